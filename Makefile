@@ -10,6 +10,7 @@ demo: .venv/installed
 test: .venv-test/installed
 	.venv-test/$(BIN)/ruff check .
 	.venv-test/$(BIN)/ruff format --check .
+	.venv-test/$(BIN)/lint-imports
 	.venv-test/$(BIN)/mypy
 	.venv-test/$(BIN)/pytest -n 2
 

@@ -42,7 +42,7 @@ def prepare(folder: Path, length: float, form: str, rock: str) -> float:
 def timed_run(arguments: list[str]) -> None:
     """Run the command in this process, and print when each stage began and the largest process's memory."""
     from fmi.cli import app
-    from petro import terminal
+    from petro.commands import terminal
 
     began: dict[str, float] = {}
     terminal.progress_display = lambda quiet: contextlib.nullcontext(

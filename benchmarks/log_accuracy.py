@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from petro.evaluation import evaluate
+from petro.core.logs import Curve, LogTable
+from petro.core.notes import Notes
+from petro.core.resample import interpolate
+from petro.core.units import FOOT
 from petro.io.log_file import read_tables
 from petro.io.read import read_logs
 from petro.io.tables import read_core
-from petro.logs import Curve, LogTable
-from petro.notes import Notes
-from petro.resample import interpolate
 from petro.settings import Input, Settings
-from petro.units import FOOT
+from petro.stages.evaluation import evaluate
 
 REFERENCES = {
     "presalt_antilope25.csv": ("nmrPhiT", 1),

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from fmi.synthetic.well import WellDesign, make_well
+from petro.core.logs import Curve, LogTable
 from petro.io.write import write_las
-from petro.logs import Curve, LogTable
 
 _PIECE = WellDesign(length=12.0, top=3000.0)
 _DIFFERENT_PIECES = 5

@@ -12,15 +12,15 @@ import numpy as np
 from PIL import Image
 
 from benchmarks.scoring import Tally, angle, of_type, pair_up
-from fmi.analysis import Analysis, analyse
-from fmi.geometry import Sinusoid, angle_between, pole, true_dip
-from fmi.image import ImageLog
+from fmi.engine.analysis import Analysis, analyse
 from fmi.io.read import read_image
-from fmi.labelling import Label
-from fmi.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
+from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
+from fmi.pores.labelling import Label
 from fmi.settings import Settings
 from fmi.synthetic.wall import TruePlane
-from petro.units import FOOT
+from fmi.wall.geometry import Sinusoid, angle_between, pole, true_dip
+from fmi.wall.image import ImageLog
+from petro.core.units import FOOT
 
 _STRIP = {"top": "0m", "bottom": "1.95m", "diameter": "8.5in"}
 IMAGES: dict[str, dict[str, Any]] = {

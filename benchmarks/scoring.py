@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fmi.geometry import angle_between, pole
-from fmi.labelling import Label
-from fmi.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
+from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
+from fmi.pores.labelling import Label
+from fmi.wall.geometry import angle_between, pole
 
 DEPTH_TOLERANCE = 0.05  # metres
 ANGLE_TOLERANCE = 6.0  # degrees

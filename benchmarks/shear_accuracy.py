@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import petro
-from petro.porosity import velocity
+from petro.models.porosity import velocity
 from petro.rockphysics.prediction import predict
 
 WELLS = ("presalt_antilope25.csv", "presalt_antilope37.csv", "williston_sonic.las")

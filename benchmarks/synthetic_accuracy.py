@@ -8,12 +8,12 @@ import argparse
 import numpy as np
 
 from benchmarks.scoring import Tally
-from fmi.analysis import Analysis, analyse
-from fmi.image import ImageLog
+from fmi.engine.analysis import Analysis, analyse
+from fmi.engine.workers import available_cores, workers
 from fmi.settings import Settings
 from fmi.synthetic.well import SyntheticWell, WellDesign, make_well
-from fmi.workers import available_cores, workers
-from petro.units import INCH
+from fmi.wall.image import ImageLog
+from petro.core.units import INCH
 
 
 def varied_design(seed: int) -> WellDesign:

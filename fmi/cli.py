@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from petro import terminal
+from petro.commands import terminal
 
 app = terminal.make_app("Vugs, fractures and porosity curves from borehole image logs.")
 
@@ -72,9 +72,9 @@ def run(
 ) -> None:
     """Pick beds, fractures and vugs; make image curves and, with logs, triple porosity."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
-        from fmi import workflow
+        from fmi.commands.run import run as run_files
+        from fmi.engine.workers import available_cores
         from fmi.settings import Settings
-        from fmi.workers import available_cores
         from petro.config import load_settings
 
         flags = terminal.common_flags(curves, depth_unit) | {
@@ -100,7 +100,7 @@ def run(
             "plots.tracks": tracks,
             "plots.stages": stages,
         }
-        summary = workflow.run(
+        summary = run_files(
             images,
             output,
             logs=logs or (),
@@ -129,7 +129,7 @@ def demo(
 ) -> None:
     """Make a synthetic well and run everything on it."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
-        from fmi.demo import DEMO_DESIGN, run_demo, well_flags
+        from fmi.commands.demo import DEMO_DESIGN, run_demo, well_flags
         from fmi.settings import Settings
         from petro.config import load_settings
 
@@ -157,9 +157,9 @@ def batch(
 ) -> None:
     """Run many wells. One that fails does not stop the others, and a second run resumes."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
-        from fmi.batch import run_field
-        from fmi.io.field import read_field
-        from fmi.workers import available_cores
+        from fmi.commands.batch import run_field
+        from fmi.commands.field import read_field
+        from fmi.engine.workers import available_cores
 
         wells = read_field(field, config, assignments or (), terminal.common_flags(curves, depth_unit))
         records = run_field(
@@ -195,7 +195,7 @@ def info(
 ) -> None:
     """Show a file's channels, depths, sampling and gaps, and what a run would choose."""
     with terminal.reporting_errors():
-        from fmi.info import describe_image
+        from fmi.commands.info import describe_image
         from fmi.settings import Settings
         from petro.config import load_settings
 

@@ -5,8 +5,8 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 import petro.settings
+from petro.core.units import Length
 from petro.settings import AbsolutePath, AnyLength, Diameter, Fraction, Listed, Positive, Section
-from petro.units import Length
 
 Kind = Literal["conductivity", "resistivity", "static", "dynamic", "amplitude", "picture"]
 

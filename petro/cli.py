@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from petro import terminal
-from petro.units import METRES_PER
+from petro.commands import terminal
+from petro.core.units import METRES_PER
 
 app = terminal.make_app("Reservoir properties from well logs and image curves.")
 
@@ -31,12 +31,12 @@ def run(
 ) -> None:
     """Evaluate logs: shale, minerals, triple porosity, saturation and permeability."""
     with terminal.reporting_errors():
-        from petro import workflow
+        from petro.commands.run import run as run_files
         from petro.config import load_settings
         from petro.settings import Settings
 
         flags = terminal.common_flags(curves, depth_unit) | {"net.tops_file": tops}
-        summary = workflow.run(
+        summary = run_files(
             logs,
             output,
             image_curves=image_curves,
@@ -68,8 +68,8 @@ def rockphysics(
 ) -> None:
     """Find pore shapes from the sonic log, and predict shear velocity."""
     with terminal.reporting_errors():
+        from petro.commands.rockphysics import findings, run_rock_physics
         from petro.config import load_settings
-        from petro.rockphysics.workflow import findings, run_rock_physics
         from petro.settings import Settings
 
         flags = terminal.common_flags(curves, depth_unit)
@@ -105,8 +105,8 @@ def export(
 ) -> None:
     """Upscale porosity curves to layers, as a reservoir simulator's input."""
     with terminal.reporting_errors():
+        from petro.commands.export import export_layers
         from petro.config import load_settings
-        from petro.export.workflow import export_layers
         from petro.settings import Settings
 
         given = {"format": form, "layer": layer, "tops_file": tops, "survey_file": survey, "units": units, "vugs": vugs}
@@ -139,8 +139,8 @@ def info(
 ) -> None:
     """Show a file's curves, their units, and the role that each would take."""
     with terminal.reporting_errors():
+        from petro.commands.info import describe_logs
         from petro.config import load_settings
-        from petro.info import describe_logs
         from petro.settings import Settings
 
         settings = load_settings(Settings, config, assignments or (), terminal.common_flags(curves, depth_unit))

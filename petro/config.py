@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, TypeVar
 import tomli_w
 from pydantic import BaseModel, ValidationError
 
-from petro.errors import InputError, nearest_hint
+from petro.core.errors import InputError, nearest_hint
+from petro.core.notes import Notes
 from petro.io.text import read_text
-from petro.notes import Notes
 from petro.settings import Settings
 
 FORMAT_VERSION = 1

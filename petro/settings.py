@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from petro.units import Length
+from petro.core.units import Length
 
 AnyLength = Annotated[Length, PlainValidator(Length.parse), PlainSerializer(str)]
 AbsolutePath = Annotated[Path, AfterValidator(Path.absolute)]

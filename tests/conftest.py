@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from fmi.demo import save_well
+from fmi.commands.demo import save_well
 from fmi.synthetic.well import WellDesign, make_well
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)

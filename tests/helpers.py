@@ -7,12 +7,12 @@ from typer.testing import CliRunner
 
 import fmi.cli
 import petro.cli
-from fmi.analysis import analyse
-from fmi.geometry import Grid
-from fmi.image import ImageLog
+from fmi.engine.analysis import analyse
 from fmi.settings import Settings
-from petro.errors import InputError
-from petro.logs import Curve, LogTable
+from fmi.wall.geometry import Grid
+from fmi.wall.image import ImageLog
+from petro.core.errors import InputError
+from petro.core.logs import Curve, LogTable
 
 GRID = Grid(top=1000.0, step=0.0025, columns=270, radius=0.108)
 

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from fmi.demo import DEMO_DESIGN, save_well
-from fmi.normalise import static_image
+from fmi.commands.demo import DEMO_DESIGN, save_well
 from fmi.qc.pictures import heat
 from fmi.synthetic.well import make_well
+from fmi.wall.normalise import static_image
 from tests.browser import browser_page
 from tests.dlis_files import as_logged, write_dlis
 from tests.helpers import command, rows

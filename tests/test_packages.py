@@ -12,15 +12,10 @@ from petro.config import IMAGE_SECTIONS
 ROOT = Path(__file__).parents[1]
 
 
-def test_petro_never_imports_fmi():
-    sources = list((ROOT / "petro").rglob("*.py"))
-    assert len(sources) > 10
-    assert [path.name for path in sources if re.search(r"^\s*(from|import) fmi\b", path.read_text(), re.M)] == []
-
-
 @pytest.mark.parametrize("package", [fmi, petro])
 def test_public_names_exist_and_are_documented(package):
     manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert set(package.__all__) <= set(dir(package))
     assert [name for name in package.__all__ if not callable(getattr(package, name))] == []
     assert [name for name in package.__all__ if not re.search(rf"`({package.__name__}\.)?{name}\b", manual)] == []
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.lib import format as npy
 
 from fmi.io.piece import Channel, Piece
-from fmi.store import RowStore
-from petro.errors import InputError, abridged
+from fmi.wall.store import RowStore
+from petro.core.errors import InputError, abridged
 from petro.io.cells import mask_nulls
 from petro.io.limits import MOST_ROWS, check_size
 from petro.io.text import open_binary

@@ -5,16 +5,16 @@ from pathlib import Path
 
 import numpy as np
 
-from fmi.image import FEWEST_COLUMNS
 from fmi.io.piece import Channel, Piece, choose_channel
 from fmi.settings import Settings
-from fmi.store import RowStore
-from petro.errors import InputError, abridged
+from fmi.wall.image import FEWEST_COLUMNS
+from fmi.wall.store import RowStore
+from petro.core.errors import InputError, abridged
+from petro.core.logs import Curve
+from petro.core.notes import Notes
 from petro.io.dlis import DlisChannel, DlisFrame, open_dlis
 from petro.io.limits import check_size
 from petro.io.log_file import Columns, dlis_columns, to_table
-from petro.logs import Curve
-from petro.notes import Notes
 
 _RAW_BUTTONS = re.compile(r"F[CB][A-D][1-4]|(PAD|FLAP)_?\d+", re.IGNORECASE)
 _OF_THE_HOLE = re.compile(r"(C[12]|CAL\w*|HCAL|HD[12]?|BS|S?DEV[IM]*|INCL?|HAZIM?)([_.].*)?", re.IGNORECASE)

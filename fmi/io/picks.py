@@ -5,18 +5,18 @@ from pathlib import Path
 
 import numpy as np
 
-from fmi.geometry import Sinusoid
-from fmi.given import GivenPlane
-from fmi.hole import Hole
-from fmi.image import ImageLog
-from fmi.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
+from fmi.planes.given import GivenPlane
+from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.settings import Picks, Settings
-from petro.errors import InputError, abridged
+from fmi.wall.geometry import Sinusoid
+from fmi.wall.hole import Hole
+from fmi.wall.image import ImageLog
+from petro.core.errors import InputError, abridged
+from petro.core.notes import Notes
+from petro.core.units import METRES_PER, interval_text, length_unit
 from petro.io.cells import Rows
 from petro.io.delimited import TextTable, name_key, open_table
 from petro.io.depths import require_depth_column, resolve_depth_unit, to_metres
-from petro.notes import Notes
-from petro.units import METRES_PER, interval_text, length_unit
 
 _APPARENT = (
     ("apparent_dip", "dip_app", "dip_apparent", "app_dip", "dpap"),

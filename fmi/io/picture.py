@@ -8,12 +8,12 @@ from fmi.io.colours import Palette
 from fmi.io.gaps import PERSISTENCE, drawn_lines, frame_width, gap_colours, pad_gaps
 from fmi.io.piece import Piece
 from fmi.io.raster import read_raster
-from fmi.normalise import CALIBRATED
 from fmi.settings import Image, Kind
-from fmi.store import RowStore, take_rows
-from petro.errors import InputError
+from fmi.wall.normalise import CALIBRATED
+from fmi.wall.store import RowStore, take_rows
+from petro.core.errors import InputError
+from petro.core.notes import Notes
 from petro.io.cells import mask_nulls
-from petro.notes import Notes
 
 _CHUNK_ROWS = 8192
 _SAMPLE_ROWS = 2000

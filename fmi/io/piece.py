@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fmi.settings import Kind
-from fmi.store import RowSource
-from petro.errors import InputError, abridged, nearest_hint
+from fmi.wall.store import RowSource
+from petro.core.errors import InputError, abridged, nearest_hint
+from petro.core.logs import LogTable, Parameter
+from petro.core.notes import Notes
 from petro.io.mnemonics import plain_unit
-from petro.logs import LogTable, Parameter
-from petro.notes import Notes
 
 _KIND_OF_UNIT: dict[str, Kind] = {
     **dict.fromkeys(("ms/m", "mmho/m", "mmho", "mmo/m", "s/m", "mho/m"), "conductivity"),

@@ -12,8 +12,8 @@ import numpy as np
 import tifffile
 from PIL import Image
 
-from fmi.store import RowStore
-from petro.errors import InputError
+from fmi.wall.store import RowStore
+from petro.core.errors import InputError
 from petro.io.limits import check_size
 
 MOST_PIXELS = 1_000_000_000

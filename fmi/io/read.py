@@ -6,20 +6,20 @@ from typing import get_args
 
 import numpy as np
 
-from fmi.image import ImageLog
 from fmi.io.arrays import read_npy, read_npz
 from fmi.io.dlis import read_dlis_image
 from fmi.io.piece import Piece
 from fmi.io.text import read_las_image, read_text_images
 from fmi.settings import Image, Kind, Settings
-from fmi.store import RowSource, RowStore
-from petro.errors import InputError
+from fmi.wall.image import ImageLog
+from fmi.wall.store import RowSource, RowStore
+from petro.core.errors import InputError
+from petro.core.notes import Notes
+from petro.core.units import report_unit
 from petro.io.depths import resolve_depth_unit, to_metres
 from petro.io.dlis import looks_like_dlis
 from petro.io.las import looks_like_las
 from petro.io.text import detect_encoding, first_bytes
-from petro.notes import Notes
-from petro.units import report_unit
 
 # Files are told by their content: names lie.
 _SIGNATURES = {

@@ -8,19 +8,19 @@ from pathlib import Path
 
 import numpy as np
 
-from fmi.image import FEWEST_COLUMNS
 from fmi.io.piece import Channel, Piece, choose_channel
 from fmi.settings import Settings
-from fmi.store import RowStore
-from petro.errors import InputError, abridged
+from fmi.wall.image import FEWEST_COLUMNS
+from fmi.wall.store import RowStore
+from petro.core.errors import InputError, abridged
+from petro.core.logs import Curve
+from petro.core.notes import Notes
 from petro.io.cells import NumberStyle, Rows, is_number
 from petro.io.delimited import TextTable, open_table
 from petro.io.depths import depth_column
 from petro.io.las import open_las
 from petro.io.limits import check_size, check_text_size
 from petro.io.log_file import Columns, check_las_range, las_depth_column, las_parameters, to_table
-from petro.logs import Curve
-from petro.notes import Notes
 
 _NUMBERED = (re.compile(r"(.*?)\s*[\[({]\s*(\d+)\s*[\])}]()"), re.compile(r"(.*?)_?(\d+)([A-Za-z]{0,2})"))
 _NOT_PIXELS = re.compile(r"well.*|dataset.*|azi.*|angle|theta|column|sector", re.IGNORECASE)

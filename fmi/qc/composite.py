@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from fmi.analysis import Analysis
-from fmi.geometry import TAU
-from fmi.labelling import Label
-from fmi.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE, Pick, picks_between
+from fmi.engine.analysis import Analysis
+from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE, Pick, picks_between
+from fmi.pores.labelling import Label
 from fmi.qc.pictures import GAP_COLOUR, LABEL_COLOURS, Stretch, heat, label_overlay
-from petro.logs import LogTable
+from fmi.wall.geometry import TAU
+from petro.core.logs import LogTable
 from petro.plot.log_composite import (
     FRACTURE_COLOUR,
     POROSITY_STEPS,

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fmi.analysis import Analysis
-from fmi.histogram import sample_pixels
-from fmi.image import blocks
-from fmi.labelling import CONTRAST_BINS
-from fmi.normalise import CALIBRATED
-from fmi.tasks import block_labels
+from fmi.engine.analysis import Analysis
+from fmi.engine.tasks import block_labels
+from fmi.pores.histogram import sample_pixels
+from fmi.pores.labelling import CONTRAST_BINS
+from fmi.wall.image import blocks
+from fmi.wall.normalise import CALIBRATED
 from petro.plot.log_composite import VUG_COLOUR
 from petro.plot.tracks import GREY, plain_log_labels
 

@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_rgb
 
-from fmi.analysis import Analysis
-from fmi.labelling import Label
-from fmi.normalise import dynamic_image, static_image
-from fmi.store import take_rows
+from fmi.engine.analysis import Analysis
+from fmi.pores.labelling import Label
+from fmi.wall.normalise import dynamic_image, static_image
+from fmi.wall.store import take_rows
 from petro.plot.log_composite import FRACTURE_COLOUR, VUG_COLOUR
 from petro.plot.tracks import YELLOW
 

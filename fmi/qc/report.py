@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment
 
-from fmi.analysis import Analysis
-from fmi.geometry import TAU
+from fmi.engine.analysis import Analysis
 from fmi.qc.composite import LABEL_NAMES, PICK_STYLES
 from fmi.qc.tiles import MASK_COLOURS, TILE_ROWS, tile_strides
-from petro.flags import Flag
-from petro.logs import LogTable
-from petro.notes import Notes
+from fmi.wall.geometry import TAU
+from petro.core.flags import Flag
+from petro.core.logs import LogTable
+from petro.core.notes import Notes
+from petro.core.resample import sample_edges
+from petro.core.units import METRES_PER
 from petro.plot.tracks import Series, Track
-from petro.resample import sample_edges
-from petro.units import METRES_PER
 
 _VUG_TILES = 16  # full-size tiles to a file of vugs
 _NOTABLE = (Flag.BAD_HOLE, Flag.LOW_COVERAGE, Flag.CLIPPED, Flag.NO_IMAGE, Flag.OUT_OF_RANGE, Flag.SHALE)

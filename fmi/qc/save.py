@@ -5,16 +5,16 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from fmi.analysis import Analysis
-from fmi.pixel_porosity import Spectrum
+from fmi.engine.analysis import Analysis
+from fmi.pores.pixel_porosity import Spectrum
 from fmi.qc.composite import composite_tracks
 from fmi.qc.histogram import histogram_figure
 from fmi.qc.report import write_report
 from fmi.qc.stages import stage_figure
 from fmi.qc.statistics import spectrum_figure, stereonet_figure, vug_size_figure
 from fmi.qc.tiles import writing_tiles
-from petro.logs import LogTable
-from petro.notes import Notes, Progress
+from petro.core.logs import LogTable
+from petro.core.notes import Notes, Progress
 from petro.plot.pages import PAPER, save_pages
 from petro.plot.tracks import draw_tracks, plot_style
 

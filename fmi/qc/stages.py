@@ -7,19 +7,19 @@ import cv2
 import numpy as np
 from matplotlib.figure import Figure
 
-from fmi.analysis import Analysis
-from fmi.edges import gradient, ridge_points
-from fmi.filters import grow
-from fmi.geometry import TAU
-from fmi.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
-from fmi.planes import THIN_SCALE
+from fmi.engine.analysis import Analysis
+from fmi.engine.tasks import PixelState
+from fmi.planes.edges import gradient, ridge_points
+from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
+from fmi.planes.search import THIN_SCALE
 from fmi.qc.composite import PICK_STYLES, azimuth_marks
 from fmi.qc.pictures import heat
-from fmi.tasks import PixelState
-from petro.notes import Notes
+from fmi.wall.filters import grow
+from fmi.wall.geometry import TAU
+from petro.core.notes import Notes
+from petro.core.units import interval_text
 from petro.plot.painter import Painter
 from petro.plot.tracks import Track, draw_tracks
-from petro.units import interval_text
 
 _USUAL_LENGTH = 1.5  # metres
 _MOST_ROWS = 4000

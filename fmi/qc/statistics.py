@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fmi.analysis import Analysis
-from fmi.pixel_porosity import POROSITY_BINS, Spectrum
+from fmi.engine.analysis import Analysis
+from fmi.pores.pixel_porosity import POROSITY_BINS, Spectrum
 from fmi.qc.composite import PICK_STYLES
+from petro.core.units import METRES_PER
 from petro.plot.log_composite import VUG_COLOUR
 from petro.plot.tracks import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, plain_log_labels
-from petro.units import METRES_PER
 
 _SET_COLOURS = (BLUE, ORANGE, PURPLE, SKY, VERMILION, GREEN)
 _ROSE_EDGES = np.radians(np.arange(0, 361, 10))

@@ -8,10 +8,10 @@ from pathlib import Path
 from matplotlib.colors import to_rgb
 from PIL import Image
 
-from fmi.analysis import Analysis
-from fmi.labelling import Label
+from fmi.engine.analysis import Analysis
+from fmi.pores.labelling import Label
 from fmi.qc.pictures import LABEL_COLOURS, Stretch, heat
-from petro.notes import Progress
+from petro.core.notes import Progress
 
 TILE_ROWS = 1024
 MASK_COLOURS = LABEL_COLOURS | {

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from fmi.filters import smooth
-from fmi.geometry import Grid
-from fmi.labelling import Label
+from fmi.pores.labelling import Label
 from fmi.synthetic.wall import TruePlane, Wall, wiggle
-from petro.logs import Curve, LogTable
+from fmi.wall.filters import smooth
+from fmi.wall.geometry import Grid
+from petro.core.logs import Curve, LogTable
 
 _LOG_STEP = 0.1524  # metres
 _LOG_RESPONSE = 0.15  # sigma, metres

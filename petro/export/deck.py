@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from petro.errors import InputError
+from petro.core.errors import InputError
+from petro.core.units import FOOT
 from petro.export.layers import Layers
 from petro.settings import Export
-from petro.units import FOOT
 
 _WIDTH = 78  # simulators ignore, or refuse, what lies beyond column 80 to 132
 _FRACTIONS = ("PORO", "SWAT", "*POR", "*SW")

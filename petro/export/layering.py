@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from petro.errors import InputError
-from petro.logs import LogTable
-from petro.notes import Notes
-from petro.survey import Survey
-from petro.units import depth_text, interval_text
+from petro.core.errors import InputError
+from petro.core.logs import LogTable
+from petro.core.notes import Notes
+from petro.core.survey import Survey
+from petro.core.units import depth_text, interval_text
 
 Tops = Sequence[tuple[str, float, float]]
 ToVertical = Callable[[np.ndarray], np.ndarray]

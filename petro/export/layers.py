@@ -4,7 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from petro.errors import InputError, abridged
+from petro.core.errors import InputError, abridged
+from petro.core.flags import Flag
+from petro.core.logs import LogTable
+from petro.core.notes import Notes
+from petro.core.resample import sample_edges
+from petro.core.survey import Survey
 from petro.export.layering import (
     Layering,
     Tops,
@@ -14,13 +19,8 @@ from petro.export.layering import (
     vertical_depth_rule,
 )
 from petro.export.upscale import Overlap, shape_factor
-from petro.flags import Flag
-from petro.logs import LogTable
-from petro.notes import Notes
-from petro.permeability import fracture_permeability
-from petro.resample import sample_edges
+from petro.models.permeability import fracture_permeability
 from petro.settings import Export, Settings
-from petro.survey import Survey
 
 POROSITIES = {"matrix": "PHI_MAT", "vugs": "PHI_VUG", "fractures": "PHI_FRAC"}
 _MOST_MATRIX_MD = 10_000

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from petro.errors import InputError
+from petro.core.errors import InputError
 from petro.export.deck import Model, checked, comment
 from petro.export.eclipse import array, grid_arrays
 from petro.export.upscale import shape_factor

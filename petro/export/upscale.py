@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from petro.arrays import Values, equation, positive
+from petro.core.arrays import Values, equation, positive
 
 _SLIVER = 1e-7  # metres: rounding where two edges meet, not rock
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from petro.errors import InputError
+from petro.core.errors import InputError
 
 NULL_VALUES = (-999.25, -999.0, -999.99, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0, -32767.0, -32768.0)
 _HUGE = 1e29  # 1e30 and the largest float are nulls too

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from petro.errors import InputError, abridged
+from petro.core.errors import InputError, abridged
+from petro.core.notes import Notes
 from petro.io.cells import NumberStyle, Rows, is_null, is_number
 from petro.io.text import detect_encoding, read_lines
-from petro.notes import Notes
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # on a tie the earlier wins: a comma may be a decimal mark
 _SAMPLE_LINES = 200

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from petro.errors import InputError
+from petro.core.errors import InputError
+from petro.core.notes import Notes
+from petro.core.units import METRES_PER, length_unit
 from petro.io.delimited import TextTable, name_key
-from petro.notes import Notes
-from petro.units import METRES_PER, length_unit
 
 _DEPTH_NAMES = (
     "dept",

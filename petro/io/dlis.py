@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from petro.errors import InputError
+from petro.core.errors import InputError
+from petro.core.logs import Parameter
+from petro.core.notes import Notes
 from petro.io.cells import mask_nulls
 from petro.io.depths import depth_column
 from petro.io.text import first_bytes
-from petro.logs import Parameter
-from petro.notes import Notes
 
 _BLOCK_BYTES = 1 << 23
 _PATIENCE = 60.0  # seconds

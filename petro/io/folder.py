@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from petro.errors import InputError
+from petro.core.errors import InputError
 
 STAGING_PREFIX = ".fmi-petro-partial-"
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from petro.core.logs import Curve, Parameter
+from petro.core.notes import Notes
+from petro.core.units import METRES_PER, length_unit
 from petro.io.cells import NumberStyle, is_number, mask_nulls
 from petro.io.mnemonics import ROLES, in_role_unit
-from petro.logs import Curve, Parameter
-from petro.notes import Notes
-from petro.units import METRES_PER, length_unit
 
 Header = Mapping[str, Parameter]
 

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from petro.errors import InputError
+from petro.core.errors import InputError
 from petro.io.cells import NumberStyle, Rows, is_null, is_number
 from petro.io.delimited import split_line
 from petro.io.limits import check_size, check_text_size

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from petro.errors import InputError
+from petro.core.errors import InputError
 from petro.io.text import open_binary
 
 MOST_ROWS = 5_000_000

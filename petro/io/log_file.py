@@ -7,7 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from petro.errors import InputError, abridged
+from petro.core.errors import InputError, abridged
+from petro.core.logs import Curve, LogTable, Parameter
+from petro.core.notes import Notes
+from petro.core.units import report_unit
 from petro.io.cells import Rows
 from petro.io.delimited import open_table
 from petro.io.depths import depth_column, increasing_rows, require_depth_column, resolve_depth_unit, to_metres
@@ -15,10 +18,7 @@ from petro.io.dlis import DlisChannel, DlisFrame, looks_like_dlis, open_dlis
 from petro.io.las import DataSet, LasFile, looks_like_las, open_las
 from petro.io.limits import check_size, check_text_size
 from petro.io.text import detect_encoding
-from petro.logs import Curve, LogTable, Parameter
-from petro.notes import Notes
 from petro.settings import Input
-from petro.units import report_unit
 
 
 @dataclass

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from petro.errors import InputError, nearest_hint
-from petro.logs import Curve, LogTable
-from petro.notes import Notes
-from petro.units import FOOT, INCH
+from petro.core.errors import InputError, nearest_hint
+from petro.core.logs import Curve, LogTable
+from petro.core.notes import Notes
+from petro.core.units import FOOT, INCH
 
 _FRACTION = {"v/v": 1.0, "%": 0.01}
 _SLOWNESS = {"us/ft": 1.0, "us/m": FOOT}

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from petro.errors import InputError, abridged, nearest_hint
+from petro.core.errors import InputError, abridged, nearest_hint
+from petro.core.logs import Curve, LogTable
+from petro.core.notes import Notes
+from petro.core.resample import interpolate, to_log_resolution, usual_step
+from petro.core.units import METRES_PER, depth_text, interval_text, length_unit
 from petro.io.header import header_bit_size
 from petro.io.log_file import read_tables
 from petro.io.mnemonics import ROLES, candidates, in_role_unit, plain_unit, role_named
-from petro.logs import Curve, LogTable
-from petro.notes import Notes
-from petro.resample import interpolate, to_log_resolution, usual_step
 from petro.settings import Input, Settings
-from petro.units import METRES_PER, depth_text, interval_text, length_unit
 
 _HOLE_SIZES = ("CALI", "BS")
 _HIGHEST = {

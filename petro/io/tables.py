@@ -4,15 +4,15 @@ from pathlib import Path
 
 import numpy as np
 
-from petro.errors import InputError, abridged
+from petro.core.errors import InputError, abridged
+from petro.core.logs import Curve, LogTable
+from petro.core.notes import Notes
+from petro.core.survey import Survey
 from petro.io.delimited import name_key, open_table
 from petro.io.depths import depth_column, resolve_depth_unit, to_metres
 from petro.io.log_file import read_tables
 from petro.io.mnemonics import plain_unit
-from petro.logs import Curve, LogTable
-from petro.notes import Notes
 from petro.settings import Input
-from petro.survey import Survey
 
 DEVIATION_NAMES = ("deviation", "inclination", "devi", "devim", "dev", "incl", "inc", "sdev", "sdevm", "drift", "innm")
 AZIMUTH_NAMES = ("holeazimuth", "hazi", "hazim", "azimuth", "azim", "azi", "az")

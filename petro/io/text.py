@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from petro.errors import InputError
-from petro.notes import Notes
+from petro.core.errors import InputError
+from petro.core.notes import Notes
 
 _CHUNK = 1 << 20
 _LONGEST_LINE = 1 << 20

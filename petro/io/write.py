@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from petro.logs import LogTable
-from petro.units import METRES_PER
-from petro.version import __version__
+from petro.core.logs import LogTable
+from petro.core.units import METRES_PER
+from petro.core.version import __version__
 
 _NULL = -999.25
 _DEPTH_DECIMALS = 6

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from petro.evaluation import Evaluation
-from petro.flags import Flag
-from petro.lithology import MINERALS, WATER
-from petro.logs import LogTable
+from petro.core.flags import Flag
+from petro.core.logs import LogTable
+from petro.core.resample import interpolate
+from petro.models.lithology import MINERALS, WATER
 from petro.plot.tracks import BLACK, BLUE, GREEN, ORANGE, VERMILION, plain_log_labels
-from petro.resample import interpolate
 from petro.stages.calibration import core_m
+from petro.stages.evaluation import Evaluation
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from petro.flags import Flag
-from petro.logs import LogTable
+from petro.core.flags import Flag
+from petro.core.logs import LogTable
 from petro.plot.log_composite import (
     FRACTURE_COLOUR,
     MATRIX_COLOUR,

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from petro.core.logs import LogTable
 from petro.export.layers import POROSITIES, Layers
-from petro.logs import LogTable
 from petro.plot.log_composite import POROSITY_STEPS, line
 from petro.plot.painter import Painter
 from petro.plot.tracks import GREY, VERMILION, Series, Track, draw_tracks, plot_style, round_up

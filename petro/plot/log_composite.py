@@ -8,8 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from petro.flags import Flag
-from petro.logs import LogTable
+from petro.core.flags import Flag
+from petro.core.logs import LogTable
+from petro.core.resample import sample_edges
+from petro.core.units import INCH
 from petro.plot.painter import Painter
 from petro.plot.tracks import (
     BLACK,
@@ -25,8 +27,6 @@ from petro.plot.tracks import (
     draw_tracks,
     round_up,
 )  # fmt: skip
-from petro.resample import sample_edges
-from petro.units import INCH
 
 VUG_COLOUR, FRACTURE_COLOUR, MATRIX_COLOUR = VERMILION, BLUE, "#E8DDB5"
 _MINERAL_COLOURS = {"V_CLAY": GREY, "V_QUARTZ": YELLOW, "V_CALCITE": SKY, "V_DOLOMITE": PURPLE, "V_ANHYDRITE": GREEN}

@@ -17,10 +17,10 @@ from matplotlib.figure import Figure
 from pikepdf import Dictionary, Name
 from PIL import Image
 
-from petro.notes import Progress
+from petro.core.notes import Progress
+from petro.core.units import INCH, interval_text
 from petro.plot.painter import Box, Painter, Style, unbroken_runs
 from petro.plot.tracks import FRAME_HEIGHT, Track, depth_ticks, draw_frame
-from petro.units import INCH, interval_text
 
 PAPER = {"A3": (16.535, 11.693), "A4": (11.693, 8.268), "letter": (11.0, 8.5), "tabloid": (17.0, 11.0)}  # inches
 _POINTS = 72  # to the inch

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from petro.evaluation import Evaluation
-from petro.logs import LogTable
+from petro.core.logs import LogTable
 from petro.plot.crossplots import CROSSPLOTS, PlotData
 from petro.plot.log_composite import log_composite
 from petro.plot.tracks import plot_style
+from petro.stages.evaluation import Evaluation
 
 
 def save_plots(folder: Path, logs: LogTable, result: Evaluation, core: LogTable | None) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from petro.arrays import Values
+from petro.core.arrays import Values
 
 
 class Elastic(NamedTuple):

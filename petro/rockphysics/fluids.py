@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval2d
 
-from petro.arrays import Values, equation, fraction, positive
+from petro.core.arrays import Values, equation, fraction, positive
 from petro.rockphysics.bounds import reuss, voigt
 
 _WATER_VELOCITY = np.array(  # a row for each power of temperature, a column for each of pressure

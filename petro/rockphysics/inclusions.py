@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from petro.arrays import Values, fraction, positive
+from petro.core.arrays import Values, fraction, positive
 from petro.rockphysics.bounds import Elastic, reuss, zeta
 
 _SETTLED = 1e-9

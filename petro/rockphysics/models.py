@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from petro.arrays import Values, equation, fraction, positive
+from petro.core.arrays import Values, equation, fraction, positive
 from petro.rockphysics.bounds import Elastic, hashin_shtrikman
 from petro.rockphysics.fluids import gassmann
 from petro.rockphysics.inclusions import differential, differential_mixture, kuster_toksoz, self_consistent

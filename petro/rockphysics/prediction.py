@@ -5,11 +5,11 @@ from typing import Any, get_args
 
 import numpy as np
 
-from petro.errors import InputError
-from petro.flags import FLAG_DESCRIPTION, Flag
-from petro.logs import Curve, LogTable
-from petro.notes import Notes
-from petro.porosity import velocity
+from petro.core.errors import InputError
+from petro.core.flags import FLAG_DESCRIPTION, Flag
+from petro.core.logs import Curve, LogTable
+from petro.core.notes import Notes
+from petro.models.porosity import velocity
 from petro.rockphysics.fluids import Fluid, substitute_fluid
 from petro.rockphysics.models import (
     Inversion,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from petro.lithology import MINERALS
-from petro.logs import LogTable
-from petro.notes import Notes
+from petro.core.logs import LogTable
+from petro.core.notes import Notes
+from petro.models.lithology import MINERALS
 from petro.rockphysics.bounds import hill, voigt
 from petro.rockphysics.fluids import Fluid, brine, gas, oil, wood
 from petro.rockphysics.models import Rock

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from petro import fitting
-from petro.flags import Flag
-from petro.logs import LogTable
-from petro.permeability import flow_zone_indicator
-from petro.resample import interpolate, nearest_index
+from petro.core.flags import Flag
+from petro.core.logs import LogTable
+from petro.core.resample import interpolate, nearest_index
+from petro.models import fitting
+from petro.models.permeability import flow_zone_indicator
 from petro.stages.electrical import MODELS, chosen_model, mineral_columns
 from petro.stages.flow import matrix_permeability
 from petro.stages.rock import SOLIDS, solid_shares

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from petro import cementation, saturation
-from petro.borehole import invasion_corrected
-from petro.errors import InputError
-from petro.flags import Flag
+from petro.core.errors import InputError
+from petro.core.flags import Flag
+from petro.models import cementation, saturation
+from petro.models.borehole import invasion_corrected
 from petro.settings import Cementation
 from petro.stages.rock import SOLIDS
 from petro.stages.state import State, curve_name

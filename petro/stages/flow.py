@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from petro import permeability
-from petro.fitting import fit_elastic_stoneley, fit_line
-from petro.flags import Flag
+from petro.core.flags import Flag
+from petro.models import permeability
+from petro.models.fitting import fit_elastic_stoneley, fit_line
 from petro.settings import Permeability, Settings
 from petro.stages.rock import solid_shares
 from petro.stages.state import State

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from petro import borehole
-from petro.errors import InputError
-from petro.flags import Flag
+from petro.core.errors import InputError
+from petro.core.flags import Flag
+from petro.core.units import INCH
 from petro.io.header import header_celsius, header_metres, header_number
 from petro.io.read import OUT_OF_RANGE
+from petro.models import borehole
 from petro.stages.state import State
-from petro.units import INCH
 
 
 def add_hole(state: State) -> None:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from petro.flags import Flag
-from petro.resample import interpolate, nearest_index, to_log_resolution
+from petro.core.flags import Flag
+from petro.core.resample import interpolate, nearest_index, to_log_resolution
+from petro.models.triple_porosity import find_depth_shift, split_porosity
 from petro.settings import Settings
 from petro.stages.state import State
-from petro.triple_porosity import find_depth_shift, split_porosity
 
 _IMAGE_FLAGS = Flag.BAD_HOLE | Flag.LOW_COVERAGE | Flag.ARTEFACT | Flag.FRACTURE_UPPER_BOUND
 _LEAST_CORRELATION = 0.5

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from petro import porosity
-from petro.flags import Flag
-from petro.lithology import CLAY, MINERALS, WATER, Mineral, barite_affected, mineral_volumes
-from petro.moduli import dynamic_moduli
+from petro.core.flags import Flag
+from petro.models import porosity
+from petro.models.lithology import CLAY, MINERALS, WATER, Mineral, barite_affected, mineral_volumes
+from petro.models.moduli import dynamic_moduli
 from petro.stages.state import State, curve_name
 
 SOLIDS = (*MINERALS, "clay")

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from petro import shale
-from petro.errors import InputError
-from petro.flags import Flag
-from petro.lithology import CLAY, MINERALS
-from petro.logs import LogTable
-from petro.notes import Notes
+from petro.core.errors import InputError
+from petro.core.flags import Flag
+from petro.core.logs import LogTable
+from petro.core.notes import Notes
+from petro.models import shale
+from petro.models.lithology import CLAY, MINERALS
 from petro.settings import Settings
 from petro.stages.merge import image_at_logs
 from petro.stages.state import State, curve_name

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from petro.flags import Flag
+from petro.core.flags import Flag
+from petro.core.logs import LogTable
+from petro.core.notes import Notes
 from petro.io.mnemonics import ROLES
-from petro.logs import LogTable
-from petro.notes import Notes
 from petro.settings import Settings
 
 

@@ -7,7 +7,7 @@ import pytest
 from benchmarks import reference_data as reference
 from benchmarks.scoring import Tally, of_type
 from fmi.io.read import read_image
-from fmi.labelling import Label
+from fmi.pores.labelling import Label
 from tests.helpers import command, curves, fractures
 
 

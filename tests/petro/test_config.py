@@ -1,9 +1,9 @@
 import pytest
 
 from petro.config import load_settings, settings_toml, zone_settings
-from petro.errors import InputError
+from petro.core.errors import InputError
+from petro.core.units import Length
 from petro.settings import Settings
-from petro.units import Length
 
 
 def config(tmp_path, text, encoding="utf-8"):

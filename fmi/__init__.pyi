@@ -1,0 +1,37 @@
+from .commands.run import run
+from .engine.analysis import Analysis, analyse
+from .io.read import read_image
+from .planes.picks import Pick
+from .planes.traces import luthi_souhaite_aperture
+from .pores.labelling import Label
+from .pores.thresholds import mode_sigma_cutoff, multi_otsu_cutoff, otsu_cutoff, valley_cutoff
+from .settings import Settings
+from .synthetic.well import WellDesign, make_well
+from .wall.geometry import Sinusoid, apparent_dip, true_dip
+from .wall.image import ImageLog
+from .wall.normalise import dynamic_image, static_image
+
+__version__: str
+
+__all__ = [
+    "Analysis",
+    "ImageLog",
+    "Label",
+    "Pick",
+    "Settings",
+    "Sinusoid",
+    "WellDesign",
+    "analyse",
+    "apparent_dip",
+    "dynamic_image",
+    "luthi_souhaite_aperture",
+    "make_well",
+    "mode_sigma_cutoff",
+    "multi_otsu_cutoff",
+    "otsu_cutoff",
+    "read_image",
+    "run",
+    "static_image",
+    "true_dip",
+    "valley_cutoff",
+]

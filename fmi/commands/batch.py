@@ -1,0 +1,187 @@
+"""`fmi batch`: each well in a process of its own, here or on a cluster, and a table of the field."""
+
+import hashlib
+import json
+import multiprocessing
+import shutil
+import signal
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fmi.commands.field import Well
+from fmi.commands.run import run
+from petro.commands.summary import FORMAT_VERSION, checksum
+from petro.config import settings_toml
+from petro.core.errors import InputError
+from petro.core.notes import Progress, no_progress
+from petro.core.version import __version__
+from petro.io.folder import STAGING_PREFIX, output_folder
+from petro.io.write import write_csv
+
+_TABLES = ("field_summary.csv", "summary.json")
+_COLUMNS = (
+    "well", "status", "folder", "top", "bottom", "depth_unit", "beds", "conductive_fractures", "resistive_fractures",
+    "vugs", "artefacts", "mean_cover", "mean_phi_vug", "mean_phi_frac", "phi_frac_is_upper_bound", "mean_phit",
+    "mean_phi_mat", "mean_m", "secondary_porosity_agreement", "warnings", "error",
+)  # fmt: skip
+_CONNECT_SECONDS = 10
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    well: Well
+    folder: Path
+    plots: bool
+    cores: int
+    finished_as: str | None  # the fingerprint of what an earlier run finished
+
+    def record(self, status: str, **more: Any) -> Record:
+        return {"well": self.well.name, "status": status, "folder": self.well.folder} | more
+
+
+def run_job(job: Job) -> Record:
+    """Whatever goes wrong becomes the well's record."""
+    files, settings = job.well.files, job.well.settings
+    try:
+        parts = [__version__, str(job.plots), settings_toml(settings), *map(checksum, files.all)]
+        fingerprint = hashlib.sha256("\n".join(parts).encode(errors="replace")).hexdigest()
+        summary = _whole_summary(job.folder) if fingerprint == job.finished_as else None
+        resumed = summary is not None
+        summary = summary or run(
+            files.images,
+            job.folder,
+            logs=files.logs,
+            core=files.core,
+            settings=settings,
+            plots=job.plots,
+            overwrite=True,
+            jobs=job.cores,
+        )
+    except InputError as error:
+        return job.record("bad input", error=str(error))
+    except Exception as error:
+        return job.record("failed", error=f"{type(error).__name__}: {error}")
+    totals = summary["totals"]
+    figures = (
+        summary | totals | totals.get("pore_systems", {}) | totals["image"] | {"warnings": len(summary["warnings"])}
+    )
+    return {name: figures.get(name) for name in _COLUMNS} | job.record("done", fingerprint=fingerprint, resumed=resumed)
+
+
+def _whole_summary(folder: Path) -> Record | None:
+    """A run's summary, if every file that it lists is there."""
+    try:
+        summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+        return summary if all((folder / name).is_file() for name in summary["files"]) else None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def _clean_up_when_stopped() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def _in_own_process(job: Job) -> Record:
+    # A pool of one, because a pool that loses a process fails all the work it holds.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _clean_up_when_stopped) as pool:
+        try:
+            return pool.submit(run_job, job).result()
+        except BrokenProcessPool:
+            return job.record(
+                "failed", error="its process was killed, perhaps for lack of memory. Run the batch again."
+            )
+
+
+def _run_here(jobs: list[Job], at_once: int) -> Iterator[Record]:
+    threads, others = ThreadPoolExecutor(at_once), set(multiprocessing.active_children())
+    try:
+        for future in as_completed([threads.submit(_in_own_process, job) for job in jobs]):
+            yield future.result()
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        for process in set(multiprocessing.active_children()) - others:
+            process.terminate()
+        threads.shutdown()
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs dask.distributed. Install fmi-petro with its extra: [cluster].") from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler {address}: cannot connect ({error}). Check that it runs there.") from None
+
+
+def _run_on_cluster(jobs: list[Job], client: Any) -> Iterator[Record]:
+    import distributed
+
+    with client:
+        futures = {client.submit(run_job, job, pure=False): job for job in jobs}
+        for future in distributed.as_completed(futures, loop=client.loop):
+            try:
+                yield future.result()
+            except Exception as error:  # it killed each worker that tried it, or the scheduler was lost
+                yield futures[future].record("failed", error=f"{type(error).__name__}: {error}")
+
+
+def _earlier_records(output: Path, overwrite: bool) -> dict[str, Record]:
+    summary = _whole_summary(output) or {}
+    if summary.get("command") == "fmi batch":
+        return {} if overwrite else {record["folder"]: record for record in summary["wells"]}
+    with output_folder(output, _TABLES, [], overwrite=overwrite):  # refuses a folder that holds other files
+        return {}
+
+
+def _write_tables(output: Path, records: list[Record]) -> None:
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "version": __version__,
+        "command": "fmi batch",
+        "wells": records,
+        "files": ["summary.json"],
+    }
+    with output_folder(output, _TABLES, [], overwrite=True) as folder:
+        write_csv(folder / _TABLES[0], _COLUMNS, ([record.get(name) for name in _COLUMNS] for record in records))
+        (folder / _TABLES[1]).write_text(
+            json.dumps(summary, indent=2, ensure_ascii=False), encoding="utf-8", errors="replace"
+        )
+
+
+def run_field(
+    wells: list[Well],
+    output: Path,
+    *,
+    plots: bool = True,
+    overwrite: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress = no_progress,
+) -> list[Record]:
+    """Run each well into its own folder, unless it was finished from the same files and settings."""
+    client = _connect(scheduler) if scheduler else None
+    earlier = _earlier_records(output, overwrite)
+    cores = 1 if client else max(1, jobs // len(wells))
+    todo = [
+        Job(well, (output / well.folder).absolute(), plots, cores, earlier.get(well.folder, {}).get("fingerprint"))
+        for well in wells
+    ]
+    records = {job.well.folder: earlier.get(job.well.folder) or job.record("waiting") for job in todo}
+    _write_tables(output, list(records.values()))
+    progress("Wells", 0, len(todo))
+    for done, record in enumerate(_run_on_cluster(todo, client) if client else _run_here(todo, jobs), 1):
+        records[record["folder"]] = record
+        _write_tables(output, list(records.values()))
+        progress("Wells", done, len(todo))
+    for folder in (output, *(job.folder for job in todo)):  # what killed processes left
+        for partial in folder.glob(f"{STAGING_PREFIX}*"):
+            shutil.rmtree(partial, ignore_errors=True)
+    return list(records.values())

@@ -1,0 +1,168 @@
+"""`fmi run`: image and log files in, a folder out."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import petro.commands.run
+from fmi.commands.write import write_features, write_labels, write_other_layouts, write_spectrum
+from fmi.engine.analysis import Analysis, analyse
+from fmi.io.read import read_image
+from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
+from fmi.pores.pixel_porosity import Spectrum, high_resolution_porosity, porosity_spectrum
+from fmi.settings import Settings
+from fmi.wall.normalise import CALIBRATED
+from petro.commands.run import WellData, summary_figures
+from petro.commands.summary import write_record
+from petro.core.errors import InputError
+from petro.core.flags import Flag
+from petro.core.logs import Curve, LogTable
+from petro.core.notes import Notes, Progress, no_progress
+from petro.core.resample import interpolate
+from petro.io.folder import output_folder
+from petro.io.read import read_image_curves, require_overlap
+from petro.io.write import write_curves
+from petro.stages.evaluation import evaluate
+
+_PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages")
+OWN_FILES = (
+    "image_curves.las", "image_curves.csv", "dips.csv", "sets.csv", "vugs.csv", "artefacts.csv", "spectrum.csv",
+    "dips_techlog.csv", "dips_geolog.csv", "dips_wellcad.csv", "labels.tif", "report.html", "report_files/*",
+    "qc/composite.pdf", *(f"qc/{name}.png" for name in _PICTURES), *petro.commands.run.OWN_FILES,
+)  # fmt: skip
+
+
+class RunFiles(NamedTuple):
+    images: list[Path]
+    logs: list[Path]
+    core: Path | None
+    others: list[Path]  # every further file that is read, the core among them
+
+    @classmethod
+    def of(
+        cls, images: list[Path], logs: list[Path], core: Path | None, settings: Settings, config: Path | None = None
+    ) -> "RunFiles":
+        others = (core, settings.orientation.survey_file, settings.picks.table_file, settings.net.tops_file, config)
+        return cls(images, logs, core, [path for path in others if path])
+
+    @property
+    def all(self) -> list[Path]:
+        return [*self.images, *self.logs, *self.others]
+
+
+def run(
+    images: Sequence[str | Path],
+    output: str | Path,
+    *,
+    logs: Sequence[str | Path] = (),
+    core: str | Path | None = None,
+    settings: Settings | None = None,
+    plots: bool = True,
+    overwrite: bool = False,
+    jobs: int = 1,
+    progress: Progress = no_progress,
+    config_file: Path | None = None,
+) -> dict[str, Any]:
+    """Process an image log into the folder `output`, and return what `summary.json` holds.
+
+    `config_file`, if the settings came from one, is recorded in the summary and never overwritten.
+    """
+    settings = settings or Settings()
+    image_files, log_files = [Path(path) for path in images], [Path(path) for path in logs]
+    files = RunFiles.of(image_files, log_files, Path(core) if core else None, settings, config_file)
+    if core and not logs:
+        raise InputError("--core calibrates the log evaluation, so it needs --logs. Give both.")
+    with output_folder(Path(output), OWN_FILES, files.all, overwrite=overwrite) as folder:
+        return run_into(folder, files, settings, plots=plots, jobs=jobs, progress=progress)
+
+
+def run_into(
+    folder: Path, files: RunFiles, settings: Settings, *, plots: bool, jobs: int, progress: Progress
+) -> dict[str, Any]:
+    notes = Notes()
+    progress("Reading", 0, 1)
+    image = read_image(files.images, settings, notes)
+    well = WellData.read(files.logs, files.core, settings, notes, image.depth_unit) if files.logs else None
+    logs = well.logs if well else None
+    if logs:
+        shift = settings.merge.depth_shift_m
+        require_overlap(logs, image.top + shift, image.bottom + shift, files.logs)
+        evaluate(logs, None, settings)  # so that a fault in its settings shows before the long work
+    analysis = analyse(image, settings, logs, notes, jobs=jobs, progress=progress)
+
+    progress("Writing", 0, 1)
+    write_features(folder, analysis)
+    write_other_layouts(folder, analysis)
+    write_labels(folder / "labels.tif", analysis)
+    spectrum = _add_log_based_curves(analysis, logs, notes)
+    if spectrum:
+        write_spectrum(folder / "spectrum.csv", spectrum, image.depth_unit)
+    write_curves(analysis.curves, folder / "image_curves")
+
+    result = None
+    if well:
+        # From the file, rounding and all, so that `petro run --image-curves` gives the very same numbers.
+        written = read_image_curves(folder / "image_curves.las", settings.input, Notes())
+        result = well.evaluate_into(folder, written, analysis.settings, notes, plots=plots)
+    figures = summary_figures(analysis.curves, result)
+    figures["totals"] = _totals(analysis) | figures["totals"]
+    if plots:
+        from fmi.qc.save import save_qc
+
+        save_qc(folder, analysis, logs, result.curves if result else None, spectrum, figures, notes, progress)
+    return write_record(folder, "fmi run", files.all, result.settings if result else analysis.settings, notes, figures)
+
+
+def _add_log_based_curves(analysis: Analysis, logs: LogTable | None, notes: Notes) -> Spectrum | None:
+    """Add PHIT_HR and the logs' flags, and clear VSH_IMG in clean rock."""
+    curves, settings, windows = analysis.curves, analysis.settings, analysis.windows
+    result = evaluate(logs, curves, settings) if logs else None
+    evaluated = result.curves if result else LogTable(curves.depth)
+    shift = result.settings.merge.depth_shift_m if result else 0.0
+
+    def at_image(name: str) -> np.ndarray:
+        return interpolate(evaluated.depth, evaluated.get(name), curves.depth + shift)
+
+    shale = at_image("VSH")
+    flags = curves.curves.pop("FLAG")
+    curves["VSH_IMG"][(shale < settings.shale.clean_index) & np.isfinite(curves["VSH_IMG"])] = 0
+    flags.values[:] |= Flag.SHALE.where(shale > settings.shale.cutoff)
+    if "VSH" not in evaluated:
+        notes.assume("With no gamma ray to check it, VSH_IMG takes the most conductive rock for shale, even if clean.")
+
+    spectrum = None
+    if analysis.image.kind not in CALIBRATED or settings.image.mud == "oil":
+        notes.leave_out("it needs a calibrated image in water-based mud", "PHIT_HR")
+    elif "PHIT" not in evaluated:
+        notes.leave_out("it needs porosity logs", "PHIT_HR")
+    else:
+        pore = windows.ratio(analysis.sums["pore"], analysis.sums["rock"])
+        porosity = high_resolution_porosity(
+            curves.depth, pore, at_image("PHIT"), log_resolution=settings.merge.log_resolution_m
+        )
+        curves.curves["PHIT_HR"] = Curve(porosity, "v/v", "Total porosity at the image's resolution")
+        rows = analysis.grid.rows_in(windows.length)
+        middle = np.minimum((np.arange(len(analysis.signal_counts)) + 0.5) * rows - 0.5, windows.rows - 1)
+        depth = analysis.grid.top + middle * analysis.grid.step
+        mean = np.interp(depth, curves.depth, porosity)
+        spectrum = porosity_spectrum(depth, analysis.signal_counts, mean, settings.cementation.matrix_exponent)
+    curves.curves["FLAG"] = flags
+    return spectrum
+
+
+def _totals(analysis: Analysis) -> dict[str, Any]:
+    types = [pick.type for pick in analysis.picks]
+    return {
+        "beds": types.count(BED),
+        "conductive_fractures": types.count(OPEN_FRACTURE),
+        "resistive_fractures": types.count(HEALED_FRACTURE),
+        "fracture_sets": len(analysis.sets),
+        "vugs": len(analysis.vugs),
+        "artefacts": len(analysis.artefacts),
+        "image": {
+            f"mean_{name.lower()}": analysis.curves.mean(name) for name in ("COVER", "PHI_VUG", "PHI_FRAC", "FRAC_AREA")
+        },
+        "phi_frac_is_upper_bound": "APERTURE" not in analysis.curves,
+    }

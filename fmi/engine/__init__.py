@@ -1,0 +1,1 @@
+"""The passes over an image, in blocks and on several cores."""

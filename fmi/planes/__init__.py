@@ -1,0 +1,1 @@
+"""Beds and planar fractures, and their dips."""

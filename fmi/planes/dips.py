@@ -1,0 +1,74 @@
+"""The dips table of a well: each plane's dips in its hole, its aperture and its set."""
+
+import numpy as np
+
+from fmi.planes.picks import HEALED_FRACTURE, OPEN_FRACTURE, Pick
+from fmi.planes.search import Plane
+from fmi.planes.sets import FractureSet, find_sets
+from fmi.planes.traces import luthi_souhaite_aperture
+from fmi.settings import Settings
+from fmi.wall.geometry import pole
+from fmi.wall.hole import Hole
+from fmi.wall.image import ImageLog
+from fmi.wall.normalise import CALIBRATED
+from petro.core.notes import Notes
+
+
+def make_picks(typed: list[tuple[Plane, str]], hole: Hole) -> list[Pick]:
+    depth = np.array([plane.sinusoid.depth for plane, _ in typed])
+    dip = np.degrees(np.arctan2([plane.sinusoid.amplitude for plane, _ in typed], hole.dip_radius(depth)))
+    azimuth = np.array([plane.sinusoid.azimuth for plane, _ in typed])
+    angles = np.c_[dip, azimuth, *hole.true_dips(depth, dip, azimuth)].tolist()
+    return [Pick(plane, kind, *row) for (plane, kind), row in zip(typed, angles, strict=True)]
+
+
+def add_apertures(picks: list[Pick], image: ImageLog, hole: Hole, settings: Settings, notes: Notes) -> bool:
+    """Give open fractures their aperture, and say whether that could be done."""
+    options = settings.fractures
+    if image.kind not in CALIBRATED:
+        obstacle = "the image is not calibrated"
+    elif settings.image.mud == "oil":
+        obstacle = "oil-based mud does not conduct"
+    else:
+        obstacle = "" if hole.rm else "the mud resistivity (--rm) is unknown"
+    fractures = [pick for pick in picks if pick.type == OPEN_FRACTURE]
+    if given := sum(pick.aperture_mm > 0 for pick in fractures):
+        notes.assume(f"{given} open fractures keep the aperture that the dips table gives; empty a cell to measure it.")
+    for pick in fractures:
+        if hole.rm and not obstacle and (profile := pick.plane.profile) and not pick.aperture_mm > 0:
+            flushed = 1000 / profile.rock
+            aperture = luthi_souhaite_aperture(
+                profile.excess / 1000, hole.rm, flushed, b=options.luthi_b, c=options.luthi_c
+            )
+            pick.aperture_mm = max(1000 * float(aperture), 0)
+    known = [pick.aperture_mm for pick in fractures if pick.aperture_mm >= 0]
+    usual = options.aperture_mm or (float(np.median(known)) if known else None)
+    if unknown := [pick for pick in fractures if np.isnan(pick.aperture_mm)]:
+        obstacle = obstacle or "the image shows no trace there"
+        if usual is not None:
+            for pick in unknown:
+                pick.aperture_mm = usual
+            source = "fractures.aperture_mm" if options.aperture_mm else "the median of the others"
+            notes.assume(f"{len(unknown)} open fractures have an aperture of {usual:.3g} mm, {source}, as {obstacle}.")
+    elif options.aperture_mm and fractures:
+        notes.warn("fractures.aperture_mm is not used, as every open fracture has an aperture of its own.")
+    if obstacle and usual is None:
+        notes.leave_out(obstacle, "APERTURE")
+        notes.warn(
+            "PHI_FRAC is the area of the traces, an upper bound that is often 10 to 100 times too high, as "
+            f"{obstacle}. If you know the aperture, give fractures.aperture_mm."
+        )
+    return not obstacle or usual is not None
+
+
+def number_sets(picks: list[Pick], hole: Hole, radius: float) -> list[FractureSet]:
+    """Group open and healed fractures apart. The sets' members index `picks`, and each pick gets its set's number."""
+    sets = []
+    for kind in (OPEN_FRACTURE, HEALED_FRACTURE):
+        index = np.array([i for i, pick in enumerate(picks) if pick.type == kind], int)
+        poles = pole([picks[i].true_dip for i in index], [picks[i].true_azimuth for i in index])
+        for found in find_sets(poles, hole.survey.position(np.array([picks[i].depth for i in index])), radius=radius):
+            sets.append(FractureSet(index[found.members], found.dip, found.azimuth, found.scatter, found.spacing))
+            for member in sets[-1].members:
+                picks[member].set = len(sets)
+    return sets

@@ -1,0 +1,188 @@
+"""Sobel edges: points on ridges (thin traces) and on steps (bed boundaries), linked into short segments."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from fmi.wall.filters import around, nearest, noise_level, smooth
+from fmi.wall.geometry import TAU, Grid
+
+_FAINTEST = 0.004  # noise level, in signal units, below which an image counts as noise-free
+_FLANK_DISTANCE = 2.5  # scales
+_FLANK_BALANCE = 0.25  # the weaker flank's contrast over the stronger's; the side of a step has none
+_SEGMENT_SCALES = 14  # segment length
+_SEGMENTS_A_TILE = 60
+
+
+@dataclass
+class Points:
+    """Thinned edge points of one polarity, in order of row. `angle` is the trace's direction on the wall."""
+
+    grid: Grid
+    scale: float  # metres: the blur at which they were found
+    row: np.ndarray
+    column: np.ndarray
+    depth: np.ndarray
+    theta: np.ndarray
+    angle: np.ndarray  # radians from the horizontal, positive where depth grows with theta
+    strength: np.ndarray  # in noise levels
+    free: np.ndarray = field(init=False)  # not yet part of a trace
+    cos: np.ndarray = field(init=False)
+    sin: np.ndarray = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.free = np.ones(len(self.row), bool)
+        self.cos, self.sin = np.cos(self.theta), np.sin(self.theta)
+
+
+@dataclass(frozen=True)
+class Segments:
+    """Short, nearly straight runs of points, in order of depth."""
+
+    depth: np.ndarray
+    theta: np.ndarray
+    angle: np.ndarray
+    point: np.ndarray  # the index of a point in the middle of each
+
+
+def _sobel(values: np.ndarray, grid: Grid, scale: float, across: int, down: int) -> np.ndarray:
+    """A derivative per `scale` metres."""
+    gain = (scale / grid.arc) ** across * (scale / grid.step) ** down / (8 if across + down == 1 else 4)
+    return around(values, 1, lambda wide: cv2.Sobel(wide, cv2.CV_32F, across, down, ksize=3, scale=gain))
+
+
+def gradient(values: np.ndarray, grid: Grid, scale: float) -> tuple[np.ndarray, np.ndarray]:
+    """Sobel derivatives round the hole and down it, after a blur of `scale` metres."""
+    smoothed = smooth(values, grid, scale)
+    return _sobel(smoothed, grid, scale, 1, 0), _sobel(smoothed, grid, scale, 0, 1)
+
+
+def ridge_points(
+    values: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, *, scale: float, threshold: float
+) -> tuple[Points, Points]:
+    """Points on thin traces that are higher (open) and lower (healed) than both their flanks.
+
+    Ridge strength is the larger Hessian eigenvalue less the size of the other, which is zero on a round blob.
+    `threshold` is in noise levels, taken for the point's own direction, as texture is seldom isotropic.
+    """
+    smoothed = np.ascontiguousarray(smooth(values, grid, scale))
+    scale = max(scale, 0.8 * grid.pixel)
+    xx, xz, zz = (_sobel(smoothed, grid, scale, 2 - down, down) for down in range(3))
+    noise = [np.maximum(noise_level(part, measured, tile), _FAINTEST) for part in (xx, xz, zz)]
+    curvature, stretch, shear = xx + zz, zz - xx, 2 * xz
+    strength = np.minimum(cv2.magnitude(stretch, shear), np.abs(curvature))
+    index = np.flatnonzero((strength > threshold * np.minimum(noise[0], noise[2])[:, None]) & measured)
+    sign = -np.sign(curvature.take(index))
+    normal = 0.5 * np.arctan2(-sign * shear.take(index), sign * stretch.take(index))
+
+    crest = _Crests.of(strength, index, normal, grid)
+    rows, columns, across, down, sign = crest.rows, crest.columns, crest.across, crest.down, sign[crest.kept]
+    variances = (
+        (across**2 * noise[0][rows]) ** 2,
+        6 * (across * down * noise[1][rows]) ** 2,
+        (down**2 * noise[2][rows]) ** 2,
+    )
+    relative = crest.strength / np.sqrt(sum(variances))
+    reach, centre = _FLANK_DISTANCE * scale, smoothed[rows, columns]
+    contrast = [
+        sign * (centre - nearest(smoothed, rows + side / grid.step * down, columns + side / grid.arc * across))
+        for side in (reach, -reach)
+    ]
+    keep = (relative > threshold) & (np.minimum(*contrast) > _FLANK_BALANCE * np.maximum(*contrast))
+    return crest.points(grid, scale, keep & (sign > 0), relative), crest.points(
+        grid, scale, keep & (sign < 0), relative
+    )
+
+
+def step_points(
+    values: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, *, scale: float, threshold: float
+) -> tuple[Points, Points]:
+    """Points on steps at which the image rises with depth, and on those at which it falls."""
+    scale = max(scale, 0.8 * grid.pixel)
+    x, z = gradient(values, grid, scale)
+    noise = [np.maximum(noise_level(part, measured, tile), _FAINTEST) for part in (x, z)]
+    strength = cv2.magnitude(x, z)
+    index = np.flatnonzero((strength > threshold * np.minimum(*noise)[:, None]) & measured)
+    crest = _Crests.of(strength, index, np.arctan2(z.ravel()[index], x.ravel()[index]), grid)
+    relative = crest.strength / np.hypot(crest.across * noise[0][crest.rows], crest.down * noise[1][crest.rows])
+    rising, falling = (
+        crest.points(grid, scale, (relative > threshold) & (side * crest.down > 0), relative) for side in (1, -1)
+    )
+    return rising, falling
+
+
+class _Crests(NamedTuple):
+    """Those of some pixels that are the strongest across their trace."""
+
+    kept: np.ndarray  # which of them
+    rows: np.ndarray
+    columns: np.ndarray
+    across: np.ndarray  # the unit normal to the trace
+    down: np.ndarray
+    strength: np.ndarray
+    vertical: np.ndarray  # thinned down the column, not along the row
+    shift: np.ndarray  # pixels that way to the true crest
+
+    @classmethod
+    def of(cls, strength: np.ndarray, index: np.ndarray, normal: np.ndarray, grid: Grid) -> "_Crests":
+        across, down = np.cos(normal), np.sin(normal)
+        vertical = np.abs(down) * grid.step >= np.abs(across) * grid.arc
+        rows = index // grid.columns
+        wide = cv2.copyMakeBorder(strength, 0, 0, 1, 1, cv2.BORDER_WRAP)
+        place, step = index + 2 * rows + 1, 1 + vertical * (grid.columns + 1)
+        before, centre, after = (wide.take(at, mode="clip") for at in (place - step, place, place + step))
+        kept = np.flatnonzero((centre >= before) & (centre > after))
+        before, centre, after, rows = before[kept], centre[kept], after[kept], rows[kept]
+        shift = 0.5 * (after - before) / ((centre - before) + (centre - after))
+        return cls(
+            kept, rows, index[kept] - rows * grid.columns, across[kept], down[kept], centre, vertical[kept], shift
+        )
+
+    def points(self, grid: Grid, scale: float, keep: np.ndarray, strength: np.ndarray) -> Points:
+        at = np.flatnonzero(keep)
+        rows, columns, shift, vertical = self.rows[at], self.columns[at], self.shift[at], self.vertical[at]
+        depth = grid.top + (rows + shift * vertical) * grid.step
+        theta = (columns + shift * ~vertical + 0.5) * TAU / grid.columns
+        angle = np.arctan2(self.down[at], self.across[at]) % np.pi - np.pi / 2
+        return Points(grid, scale, rows, columns, depth, theta, angle, strength[at])
+
+
+def link_segments(points: Points, tile: int) -> Segments:
+    """Join touching free points, and cut the chains into pieces short enough to be straight."""
+    grid, index = points.grid, np.flatnonzero(points.free)
+    if not index.size:
+        return Segments(np.empty(0), np.empty(0), np.empty(0), index)
+    rows, columns = points.row[index], points.column[index]
+    mask = np.zeros((rows[-1] + 1, grid.columns), np.uint8)
+    mask[rows, columns] = 1
+    chain = cv2.connectedComponents(mask, connectivity=8)[1][rows, columns].astype(np.int64)
+    length = min(_SEGMENT_SCALES * points.scale, TAU * grid.radius / 12)
+    bands = max(1, round(tile * grid.step / length))
+    steep = np.abs(points.angle[index]) > np.pi / 4
+    cell = np.where(steep, grid.columns + rows * bands // tile, columns // max(3, grid.columns_in(length)))
+    group = np.unique(chain * (cell.max() + 1) + cell, return_inverse=True)[1]
+
+    weight = np.minimum(points.strength[index], 8)
+    total, count = np.bincount(group, weight), np.bincount(group)
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        return np.bincount(group, weight * values) / total
+
+    depth, theta = mean(points.depth[index]), mean(points.theta[index])
+    x, z = (points.theta[index] - theta[group]) * grid.radius, points.depth[index] - depth[group]
+    direction = mean(np.cos(2 * points.angle[index])) + 1j * mean(np.sin(2 * points.angle[index]))
+    spread = mean(x * x - z * z) + 2j * mean(x * z)
+    extent = np.sqrt(12 * np.abs(spread))
+    # A long run gives its own direction better than the filter does.
+    angle = np.angle(direction + spread / points.scale**2) / 2
+    good = np.flatnonzero((count >= 3) & (extent > 3 * points.scale) & (np.abs(direction) > 0.85))
+
+    home = ((depth - grid.top) / (tile * grid.step)).astype(int)
+    good = good[np.lexsort((-(extent * total / count)[good], home[good]))]
+    rank = np.arange(len(good)) - np.searchsorted(home[good], home[good])
+    good = good[rank < _SEGMENTS_A_TILE]
+    good = good[np.argsort(depth[good], kind="stable")]
+    middle = index[np.argsort(group, kind="stable")[np.cumsum(count) - count // 2 - 1]]
+    return Segments(depth[good], theta[good], angle[good], middle[good])

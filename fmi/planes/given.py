@@ -1,0 +1,38 @@
+"""Planes that a dips table gives, found again in the image."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from fmi.planes.picks import BED, OPEN_FRACTURE
+from fmi.planes.search import Look, Plane, trace_plane
+from fmi.wall.condition import Conditioned
+from fmi.wall.geometry import Grid, Sinusoid
+
+_SAME_PLANE = 0.002  # metres: rounding in a table
+
+
+class GivenPlane(NamedTuple):
+    """NaN is a value that the table does not give."""
+
+    sinusoid: Sinusoid
+    type: str
+    quality: float
+    aperture_mm: float
+
+
+def locate(given: GivenPlane, found: list[Plane], image: Conditioned, grid: Grid) -> Plane:
+    """The plane as given, with the trace that the image shows along it.
+
+    A pick that nobody moved keeps the trace it was found with, so an edit changes only what it touches.
+    """
+    look = Look.OPEN if given.type in (BED, OPEN_FRACTURE) else Look.HEALED
+    same = (
+        plane
+        for plane in found
+        if (given.type == BED or plane.look is look) and math.dist(plane.sinusoid, given.sinusoid) < _SAME_PLANE
+    )
+    plane = next(same, None) or trace_plane(image, grid, given.sinusoid, look)
+    if given.type == BED and plane.path and not plane.profile:  # not a seam, so there is nothing to draw
+        plane = Plane(given.sinusoid, Look.STEP, 1.0, 1.0)
+    return replace(plane, sinusoid=given.sinusoid, quality=given.quality if 0 <= given.quality <= 1 else 1.0)

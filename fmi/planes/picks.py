@@ -1,0 +1,71 @@
+"""From planes to picks: beds told from fractures, with dips and apertures."""
+
+from bisect import bisect
+from dataclasses import dataclass
+
+import numpy as np
+
+from fmi.planes.bedding import Bedding
+from fmi.planes.search import Look, Plane
+
+BED = "bed"
+OPEN_FRACTURE = "conductive_fracture"
+HEALED_FRACTURE = "resistive_fracture"
+_TALLEST = 20.0  # metres: the amplitude of the steepest plane that a table may give
+_SURE = 0.5  # quality
+_CONFORMABLE = 7.0  # degrees
+
+
+@dataclass
+class Pick:
+    """One row of the dips table. Depth is in metres and angles in degrees; NaN is no value."""
+
+    plane: Plane
+    type: str
+    apparent_dip: float
+    apparent_azimuth: float
+    true_dip: float = np.nan
+    true_azimuth: float = np.nan
+    aperture_mm: float = np.nan
+    set: int = 0  # 0: in no fracture set
+
+    @property
+    def depth(self) -> float:
+        return self.plane.sinusoid.depth
+
+    @property
+    def quality(self) -> float:
+        return self.plane.quality
+
+    @property
+    def visible_fraction(self) -> float:
+        return self.plane.visible_fraction
+
+    @property
+    def trace_width_mm(self) -> float:
+        return 1000 * self.plane.profile.width if self.plane.profile and self.plane.look.is_trace else np.nan
+
+
+def picks_between(picks: list[Pick], top: float, bottom: float) -> list[Pick]:
+    """Those of the sorted picks whose sinusoids reach between these depths, with a little to spare for their width."""
+    first, stop = (bisect(picks, depth, key=lambda pick: pick.depth) for depth in (top - _TALLEST, bottom + _TALLEST))
+    reaches = ((pick, pick.plane.sinusoid.amplitude + 0.1) for pick in picks[first:stop])
+    return [pick for pick, reach in reaches if top - reach <= pick.depth <= bottom + reach]
+
+
+def classify(planes: list[Plane], bedding: Bedding, tolerance: float) -> list[tuple[Plane, str]]:
+    """Each plane worth listing, with its type. A trace within `tolerance` degrees of the bedding is a bed.
+
+    A faint bed is listed only if it agrees with the beds round it, and a faint fracture only if it clearly cuts
+    them: one that nearly follows them is pieces of several laminae.
+    """
+    typed = []
+    for plane, angle in zip(planes, bedding.angle_to([plane.sinusoid for plane in planes]), strict=True):
+        if plane.look.is_trace and not angle <= tolerance:
+            if plane.quality >= _SURE or not angle <= 2 * tolerance:
+                typed.append((plane, OPEN_FRACTURE if plane.look is Look.OPEN else HEALED_FRACTURE))
+        elif plane.look is not Look.FABRIC and (
+            plane.quality >= _SURE or angle <= _CONFORMABLE or plane.look is Look.OPEN
+        ):
+            typed.append((plane, BED))
+    return typed

@@ -1,0 +1,48 @@
+"""Fracture sets: groups of near-parallel fractures, with their mean orientation and spacing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fmi.wall.geometry import angle_between, dip_of_pole
+
+_FEWEST = 3
+_MOST_SEEDS = 500
+
+
+@dataclass(frozen=True)
+class FractureSet:
+    members: np.ndarray  # indices of its fractures
+    dip: float
+    azimuth: float
+    scatter: float  # root mean square angle of the poles from their mean, degrees
+    spacing: float  # mean distance between neighbours at right angles to the set, metres
+
+
+def _mean_pole(poles: np.ndarray) -> np.ndarray:
+    """A pole and its opposite are one plane, so the mean is an eigenvector and not a sum."""
+    return np.linalg.eigh(poles.T @ poles)[1][:, -1]
+
+
+def find_sets(poles: np.ndarray, positions: np.ndarray, *, radius: float = 25.0) -> list[FractureSet]:
+    """Sets of three or more, the largest first.
+
+    `poles` are unit normals and `positions` the places where the hole cuts each fracture, both (north, east, down).
+    """
+    free = np.arange(len(poles))
+    sets = []
+    while len(free) >= _FEWEST:
+        seeds = poles[free[:: 1 + len(free) // _MOST_SEEDS]]
+        closeness = np.abs(seeds @ poles[free].T) - np.cos(np.radians(radius))
+        mean = seeds[np.maximum(closeness, 0).sum(axis=1).argmax()]
+        for _ in range(10):
+            members = free[angle_between(poles[free], mean) <= radius]
+            mean = _mean_pole(poles[members])
+        if len(members) < _FEWEST:
+            break
+        dip, azimuth = dip_of_pole(mean)
+        scatter = np.sqrt(np.mean(angle_between(poles[members], mean) ** 2))
+        spacing = np.ptp(positions[members] @ mean) / (len(members) - 1)
+        sets.append(FractureSet(members, float(dip), float(azimuth), float(scatter), float(spacing)))
+        free = np.setdiff1d(free, members)
+    return sorted(sets, key=lambda found: -len(found.members))

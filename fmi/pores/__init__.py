@@ -1,0 +1,1 @@
+"""What each pixel is, and the curves that follow."""

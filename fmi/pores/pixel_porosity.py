@@ -1,0 +1,47 @@
+"""Log porosity spread over a calibrated image by Archie's law (Newberry): thin beds, and a spectrum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from petro.core.resample import to_log_resolution
+
+SIGNAL_BINS = np.linspace(-5, 13, 181)  # ln of mS/m
+POROSITY_BINS = np.r_[np.linspace(0, 0.5, 26), 1.0]
+
+
+def high_resolution_porosity(
+    depth: np.ndarray, pore: np.ndarray, log_porosity: np.ndarray, *, log_resolution: float = 0.6
+) -> np.ndarray:
+    """Porosity at the image's resolution that keeps the log's mean.
+
+    `pore` is the mean of conductivity ** (1 / m) in each window, to which porosity is in proportion.
+    """
+    porosity = log_porosity * pore / to_log_resolution(depth, pore, depth, resolution=log_resolution)
+    both = np.isfinite(porosity)
+    if porosity[both].sum() > 0:
+        porosity *= log_porosity[both].sum() / porosity[both].sum()
+    return np.minimum(porosity, 1)
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """For each window, the share of its pixels in each of `POROSITY_BINS`."""
+
+    depth: np.ndarray
+    shares: np.ndarray
+
+
+def porosity_spectrum(depth: np.ndarray, counts: np.ndarray, porosity: np.ndarray, exponent: float) -> Spectrum:
+    """From each window's histogram of the signal, in `SIGNAL_BINS`, and its mean porosity."""
+    pore = np.exp(SIGNAL_BINS / exponent)
+    cumulative = np.c_[np.zeros(len(counts)), counts.cumsum(axis=1)]
+    known = (porosity > 0) & (cumulative[:, -1] > 0)
+    cumulative = cumulative[known] / cumulative[known, -1:]
+    to_porosity = porosity[known] / (np.diff(cumulative) @ np.sqrt(pore[1:] * pore[:-1]))
+    place = np.interp(POROSITY_BINS[:-1] / to_porosity[:, None], pore, np.arange(len(pore)))
+    whole = np.minimum(place.astype(int), len(pore) - 2)
+    low, high = (np.take_along_axis(cumulative, whole + side, axis=1) for side in (0, 1))
+    shares = np.full((len(depth), len(POROSITY_BINS) - 1), np.nan)
+    shares[known] = np.diff(low + (place - whole) * (high - low), append=1)
+    return Spectrum(depth, np.maximum(shares, 0))

@@ -1,0 +1,1 @@
+"""The image and its hole: geometry, filters and conditioning."""

@@ -1,0 +1,1 @@
+"""One module a command: files in, a folder out."""

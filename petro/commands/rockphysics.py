@@ -1,0 +1,70 @@
+"""`petro rockphysics`: logs in, a folder of elastic curves out."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from petro.commands.summary import RECORD_FILES, interval_figures, write_record
+from petro.core.errors import InputError
+from petro.core.notes import Notes
+from petro.io.folder import output_folder
+from petro.io.read import read_image_curves_for, read_logs
+from petro.io.write import write_csv, write_curves
+from petro.rockphysics.prediction import predict
+from petro.settings import Settings
+from petro.stages.evaluation import evaluate
+
+OWN_FILES = ("elastic.las", "elastic.csv", "models.csv", "qc/elastic.png", "qc/template.png", *RECORD_FILES)
+
+
+def run_rock_physics(
+    logs: Sequence[str | Path],
+    output: str | Path,
+    *,
+    image_curves: str | Path | None = None,
+    settings: Settings | None = None,
+    plots: bool = True,
+    overwrite: bool = False,
+    config_file: Path | None = None,
+) -> dict[str, Any]:
+    """Invert the sonic log for pore shapes and predict shear, into the folder `output`; return the summary."""
+    settings, notes, files = settings or Settings(), Notes(), [Path(path) for path in logs]
+    inputs = [*files, *(Path(path) for path in (image_curves, config_file) if path)]
+    with output_folder(Path(output), OWN_FILES, inputs, overwrite=overwrite, command="petro rockphysics") as folder:
+        table, image = read_logs(files, settings, notes), None
+        for roles, needed in ((["DT"], "compressional sonic"), (["RHOB", "NPHI"], "density or neutron")):
+            if not any(role in table for role in roles):
+                raise InputError(
+                    f"{', '.join(map(str, files))}: rock physics needs a {needed} log. Give the file that has it, or "
+                    f"name it with --curve {roles[0]}=NAME."
+                )
+        if image_curves:
+            image = read_image_curves_for(table, files, Path(image_curves), settings, notes)
+        earlier = Notes()
+        evaluation = evaluate(table, image, settings, earlier)
+        notes.assumptions += [f"As in `petro run`: {text}" for text in earlier.assumptions]
+        notes.warnings += [f"As in `petro run`: {text}" for text in earlier.warnings]
+        result = predict(table, evaluation.curves, evaluation.settings, notes, imaged=image is not None)
+        write_curves(result.curves, folder / "elastic")
+        write_csv(folder / "models.csv", list(result.comparison[0]), (list(row.values()) for row in result.comparison))
+        if plots:
+            from petro.plot.elastic import save_elastic_plots
+
+            save_elastic_plots(folder / "qc", table, result)
+        figures = interval_figures(result.curves, table.depth) | {"totals": result.figures, "models": result.comparison}
+        return write_record(folder, "petro rockphysics", inputs, result.settings, notes, figures)
+
+
+def findings(summary: dict[str, Any]) -> list[str]:
+    """The lines for the terminal: the chosen model, and what it is to be compared with."""
+    shown = (summary["totals"]["model"], "greenberg-castagna", "xu-payne from image")
+    lines = [
+        "{curve} by {model}, {kind}: off by {mean_absolute_error:.0f} m/s over {depths} depths".format(**row)
+        for row in summary["models"]
+        if row["model"] in shown
+    ]
+    return lines + [
+        f"{name} from image and from sonic differ by {figures['mean_absolute_error']:.4f}"
+        for name, figures in summary["totals"].get("image_against_sonic", {}).items()
+        if figures["depths"]
+    ]

@@ -1,0 +1,87 @@
+"""`petro run`: files in, a folder out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from petro.commands.summary import RECORD_FILES, interval_figures, write_record
+from petro.core.logs import LogTable
+from petro.core.notes import Notes
+from petro.io.folder import output_folder
+from petro.io.read import read_image_curves_for, read_logs
+from petro.io.tables import read_core, read_tops
+from petro.io.write import write_csv, write_curves
+from petro.settings import Settings
+from petro.stages.evaluation import Evaluation, evaluate
+
+PLOTS = ("logs", "neutron_density", "gamma_neutron", "pickett", "m_against_core", "secondary_porosity")
+OWN_FILES = ("porosity.las", "porosity.csv", "zones.csv", *(f"qc/{name}.png" for name in PLOTS), *RECORD_FILES)
+
+
+@dataclass(frozen=True)
+class WellData:
+    """Everything that is read for an evaluation, but the image curves."""
+
+    logs: LogTable
+    core: LogTable | None
+    tops: list[tuple[str, float, float]]
+
+    @classmethod
+    def read(
+        cls, logs: Sequence[Path], core: Path | None, settings: Settings, notes: Notes, likely_unit: str | None = None
+    ) -> "WellData":
+        table, tops = read_logs(logs, settings, notes, likely_unit=likely_unit), settings.net.tops_file
+        return cls(
+            table,
+            read_core(core, settings.input, notes, table.depth_unit) if core else None,
+            read_tops(tops, settings.input, notes, table.depth_unit) if tops else [],
+        )
+
+    def evaluate_into(
+        self, folder: Path, image: LogTable | None, settings: Settings, notes: Notes, *, plots: bool
+    ) -> Evaluation:
+        result = evaluate(self.logs, image, settings, notes, core=self.core, tops=self.tops)
+        write_curves(result.curves, folder / "porosity")
+        write_csv(folder / "zones.csv", list(result.zones[0]), (list(zone.values()) for zone in result.zones))
+        if plots:
+            from petro.plot.save import save_plots
+
+            save_plots(folder / "qc", self.logs, result, self.core)
+        return result
+
+
+def run(
+    logs: Sequence[str | Path],
+    output: str | Path,
+    *,
+    image_curves: str | Path | None = None,
+    core: str | Path | None = None,
+    settings: Settings | None = None,
+    plots: bool = True,
+    overwrite: bool = False,
+    config_file: Path | None = None,
+) -> dict[str, Any]:
+    """Evaluate log files into the folder `output`, and return what `summary.json` holds.
+
+    `config_file`, if the settings came from one, is recorded in the summary and never overwritten.
+    """
+    settings, notes = settings or Settings(), Notes()
+    log_files = [Path(path) for path in logs]
+    inputs = [*log_files, *(Path(path) for path in (image_curves, core, settings.net.tops_file, config_file) if path)]
+    with output_folder(Path(output), OWN_FILES, inputs, overwrite=overwrite) as folder:
+        well, image = WellData.read(log_files, Path(core) if core else None, settings, notes), None
+        if image_curves:
+            image = read_image_curves_for(well.logs, log_files, Path(image_curves), settings, notes)
+        result = well.evaluate_into(folder, image, settings, notes, plots=plots)
+        return write_record(folder, "petro run", inputs, result.settings, notes, summary_figures(result.curves, result))
+
+
+def summary_figures(curves: LogTable, result: Evaluation | None) -> dict[str, Any]:
+    """The part of the summary that tells the interval of `curves`, and the evaluation if there was one."""
+    return interval_figures(curves, curves.depth) | {
+        "totals": result.totals if result else {},
+        "secondary_porosity_agreement": result.agreement if result else None,
+        "zones": result.zones if result else [],
+        "calibration": result.calibration if result else {},
+    }

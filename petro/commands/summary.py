@@ -1,0 +1,61 @@
+"""The record of a run: `params.toml` and `summary.json`."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from petro.config import settings_toml
+from petro.core.logs import LogTable
+from petro.core.notes import Notes
+from petro.core.units import METRES_PER
+from petro.core.version import __version__
+from petro.io.folder import files_in
+from petro.io.text import detect_encoding, open_binary
+from petro.settings import Settings
+
+FORMAT_VERSION = 1
+RECORD_FILES = ("params.toml", "summary.json")
+
+
+def checksum(path: Path) -> str:
+    with open_binary(path) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
+
+
+def _describe(path: Path, folder: Path) -> dict[str, Any]:
+    name = path.relative_to(folder).as_posix() if path.is_relative_to(folder) else str(path)
+    return {"path": name, "bytes": path.stat().st_size, "sha256": checksum(path)}
+
+
+def interval_figures(curves: LogTable, depths: np.ndarray) -> dict[str, Any]:
+    """The part of a summary that names the well of `curves`, and tells the span of `depths` in its unit."""
+    top, bottom = (round(float(depth) / METRES_PER[curves.depth_unit], 4) + 0.0 for depth in depths[[0, -1]])
+    return {"well": curves.well, "depth_unit": curves.depth_unit, "top": top, "bottom": bottom}
+
+
+def write_record(
+    folder: Path, command: str, inputs: Sequence[Path], settings: Settings, notes: Notes, results: dict[str, Any]
+) -> dict[str, Any]:
+    """Write both files, last of all, and return the summary."""
+    for config in (path for path in inputs if path.suffix.lower() == ".toml"):
+        detect_encoding(config, notes)  # it was read before the run began, so a guess at it is not yet noted
+    (folder / "params.toml").write_text(settings_toml(settings), encoding="utf-8", errors="replace")
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "program": "fmi-petro",
+        "version": __version__,
+        "command": command,
+        "inputs": [_describe(path, folder) for path in inputs],
+        "assumptions": notes.assumptions,
+        "warnings": notes.warnings,
+        "left_out": notes.left_out,
+        **results,
+        "files": sorted([*files_in(folder), "summary.json"]),
+    }
+    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+    (folder / "summary.json").write_text(f"{text}\n", encoding="utf-8", errors="replace")
+    return summary

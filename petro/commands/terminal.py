@@ -1,0 +1,164 @@
+"""What both commands share: common options, progress, messages and exit status."""
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from petro.core.errors import InputError
+from petro.core.notes import Notes, Progress, no_progress
+from petro.core.version import __version__
+
+Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Folder for the results.")]
+Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Parameters, such as a run's params.toml.")]
+Assignments = Annotated[
+    list[str] | None, typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Set one parameter. Repeatable.")
+]
+CurveChoices = Annotated[
+    list[str] | None, typer.Option("--curve", metavar="ROLE=NAME", help="Which log plays a role. Repeatable.")
+]
+Core = Annotated[Path | None, typer.Option(metavar="FILE", help="Core or tester measurements to calibrate on.")]
+Tops = Annotated[Path | None, typer.Option(metavar="FILE", help="Tops by which to summarise.")]
+DepthUnit = Annotated[str | None, typer.Option(metavar="m|ft", help="Depth unit of files that state none.")]
+NoPlots = Annotated[bool, typer.Option("--no-plots", help="Write no pictures.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run's files in the folder.")]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Print only warnings and errors.")]
+
+_SECONDS_BETWEEN_LINES = 2.0
+
+
+def make_app(description: str) -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+    def show_version(asked: bool) -> None:
+        if asked:
+            print(f"fmi-petro {__version__}")
+            raise typer.Exit
+
+    @app.callback(help=description)
+    def main(
+        version: bool = typer.Option(
+            False, "--version", callback=show_version, is_eager=True, help="Show the version."
+        ),
+    ) -> None:
+        pass
+
+    return app
+
+
+def common_flags(curves: Sequence[str] | None, depth_unit: str | None) -> dict[str, Any]:
+    """The settings that `--curve` and `--depth-unit` stand for."""
+    flags: dict[str, Any] = {"input.depth_unit": depth_unit}
+    for choice in curves or ():
+        role, _, name = (part.strip() for part in choice.partition("="))
+        if not role or not name:
+            raise InputError(f"--curve {choice}: write ROLE=NAME, as in --curve RHOB=DENS_COR.")
+        flags[f"curves.{role.upper()}"] = name
+    return flags
+
+
+def say(text: str, *, error: bool = False) -> None:
+    """Print text that may come from a file: control characters never reach the terminal."""
+    stream = sys.stderr if error else sys.stdout
+    text = "".join(" " if letter < " " and letter != "\n" else letter for letter in text)
+    encoding = stream.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    """Turn failures into one message and an exit status."""
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a killed run cleans up too
+    try:
+        yield
+    except InputError as error:
+        say(f"error: {error}", error=True)
+        raise typer.Exit(2) from None
+    except KeyboardInterrupt:
+        say("Interrupted. Nothing is half-written; earlier results are whole.", error=True)
+        raise typer.Exit(1) from None
+    except MemoryError:
+        say("error: out of memory. Nothing was written. Try fewer --jobs or a shorter --interval.", error=True)
+        raise typer.Exit(1) from None
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        say(f"error: {error.strerror or error}{place}. Nothing is half-written; earlier results are whole.", error=True)
+        raise typer.Exit(1) from None
+
+
+@contextmanager
+def progress_display(quiet: bool) -> Iterator[Progress]:
+    """Bars on a terminal; in a log file, a line every few seconds."""
+    if quiet:
+        yield no_progress
+    elif sys.stderr.isatty():
+        import rich.console
+        import rich.progress
+
+        with rich.progress.Progress(console=rich.console.Console(stderr=True), transient=True) as bars:
+            task = bars.add_task("Reading", total=None)
+            yield lambda stage, done, total: bars.update(task, description=stage, completed=done, total=total)
+    else:
+        last = time.monotonic()
+
+        def print_line(stage: str, done: int, total: int) -> None:
+            nonlocal last
+            if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
+                last = time.monotonic()
+                say(f"{stage}: {done / max(total, 1):.0%}", error=True)
+
+        yield print_line
+
+
+def say_notes(assumptions: Sequence[str], warnings: Sequence[str]) -> None:
+    for label, messages in (("assumed", assumptions), ("warning", warnings)):
+        for message in messages:
+            say(f"{label}: {message}", error=True)
+
+
+def say_description(describe: Callable[[Notes], list[str]]) -> None:
+    notes = Notes()
+    say("\n".join(describe(notes)))
+    say_notes(notes.assumptions, notes.warnings)
+
+
+def report(summary: dict[str, Any], output: Path, quiet: bool, findings: Sequence[str] = ()) -> None:
+    """Print a run's notes to stderr and its short summary to stdout."""
+    say_notes([] if quiet else summary["assumptions"], summary["warnings"])
+    if quiet:
+        return
+    for reason in dict.fromkeys(summary["left_out"].values()):
+        names = ", ".join(name for name, why in summary["left_out"].items() if why == reason)
+        say(f"left out: {names}, as {reason}.", error=True)
+    lines = [f"{summary['well'] or 'Well'}, {summary['top']:.2f} to {summary['bottom']:.2f} {summary['depth_unit']}"]
+    lines += findings
+    totals = summary["totals"]
+    if parts := totals.get("pore_systems"):
+        fractures = "" if parts["mean_phi_frac"] is None else " + fractures {mean_phi_frac:.5f}"
+        lines.append(
+            ("Mean porosity {mean_phit:.3f} = matrix {mean_phi_mat:.3f} + vugs {mean_phi_vug:.3f}" + fractures).format(
+                **parts
+            )
+        )
+    elif totals.get("mean_phit") is not None:
+        lines.append(f"Mean total porosity {totals['mean_phit']:.3f}")
+    if (agreement := summary.get("secondary_porosity_agreement")) is not None:
+        lines.append(f"Image and log secondary porosity agree over {agreement:.0%} of the clean rock")
+    for name, fit in summary.get("calibration", {}).get("whole well", {}).items():
+        label = f"{name.replace('_', ' ').capitalize()}, {fit['points']} points"
+        if "left_out_median_factor" in fit:
+            lines.append(
+                f"{label}: those left out of the fit are off by a factor of {fit['left_out_median_factor']:.2f}"
+            )
+        elif "left_out_mean_error" in fit:
+            lines.append(f"{label}: those left out of the fit are off by {fit['left_out_mean_error']:.3f}")
+        elif "mean_error" in fit:
+            lines.append(f"{label}: off by {fit['mean_error']:.3f}")
+    say("\n  ".join(lines) + f"\nResults are in {output}")

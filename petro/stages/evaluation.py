@@ -1,0 +1,155 @@
+"""The log evaluation: its stages in order, zone by zone, with any calibration between two passes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from petro.config import zone_settings
+from petro.core.curve_names import describe_curves
+from petro.core.errors import InputError
+from petro.core.flags import Flag
+from petro.core.logs import LogTable
+from petro.core.notes import Notes
+from petro.core.resample import sample_edges
+from petro.core.units import interval_text
+from petro.models.borehole import hole_volume
+from petro.models.triple_porosity import secondary_agreement
+from petro.settings import Settings, Zone
+from petro.stages.calibration import FEWEST_POINTS, calibrate
+from petro.stages.electrical import add_cementation, add_saturation
+from petro.stages.flow import add_permeability, add_stoneley, with_stoneley_baseline
+from petro.stages.hole import add_hole, add_temperature, add_water
+from petro.stages.merge import add_pore_systems, with_depth_shift
+from petro.stages.rock import add_lithology, add_porosity, add_sonic
+from petro.stages.shale import add_shale, with_end_points
+from petro.stages.state import State
+from petro.stages.zones import summarise_zone
+
+_LOG_STAGES = (add_hole, add_shale, add_lithology, add_porosity, add_sonic)
+_STAGES = (
+    *_LOG_STAGES, add_pore_systems, add_temperature, add_water, add_stoneley, add_permeability, add_cementation,
+    add_saturation, add_permeability,
+)  # fmt: skip
+
+
+@dataclass
+class Evaluation:
+    """The curves; the settings with every automatic or fitted value filled in; and figures for the summary."""
+
+    curves: LogTable
+    settings: Settings
+    agreement: float | None
+    totals: dict[str, Any]
+    zones: list[dict[str, Any]]
+    calibration: dict[str, Any]
+
+
+def evaluate(
+    logs: LogTable,
+    image: LogTable | None = None,
+    settings: Settings | None = None,
+    notes: Notes | None = None,
+    *,
+    core: LogTable | None = None,
+    tops: Sequence[tuple[str, float, float]] = (),
+) -> Evaluation:
+    """Evaluate `logs`, from `read_logs`, with `image` curves and `core` measurements where there are any.
+
+    `tops` are the (name, top, bottom) in metres to summarise by; by default, the zones of the settings.
+    """
+    notes = notes or Notes()
+    settings = with_end_points(logs, settings or Settings(), notes)
+    if settings.merge.find_shift_m or "DTST" in logs:
+        first = _run(_LOG_STAGES, logs, image, settings, notes)
+        settings = with_stoneley_baseline(replace(first, settings=with_depth_shift(first)))
+    calibration: dict[str, Any] = {}
+    if core:
+        settings, calibration = _calibrated(replace(_run(_STAGES, logs, image, settings, Notes()), notes=notes), core)
+    state = _run(_STAGES, logs, image, settings, notes)
+
+    table = LogTable(
+        logs.depth, describe_curves(state.curves), logs.depth_unit, logs.well or (image.well if image else "")
+    )
+    for name in table.curves:
+        notes.left_out.pop(name, None)
+    _warn_of_flags(state)
+    clean = ~state.flagged(Flag.SHALE | Flag.BAD_HOLE)
+    agreement = secondary_agreement(
+        state["PHI2_IMG"][clean], state["PHI2_LOG"][clean], tolerance=settings.merge.agreement
+    )
+    intervals = [
+        ("whole well", -math.inf, math.inf),
+        *(tops or (zone[:3] for zone in zone_settings(settings, logs.depth_unit))),
+    ]
+    net = settings.net
+    zones = [summarise_zone(table, *one, min_porosity=net.min_porosity, max_sw=net.max_sw) for one in intervals]
+    return Evaluation(table, settings, agreement, _totals(table, logs), zones, calibration)
+
+
+def _run(stages: Sequence[Any], logs: LogTable, image: LogTable | None, settings: Settings, notes: Notes) -> State:
+    """The stages over the whole well, and again with each zone's settings for the depths inside it."""
+    whole = State(logs, image, settings, notes)
+    for stage in stages:
+        stage(whole)
+    for zone in zone_settings(settings, logs.depth_unit):
+        inside = (logs.depth >= zone.top) & (logs.depth < zone.bottom)
+        if not inside.any():
+            notes.warn(f"{zone.name} lies outside the logs, so its log parameters were not used.")
+            continue
+        own = _run(stages, logs, image, zone.settings, notes)
+        for name in {**whole.curves, **own.curves}:
+            whole.curves[name] = np.where(inside, own[name], whole[name])
+    return whole
+
+
+def _calibrated(state: State, core: LogTable) -> tuple[Settings, dict[str, Any]]:
+    """Each zone with enough measurements gets a fit of its own; the rest of the well has the fit to all of them."""
+    settings, logs = state.settings, state.logs
+    if not ((core.depth >= logs.depth[0]) & (core.depth <= logs.depth[-1])).any():
+        spans = (interval_text(table.depth[0], table.depth[-1], logs.depth_unit) for table in (core, logs))
+        raise InputError(
+            "--core: its depths ({}) do not overlap the logs ({}). Check the well and --depth-unit.".format(*spans)
+        )
+    whole = calibrate(state, core, "the whole well")
+    if not whole.fitted:
+        state.notes.warn(f"Nothing was fitted to --core: a fit needs {FEWEST_POINTS} usable measurements of one kind.")
+    report, zones = {"whole well": whole.report}, []
+    for index, zone in enumerate(settings.zones):
+        (own,) = zone_settings(settings.changed(zones=[zone]), logs.depth_unit)
+        name, sections = zone.name or f"zone {index + 1}", zone.model_dump()
+        inside = core.rows((core.depth >= own.top) & (core.depth < own.bottom))
+        if len(inside.depth) >= FEWEST_POINTS:
+            found = calibrate(replace(state, settings=own.settings), inside, name)
+            report[name] = found.report
+            sections |= {key: sections.get(key, {}) | values for key, values in found.fitted.items()}
+        zones.append(Zone.model_validate(sections))
+    tree = settings.model_dump(exclude={"zones"})
+    tree |= {key: tree[key] | values for key, values in whole.fitted.items()}
+    return type(settings).model_validate(tree | {"zones": zones}), report
+
+
+def _warn_of_flags(state: State) -> None:
+    if "PHI_FRAC" in state and state.flagged(Flag.FRACTURE_UPPER_BOUND).any():
+        state.notes.warn("PHI_FRAC is an upper bound, so PHI_MAT and M are too low where there are fractures.")
+    causes = {
+        Flag.CLIPPED: "a porosity or shale volume fell outside 0 to 1, or vugs and fractures exceeded the total",
+        Flag.SW_CLIPPED: "a saturation came out above 1",
+    }
+    for flag, cause in causes.items():
+        if count := int(state.flagged(flag).sum()):
+            state.notes.warn(f"At {count} of {len(state.logs.depth)} depths {cause}, and was limited (FLAG {flag:d}).")
+
+
+def _totals(table: LogTable, logs: LogTable) -> dict[str, Any]:
+    totals: dict[str, Any] = {f"mean_{name.lower()}": table.mean(name) for name in ("VSH", "PHIT") if name in table}
+    if "CALI" in logs:
+        upper, lower = sample_edges(logs.depth)
+        totals["hole_volume_m3"] = hole_volume(lower - upper, logs["CALI"])
+    divided = np.isfinite(table.get("PHI_MAT"))
+    if divided.any():
+        part, names = table.rows(divided), ("PHIT", "PHI_MAT", "PHI_VUG", "PHI_FRAC", "M")
+        totals["pore_systems"] = {f"mean_{name.lower()}": part.mean(name) for name in names}
+    return totals
