@@ -20,7 +20,13 @@ from petro.models.triple_porosity import secondary_agreement
 from petro.settings import Settings, Zone
 from petro.stages.calibration import FEWEST_POINTS, calibrate
 from petro.stages.electrical import add_cementation, add_saturation
-from petro.stages.flow import add_permeability, add_stoneley, with_stoneley_baseline
+from petro.stages.flow import (
+    add_fracture_permeability,
+    add_permeability,
+    add_permeability_from_saturation,
+    add_stoneley,
+    with_stoneley_baseline,
+)
 from petro.stages.hole import add_hole, add_temperature, add_water
 from petro.stages.merge import add_pore_systems, with_depth_shift
 from petro.stages.rock import add_lithology, add_porosity, add_sonic
@@ -29,9 +35,10 @@ from petro.stages.state import State
 from petro.stages.zones import summarise_zone
 
 _LOG_STAGES = (add_hole, add_shale, add_lithology, add_porosity, add_sonic)
+# Each stage reads only what earlier ones wrote, and runs once.
 _STAGES = (
-    *_LOG_STAGES, add_pore_systems, add_temperature, add_water, add_stoneley, add_permeability, add_cementation,
-    add_saturation, add_permeability,
+    *_LOG_STAGES, add_pore_systems, add_temperature, add_water, add_stoneley, add_fracture_permeability,
+    add_permeability, add_cementation, add_saturation, add_permeability_from_saturation,
 )  # fmt: skip
 
 

@@ -97,32 +97,48 @@ def add_stoneley(state: State) -> None:
         state["KIST"] = state["DTST"] / state["DTST_E"]
 
 
-def add_permeability(state: State) -> None:
-    """It runs before saturation, for the m that needs it, and again after, for the permeability that needs SW."""
-    options = state.settings.permeability
+def add_fracture_permeability(state: State) -> None:
     if state.image is not None and state.has("P32 APERTURE", "PERM_FRAC"):
         state["PERM_FRAC"] = permeability.fracture_permeability(
             state["P32"], np.nan_to_num(state["_HYDRAULIC_APERTURE"])
         )
+
+
+def _usable_models(state: State) -> list[str]:
+    """Those that need no saturation and have their logs and constants, the best first."""
+    options = state.settings.permeability
     ready = {
         "stoneley": bool(options.matching_factors) and "DTST_E" in state,
         "flow-units": bool(options.unit_fzi)
         and all(name in state for name in options.fzi_factors if name != "intercept"),
         "porosity": options.porosity_line is not None,
-        "timur": options.irreducible_sw is not None or "SW" in state,
+        "timur": options.irreducible_sw is not None,
     }
-    model: str | None = next((name for name, can in ready.items() if can), None)
-    model = options.model or model
-    if "PERM" in state or "PHIT" not in state:
+    return [name for name, can in ready.items() if can]
+
+
+def add_permeability(state: State) -> None:
+    """By any model that needs no saturation. It comes before m, as Focke and Munn's m needs it."""
+    if "PHIT" not in state:
         return
-    if model is None or not ready[model.removesuffix("-fzi")]:
-        reason = (
-            f"the model '{model}' lacks a log, or --core to fit it"
-            if model
-            else "there is no --core, SW or permeability.irreducible_sw"
-        )
-        state.notes.leave_out(reason, "PERM")
-        return
+    usable = _usable_models(state)
+    model = state.settings.permeability.model or (usable[0] if usable else None)
+    if model is None:
+        state.notes.leave_out("there is no --core, SW or permeability.irreducible_sw", "PERM")
+    elif model.removesuffix("-fzi") not in usable:
+        state.notes.leave_out(f"the model '{model}' lacks a log, or --core to fit it", "PERM")
+    else:
+        _add_by_model(state, model)
+
+
+def add_permeability_from_saturation(state: State) -> None:
+    """The last resort: Timur's equation with SW for the irreducible saturation. SW needs m, so m cannot use it."""
+    if "PERM" not in state and "SW" in state and state.settings.permeability.model in (None, "timur"):
+        _add_by_model(state, "timur")
+
+
+def _add_by_model(state: State, model: str) -> None:
+    options = state.settings.permeability
     state["PERM"] = matrix_permeability(state, options, model)
     if model == "timur":
         state["_UNCALIBRATED"] = 1
