@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from fmi.io.hole import describe_hole
 from fmi.io.read import join_pieces, read_pieces
 from fmi.pores.histogram import sample_pixels
 from fmi.settings import Settings
-from fmi.wall.hole import describe_hole
 from petro.commands.info import aligned
 from petro.core.errors import InputError
 from petro.core.notes import Notes

@@ -4,23 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 import petro.commands.run
 from fmi.commands.write import write_features, write_labels, write_other_layouts, write_spectrum
 from fmi.engine.analysis import Analysis, analyse
+from fmi.engine.with_logs import add_log_based_curves
 from fmi.io.read import read_image
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
-from fmi.pores.pixel_porosity import Spectrum, high_resolution_porosity, porosity_spectrum
 from fmi.settings import Settings
-from fmi.wall.normalise import CALIBRATED
 from petro.commands.run import WellData, summary_figures
 from petro.commands.summary import write_record
 from petro.core.errors import InputError
-from petro.core.flags import Flag
-from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes, Progress, no_progress
-from petro.core.resample import interpolate
 from petro.io.folder import output_folder
 from petro.io.read import read_image_curves, require_overlap
 from petro.io.write import write_curves
@@ -96,7 +90,7 @@ def run_into(
     write_features(folder, analysis)
     write_other_layouts(folder, analysis)
     write_labels(folder / "labels.tif", analysis)
-    spectrum = _add_log_based_curves(analysis, logs, notes)
+    spectrum = add_log_based_curves(analysis, logs, notes)
     if spectrum:
         write_spectrum(folder / "spectrum.csv", spectrum, image.depth_unit)
     write_curves(analysis.curves, folder / "image_curves")
@@ -113,43 +107,6 @@ def run_into(
 
         save_qc(folder, analysis, logs, result.curves if result else None, spectrum, figures, notes, progress)
     return write_record(folder, "fmi run", files.all, result.settings if result else analysis.settings, notes, figures)
-
-
-def _add_log_based_curves(analysis: Analysis, logs: LogTable | None, notes: Notes) -> Spectrum | None:
-    """Add PHIT_HR and the logs' flags, and clear VSH_IMG in clean rock."""
-    curves, settings, windows = analysis.curves, analysis.settings, analysis.windows
-    result = evaluate(logs, curves, settings) if logs else None
-    evaluated = result.curves if result else LogTable(curves.depth)
-    shift = result.settings.merge.depth_shift_m if result else 0.0
-
-    def at_image(name: str) -> np.ndarray:
-        return interpolate(evaluated.depth, evaluated.get(name), curves.depth + shift)
-
-    shale = at_image("VSH")
-    flags = curves.curves.pop("FLAG")
-    curves["VSH_IMG"][(shale < settings.shale.clean_index) & np.isfinite(curves["VSH_IMG"])] = 0
-    flags.values[:] |= Flag.SHALE.where(shale > settings.shale.cutoff)
-    if "VSH" not in evaluated:
-        notes.assume("With no gamma ray to check it, VSH_IMG takes the most conductive rock for shale, even if clean.")
-
-    spectrum = None
-    if analysis.image.kind not in CALIBRATED or settings.image.mud == "oil":
-        notes.leave_out("it needs a calibrated image in water-based mud", "PHIT_HR")
-    elif "PHIT" not in evaluated:
-        notes.leave_out("it needs porosity logs", "PHIT_HR")
-    else:
-        pore = windows.ratio(analysis.sums["pore"], analysis.sums["rock"])
-        porosity = high_resolution_porosity(
-            curves.depth, pore, at_image("PHIT"), log_resolution=settings.merge.log_resolution_m
-        )
-        curves.curves["PHIT_HR"] = Curve(porosity, "v/v", "Total porosity at the image's resolution")
-        rows = analysis.grid.rows_in(windows.length)
-        middle = np.minimum((np.arange(len(analysis.signal_counts)) + 0.5) * rows - 0.5, windows.rows - 1)
-        depth = analysis.grid.top + middle * analysis.grid.step
-        mean = np.interp(depth, curves.depth, porosity)
-        spectrum = porosity_spectrum(depth, analysis.signal_counts, mean, settings.cementation.matrix_exponent)
-    curves.curves["FLAG"] = flags
-    return spectrum
 
 
 def _totals(analysis: Analysis) -> dict[str, Any]:

@@ -1,14 +1,15 @@
 """One image from pixels to curves: a sample for the histogram, a pass for planes, and a pass for labels."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fmi.engine.tasks import LabelTask, PlaneResult, PlaneTask, block_labels, block_planes
-from fmi.engine.workers import workers
+from fmi.engine.workers import Mapper, workers
+from fmi.io.hole import describe_hole
 from fmi.io.picks import read_picks
 from fmi.planes.bedding import Bedding
 from fmi.planes.dips import add_apertures, make_picks, number_sets
@@ -22,7 +23,7 @@ from fmi.pores.labelling import CONTRAST_BINS, VugRule
 from fmi.pores.pixel_porosity import SIGNAL_BINS
 from fmi.settings import Settings
 from fmi.wall.geometry import Grid
-from fmi.wall.hole import Hole, describe_hole
+from fmi.wall.hole import Hole
 from fmi.wall.image import Block, ImageLog, blocks
 from fmi.wall.normalise import Scale
 from fmi.wall.store import RowStore
@@ -34,6 +35,8 @@ _PLANE_MARGIN = 0.6  # metres beyond the steepest sinusoid, for the filters and 
 _LABEL_MARGIN = 1.4  # metres
 _BORDER = 0.01  # metres: two blocks may put one plane's centre this far apart
 _COARSEST_FOR_VUGS = 0.02  # metres a pixel
+
+_BlockRunner = Callable[[Callable[[Any], Any], Callable[[Block], Any], list[Block]], Iterator[Any]]
 
 
 @dataclass(frozen=True)
@@ -103,18 +106,44 @@ def analyse(
     """Find planes, artefacts and vugs, and make the image curves. `logs` serve only to give the hole's size."""
     notes = notes or image.notes
     hole, settings = describe_hole(image, logs, settings or Settings(), notes)
-    grid = image.grid(hole.radius)
-    scale = fit_scale(image, settings, notes)
+    grid, scale = image.grid(hole.radius), fit_scale(image, settings, notes)
     rules = vug_rules(image, scale, settings, notes)
-    steepest = grid.radius * math.tan(math.radians(settings.planes.max_dip))
-    plane_blocks = list(blocks(image.rows, grid, settings.image.block_m, steepest + _PLANE_MARGIN))
-    label_blocks = list(blocks(image.rows, grid, settings.image.block_m, _LABEL_MARGIN))
+    with workers(min(jobs, len(_plane_blocks(image, grid, settings)))) as run:
+        first = _first_pass(image, hole, scale, settings, notes, _reporting(run, "Finding planes", progress))
+        has_apertures = add_apertures(first.picks, image, hole, settings, notes)
+        second = _second_pass(first, rules, _reporting(run, "Labelling", progress))
 
+    options = settings.image_curves
+    windows = Windows.over(grid, image.rows, options.window_m, options.step_m)
+    curves = image_curves(
+        second.sums, first.picks, windows, has_apertures=has_apertures, low_coverage=options.low_coverage
+    )
+    curves.depth_unit, curves.well = image.depth_unit, image.well or (logs.well if logs else "")
+    _add_hole_path(curves, hole, from_surface=bool(settings.orientation.survey_file))
+    _warn_of_limits(image, first, notes)
+    sets = number_sets(first.picks, hole, settings.fractures.set_radius)
+    return Analysis(
+        image, grid, hole, scale, settings, rules, first.picks, sets, windows=windows, curves=curves, first_pass=first,
+        **second._asdict(),
+    )  # fmt: skip
+
+
+def _plane_blocks(image: ImageLog, grid: Grid, settings: Settings) -> list[Block]:
+    steepest = grid.radius * math.tan(math.radians(settings.planes.max_dip))
+    return list(blocks(image.rows, grid, settings.image.block_m, steepest + _PLANE_MARGIN))
+
+
+def _first_pass(
+    image: ImageLog, hole: Hole, scale: Scale, settings: Settings, notes: Notes, run: _BlockRunner
+) -> FirstPass:
+    """Condition the image and find its planes, or find again those of a dips table."""
+    grid = image.grid(hole.radius)
+    layout = _plane_blocks(image, grid, settings)
     given = read_picks(settings, image, hole, notes) if settings.picks.table_file else []
     conditioned, states, located = RowStore((grid.columns,)), RowStore((grid.columns,), np.uint8), list[Plane]()
 
-    def plane_task(block: Block) -> PlaneTask:
-        top, bottom = _core_span(block, plane_blocks, grid)
+    def task(block: Block) -> PlaneTask:
+        top, bottom = _core_span(block, layout, grid)
         own = [one for one in given if top <= one.sinusoid.depth < bottom]
         pixels = image.read(np.arange(block.start, block.stop))
         return PlaneTask(block, grid.from_row(block.start), scale, settings, pixels, own)
@@ -125,45 +154,32 @@ def analyse(
         located.extend(result.given)
         return result.found
 
-    with workers(min(jobs, len(plane_blocks))) as run:
-        found = _counted(
-            run(block_planes, map(plane_task, plane_blocks)), "Finding planes", len(plane_blocks), progress
-        )
-        planes = _own_planes(map(kept, found), plane_blocks, grid)
-        bedding = find_bedding(planes, grid.radius)
-        if settings.picks.table_file:
-            picks = make_picks([(plane, one.type) for plane, one in zip(located, given, strict=True)], hole)
-            for pick, one in zip(picks, given, strict=True):
-                pick.aperture_mm = one.aperture_mm
-        else:
-            picks = make_picks(classify(planes, bedding, settings.planes.bedding_tolerance), hole)
-        has_apertures = add_apertures(picks, image, hole, settings, notes)
-        first = FirstPass(grid, hole, scale, settings, conditioned, states, picks, bedding)
-        tasks = (first.label_task(block, rules) for block in label_blocks)
-        results = _counted(run(block_labels, tasks), "Labelling", len(label_blocks), progress)
-        labels, sums, vugs, artefacts, contrast_counts, signal_counts = _gather(results, label_blocks, grid, settings)
+    planes = _own_planes(map(kept, run(block_planes, task, layout)), layout, grid)
+    bedding = find_bedding(planes, grid.radius)
+    if settings.picks.table_file:
+        picks = make_picks([(plane, one.type) for plane, one in zip(located, given, strict=True)], hole)
+        for pick, one in zip(picks, given, strict=True):
+            pick.aperture_mm = one.aperture_mm
+    else:
+        picks = make_picks(classify(planes, bedding, settings.planes.bedding_tolerance), hole)
+    return FirstPass(grid, hole, scale, settings, conditioned, states, picks, bedding)
 
-    options = settings.image_curves
-    windows = Windows.over(grid, image.rows, options.window_m, options.step_m)
-    curves = image_curves(sums, picks, windows, has_apertures=has_apertures, low_coverage=options.low_coverage)
-    curves.depth_unit, curves.well = image.depth_unit, image.well or (logs.well if logs else "")
+
+def _add_hole_path(curves: LogTable, hole: Hole, *, from_surface: bool) -> None:
     if hole.survey.deviation.any():
         curves.curves["DEVI"] = Curve(hole.survey.at(curves.depth)[0], *CURVES["DEVI"])
-        if settings.orientation.survey_file:  # other sources tell nothing of the path from the surface
+        if from_surface:
             curves.curves["TVD"] = Curve(hole.survey.vertical_depth(curves.depth), *CURVES["TVD"])
-    _warn_of_limits(image, first, notes)
-    sets = number_sets(picks, hole, settings.fractures.set_radius)
-    return Analysis(
-        image, grid, hole, scale, settings, rules, picks, sets, vugs, artefacts, labels, sums, windows, curves,
-        contrast_counts, signal_counts, first,
-    )  # fmt: skip
 
 
-def _counted(results: Iterator[Any], stage: str, total: int, progress: Progress) -> Iterator[Any]:
-    progress(stage, 0, total)
-    for done, result in enumerate(results, 1):
-        progress(stage, done, total)
-        yield result
+def _reporting(run: Mapper, stage: str, progress: Progress) -> _BlockRunner:
+    def run_blocks(work: Callable[[Any], Any], task: Callable[[Block], Any], layout: list[Block]) -> Iterator[Any]:
+        progress(stage, 0, len(layout))
+        for done, result in enumerate(run(work, map(task, layout)), 1):
+            progress(stage, done, len(layout))
+            yield result
+
+    return run_blocks
 
 
 def _core_span(block: Block, layout: list[Block], grid: Grid) -> tuple[float, float]:
@@ -189,9 +205,20 @@ def _own_planes(found: Iterator[list[Plane]], layout: list[Block], grid: Grid) -
     return sorted(planes, key=lambda plane: plane.sinusoid.depth)
 
 
-def _gather(
-    results: Iterator[Any], layout: list[Block], grid: Grid, settings: Settings
-) -> tuple[RowStore, np.ndarray, np.ndarray, list[Artefact], np.ndarray, np.ndarray]:
+class _SecondPass(NamedTuple):
+    labels: RowStore
+    sums: np.ndarray
+    vugs: np.ndarray
+    artefacts: list[Artefact]
+    contrast_counts: np.ndarray
+    signal_counts: np.ndarray
+
+
+def _second_pass(first: FirstPass, rules: list[VugRule], run: _BlockRunner) -> _SecondPass:
+    """Label every block, and join what they hold."""
+    grid, settings = first.grid, first.settings
+    layout = list(blocks(first.states.shape[0], grid, settings.image.block_m, _LABEL_MARGIN))
+    results = run(block_labels, lambda block: first.label_task(block, rules), layout)
     labels = RowStore((grid.columns,), np.uint8)
     window = grid.rows_in(settings.image_curves.window_m)
     signal_counts = np.zeros((-(-layout[-1].core_stop // window), len(SIGNAL_BINS) - 1), np.int32)
@@ -206,7 +233,9 @@ def _gather(
         signal_counts[block.core_start // window :][: len(counts)] += counts
     table = np.concatenate(vugs)
     table = table[np.lexsort((table["azimuth"], table["depth"].round(6)))]
-    return labels, np.concatenate(sums), table, join_artefacts(pieces, 0.03), contrast_counts, signal_counts
+    return _SecondPass(
+        labels, np.concatenate(sums), table, join_artefacts(pieces, 0.03), contrast_counts, signal_counts
+    )
 
 
 def _warn_of_limits(image: ImageLog, first: FirstPass, notes: Notes) -> None:

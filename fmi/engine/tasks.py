@@ -9,9 +9,9 @@ import numpy as np
 from fmi.planes.given import GivenPlane, locate
 from fmi.planes.picks import Pick
 from fmi.planes.search import Plane, find_planes
-from fmi.pores.curves import count_labels
+from fmi.pores.curves import count_labels, count_shale
 from fmi.pores.labelling import Label, Labelled, VugRule, label_pixels
-from fmi.pores.pixel_porosity import SIGNAL_BINS
+from fmi.pores.pixel_porosity import pore_sums, signal_histograms
 from fmi.settings import Settings
 from fmi.wall.condition import Conditioned, condition
 from fmi.wall.geometry import Grid
@@ -92,19 +92,10 @@ def block_labels(task: LabelTask) -> tuple[Labelled, np.ndarray, np.ndarray]:
     rock = labels < Label.ARTEFACT
     sums = count_labels(labels)
     sums["measured"][image.stuck[core]] = 0
-    shale_level = np.interp(
-        settings.image_curves.shale_level, np.linspace(0, 128, len(scale.quantiles)), scale.quantiles
-    )
-    sums["shale"] = np.count_nonzero((labels == Label.MATRIX) & (values >= shale_level), axis=1)
+    sums["shale"] = count_shale(values, labels, scale.quantiles, settings.image_curves.shale_level)
     sums["length"], sums["opening"] = labelled.fracture_length, labelled.fracture_opening
     sums["touching"] = labelled.touching
     sums["washout"] = task.washout[core]
-
-    values = np.clip(values, np.float32(SIGNAL_BINS[0]), np.float32(SIGNAL_BINS[-1] - 1e-3))
-    sums["pore"] = (np.exp(values / np.float32(settings.cementation.matrix_exponent)) * rock).sum(axis=1)
+    sums["pore"] = pore_sums(values, rock, settings.cementation.matrix_exponent)
     window = np.arange(task.block.core_start, task.block.core_stop) // task.grid.rows_in(settings.image_curves.window_m)
-    window, bins = window - window[0], len(SIGNAL_BINS) - 1
-    cells = ((values - SIGNAL_BINS[0].item()) * (bins / np.ptp(SIGNAL_BINS)).item()).astype(np.intp) + bins * window[
-        :, None
-    ]
-    return labelled, sums, np.bincount(cells[rock], minlength=bins * (window[-1] + 1)).reshape(-1, bins)
+    return labelled, sums, signal_histograms(values, rock, window - window[0])

@@ -9,6 +9,7 @@ from fmi.wall.geometry import TAU
 
 _PAIR_SEPARATION = np.radians((30, 150))
 _ANGLE_ERROR = np.radians(3.5)  # of a segment
+_STEEPEST_SEGMENT = 1.52  # radians; keeps a slope finite
 _BINS = 16  # the bits of a uint16
 _SAMPLES = 60
 _BEST_PER_SEGMENT = 2
@@ -101,42 +102,61 @@ class EdgeMap:
 def pair_candidates(
     segments: Segments, edges: EdgeMap, radius: float, max_amplitude: float, least: float
 ) -> Candidates:
-    """The best sinusoids through each segment that score at least `least`.
-
-    Two segments lie on one sinusoid only if z2 - z1 = (s1 + s2) tan((theta2 - theta1) / 2), s being dz/dtheta.
-    """
-    slope = radius * np.tan(np.clip(segments.angle, -1.52, 1.52))
+    """The best sinusoids through each segment that score at least `least`."""
+    slope = radius * np.tan(np.clip(segments.angle, -_STEEPEST_SEGMENT, _STEEPEST_SEGMENT))
     variance = ((radius + slope**2 / radius) * _ANGLE_ERROR) ** 2
     reach = np.searchsorted(segments.depth, segments.depth + max(0.6 * max_amplitude, 0.3))
     found = [(np.empty((0, 3)), np.empty((0, 2), np.intp), np.empty(0))]
     for start in range(0, len(slope), _BATCH):
-        upper = np.arange(start, min(start + _BATCH, len(slope)))
-        lower = np.arange(start, reach[upper[-1]])
-        turn = np.abs(
-            np.pi - np.abs(segments.theta[lower].astype(np.float32) - segments.theta[upper, None].astype(np.float32))
-        )
-        apart = (turn < np.pi - _PAIR_SEPARATION[0]) & (turn > np.pi - _PAIR_SEPARATION[1])
-        first, second = np.nonzero(apart & (lower > upper[:, None]) & (lower < reach[upper, None]))
-        first, second = first + start, second + start
-        gap = segments.theta[second] - segments.theta[first]
-        misfit = (segments.depth[second] - segments.depth[first]) / np.tan(gap / 2) - slope[first] - slope[second]
-        allowed = variance[first] + variance[second]
-        fits = misfit**2 < 4 * allowed
-        first, second, gap, share = first[fits], second[fits], gap[fits], (misfit / allowed)[fits]
-
-        s1, s2 = slope[first] + share * variance[first], slope[second] + share * variance[second]
-        t1, t2 = segments.theta[first], segments.theta[second]
-        cos = (s1 * np.cos(t2) - s2 * np.cos(t1)) / np.sin(gap)
-        sin = (s1 * np.sin(t2) - s2 * np.sin(t1)) / np.sin(gap)
-        curves = np.c_[segments.depth[first] - cos * np.cos(t1) - sin * np.sin(t1), cos, sin]
-        possible = np.hypot(cos, sin) < 1.2 * max_amplitude
-        curves, pairs = curves[possible], np.c_[first, second][possible]
+        pairs = _pairs_within_reach(segments, reach, start)
+        pairs, slopes = _pairs_that_fit(segments, pairs, slope, variance)
+        curves = _sinusoids_through(segments, pairs, slopes)
+        possible = np.hypot(curves[:, 1], curves[:, 2]) < 1.2 * max_amplitude
+        curves, pairs = curves[possible], pairs[possible]
         score = edges.score(curves)
         found.append((curves[score >= least], pairs[score >= least], score[score >= least]))
-
     curves, pairs, score = (np.concatenate(part) for part in zip(*found, strict=True))
+    best = _best_of_each_segment(pairs, score)
+    return Candidates(curves[best], segments.point[pairs[best]], score[best])
+
+
+def _pairs_within_reach(segments: Segments, reach: np.ndarray, start: int) -> np.ndarray:
+    """A batch of segments, each with those below it that are neither beside it nor opposite: (pairs, 2)."""
+    upper = np.arange(start, min(start + _BATCH, len(reach)))
+    lower = np.arange(start, reach[upper[-1]])
+    theta = segments.theta.astype(np.float32)
+    from_opposite = np.abs(np.pi - np.abs(theta[lower] - theta[upper, None]))
+    apart = (from_opposite < np.pi - _PAIR_SEPARATION[0]) & (from_opposite > np.pi - _PAIR_SEPARATION[1])
+    return start + np.argwhere(apart & (lower > upper[:, None]) & (lower < reach[upper, None]))
+
+
+def _pairs_that_fit(
+    segments: Segments, pairs: np.ndarray, slope: np.ndarray, variance: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs that can lie on one sinusoid, and their two slopes adjusted until they do.
+
+    That needs z2 - z1 = (s1 + s2) tan((theta2 - theta1) / 2), s being dz/dtheta.
+    """
+    first, second = pairs.T
+    chord = (segments.depth[second] - segments.depth[first]) / np.tan(
+        (segments.theta[second] - segments.theta[first]) / 2
+    )
+    misfit, allowed = chord - slope[first] - slope[second], variance[first] + variance[second]
+    fits = misfit**2 < 4 * allowed
+    pairs = pairs[fits]
+    return pairs, slope[pairs] + (misfit / allowed)[fits, None] * variance[pairs]
+
+
+def _sinusoids_through(segments: Segments, pairs: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+    """(pairs, 3): the depth, cos and sin of the sinusoid with these slopes at the two segments."""
+    (theta, other_theta), (slope, other_slope) = segments.theta[pairs].T, slopes.T
+    cos = (slope * np.cos(other_theta) - other_slope * np.cos(theta)) / np.sin(other_theta - theta)
+    sin = (slope * np.sin(other_theta) - other_slope * np.sin(theta)) / np.sin(other_theta - theta)
+    return np.c_[segments.depth[pairs[:, 0]] - cos * np.cos(theta) - sin * np.sin(theta), cos, sin]
+
+
+def _best_of_each_segment(pairs: np.ndarray, score: np.ndarray) -> np.ndarray:
     owner = pairs.T.reshape(-1)
     order = np.lexsort((-np.tile(score, 2), owner))
     rank = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
-    best = np.unique(order[rank < _BEST_PER_SEGMENT] % max(len(score), 1))
-    return Candidates(curves[best], segments.point[pairs[best]], score[best])
+    return np.unique(order[rank < _BEST_PER_SEGMENT] % max(len(score), 1))

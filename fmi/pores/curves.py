@@ -33,6 +33,12 @@ def count_labels(labels: np.ndarray) -> np.ndarray:
     return sums
 
 
+def count_shale(values: np.ndarray, labels: np.ndarray, quantiles: np.ndarray, level: float) -> np.ndarray:
+    """By row, the matrix pixels at or above `level` of the 128 on the static scale that `quantiles` describe."""
+    least = np.interp(level, np.linspace(0, 128, len(quantiles)), quantiles)
+    return np.count_nonzero((labels == Label.MATRIX) & (values >= least), axis=1)
+
+
 @dataclass(frozen=True)
 class Windows:
     """Windows of `length` metres, centred on `depth`, over the rows of `grid`."""
@@ -48,6 +54,12 @@ class Windows:
         first, last = grid.top / step, (grid.top + (rows - 1) * grid.step) / step
         depth = step * np.arange(np.ceil(first - 1e-4), np.floor(last + 1e-4) + 1)
         return cls(grid, rows, depth if depth.size else np.array([step * (first + last) / 2]), length)
+
+    def consecutive(self) -> np.ndarray:
+        """The middle depths of windows of this length laid end to end from the first row."""
+        height = self.grid.rows_in(self.length)
+        middle = np.minimum((np.arange(-(-self.rows // height)) + 0.5) * height - 0.5, self.rows - 1)
+        return self.grid.top + middle * self.grid.step
 
     def total(self, by_row: np.ndarray) -> np.ndarray:
         """The sum over each window. A row that the window cuts counts in part."""
@@ -110,3 +122,9 @@ def image_curves(
     curves["VSH_IMG"] = Curve(shale, "v/v", "Share of the wall as conductive as shale")
     curves["FLAG"] = Curve(flags, "unitless", FLAG_DESCRIPTION)
     return LogTable(windows.depth, curves)
+
+
+def mark_shale(curves: LogTable, shale: np.ndarray, *, clean: float, cutoff: float) -> None:
+    """Flag the depths where the logs' `shale` volume is above `cutoff`, and clear VSH_IMG where it is below `clean`."""
+    curves["VSH_IMG"][(shale < clean) & np.isfinite(curves["VSH_IMG"])] = 0
+    curves["FLAG"][:] |= Flag.SHALE.where(shale > cutoff)

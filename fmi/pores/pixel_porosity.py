@@ -10,6 +10,23 @@ SIGNAL_BINS = np.linspace(-5, 13, 181)  # ln of mS/m
 POROSITY_BINS = np.r_[np.linspace(0, 0.5, 26), 1.0]
 
 
+def _within_bins(signal: np.ndarray) -> np.ndarray:
+    return np.clip(signal, np.float32(SIGNAL_BINS[0]), np.float32(SIGNAL_BINS[-1] - 1e-3))
+
+
+def pore_sums(signal: np.ndarray, rock: np.ndarray, exponent: float) -> np.ndarray:
+    """By row, the sum over `rock` of conductivity ** (1 / m), to which porosity is in proportion."""
+    return (np.exp(_within_bins(signal) / np.float32(exponent)) * rock).sum(axis=1)
+
+
+def signal_histograms(signal: np.ndarray, rock: np.ndarray, window: np.ndarray) -> np.ndarray:
+    """A histogram in `SIGNAL_BINS` for each window. `window` numbers that of each row, from 0."""
+    bins = len(SIGNAL_BINS) - 1
+    own_bin = ((_within_bins(signal) - SIGNAL_BINS[0].item()) * (bins / np.ptp(SIGNAL_BINS)).item()).astype(np.intp)
+    cells = own_bin + bins * window[:, None]
+    return np.bincount(cells[rock], minlength=bins * (window[-1] + 1)).reshape(-1, bins)
+
+
 def high_resolution_porosity(
     depth: np.ndarray, pore: np.ndarray, log_porosity: np.ndarray, *, log_resolution: float = 0.6
 ) -> np.ndarray:

@@ -1,25 +1,11 @@
-"""The hole that an image was taken in: its size, its path and its mud, from flags, the image file or the logs."""
+"""The hole that an image was taken in: its size, its path and its mud."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from fmi.settings import Settings
 from fmi.wall.geometry import apparent_dip, north_from_high_side, true_dip
-from fmi.wall.image import ImageLog
-from petro.core.errors import InputError
-from petro.core.logs import LogTable
-from petro.core.notes import Notes
 from petro.core.survey import Survey
-from petro.core.units import INCH, Length, interval_text
-from petro.io.header import header_bit_size, header_celsius, header_number
-from petro.io.mnemonics import ROLES, candidates, in_role_unit
-from petro.io.tables import find_curve, read_survey, survey_of
-from petro.models.borehole import arps
-
-_MUD_SAMPLES = {"RM": ("RMT", "MST"), "RMS": ("MST", "RMT"), "RMFS": ("MFST", "RMFT"), "RMF": ("RMFT", "MFST")}
-_SECOND_CALIPER = {"c1": "c2", "cal1": "cal2", "calx": "caly", "hd1": "hd2"}
 
 
 @dataclass(frozen=True)
@@ -62,118 +48,3 @@ class Hole:
         """Deviation, hole azimuth, and the angle from the high side to the image's left edge, in degrees."""
         deviation, heading = self.survey.at(depth)
         return deviation, heading, north_from_high_side(deviation, heading - self.declination) * (not self.high_side)
-
-
-def describe_hole(image: ImageLog, logs: LogTable | None, settings: Settings, notes: Notes) -> tuple[Hole, Settings]:
-    """The hole, and the settings with what was found filled in. Each choice that no flag made is reported."""
-    depth, diameter, bit_size = _size(image, logs, settings, notes)
-    survey, reference = _orientation(image, settings, notes)
-    rm = settings.image.rm or _mud_resistivity(image, notes)
-    used = settings.image.changed(rm=rm, kind=image.kind, channel=image.channel or None)
-    if len(diameter) == 1 and not used.diameter:
-        used = used.changed(diameter=Length(round(bit_size / INCH, 6), "in"))
-    penetration = settings.image.penetration.metres("in")
-    hole = Hole(
-        depth, diameter, bit_size, penetration, survey, reference == "high-side", settings.orientation.declination, rm
-    )
-    return hole, settings.changed(image=used, orientation=settings.orientation.changed(reference=reference))
-
-
-def _in_interval(image: ImageLog, depth: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    low, high = ROLES["CALI"].valid
-    keep = (depth > image.top - 0.5) & (depth < image.bottom + 0.5) & (values >= low) & (values <= high)
-    return depth[keep], values[keep]
-
-
-def _own_curve(image: ImageLog, role: str, notes: Notes) -> Iterable[tuple[str, np.ndarray, np.ndarray]]:
-    """The label, depths and values of each curve in the image's file that could play this role."""
-    for table in image.curves:
-        for name in candidates(table, ROLES[role])[:1]:
-            partner = _SECOND_CALIPER.get(name.lower().partition("_")[0])
-            names = [name, *filter(None, [partner and find_curve(table, (partner,))])]
-            arms = [in_role_unit(table.curves[arm], ROLES[role], f"{image.name}: {arm}", notes) for arm in names]
-            if usable := [arm for arm in arms if arm is not None]:
-                yield f"{' and '.join(names)} of {image.name}", table.depth, np.mean(usable, axis=0)
-
-
-def _size(
-    image: ImageLog, logs: LogTable | None, settings: Settings, notes: Notes
-) -> tuple[np.ndarray, np.ndarray, float]:
-    if settings.image.diameter:
-        given = settings.image.diameter.metres("in")
-        return np.zeros(1), np.array([given]), given
-
-    def first(role: str) -> tuple[str, np.ndarray, np.ndarray] | None:
-        sources = list(_own_curve(image, role, notes))
-        if role == "BS" and (size := header_bit_size(image.name, image.parameters, notes)):
-            sources.append((f"BS of {image.name}", np.array([image.top]), np.array([size])))
-        if logs and role in logs:
-            sources.append((f"{logs.curves[role].description} of the logs", logs.depth, logs[role]))
-        inside = ((label, *_in_interval(image, depth, values)) for label, depth, values in sources)
-        return next((source for source in inside if source[1].size), None)
-
-    caliper, bit = first("CALI"), first("BS")
-    if settings.borehole.bit_size:
-        bit = "borehole.bit_size", np.zeros(1), np.array([settings.borehole.bit_size.metres("in")])
-    if caliper:
-        label, depth, diameter = caliper
-        notes.assume(f"Hole diameter from {label}: usually {np.median(diameter) / INCH:.2f} in (--diameter to change).")
-        return depth, diameter, float(np.median(bit[2]) if bit else np.percentile(diameter, 25))
-    if bit:
-        size = float(np.median(bit[2]))
-        notes.assume(f"Hole diameter {size / INCH:.2f} in, the bit size: {bit[0]} (--diameter to change).")
-        return np.zeros(1), np.array([size]), size
-    raise InputError(
-        f"{image.name}: the hole diameter is unknown, as there is no caliper or bit size for these depths, and dips "
-        "and areas depend on it. Give it, as in --diameter 8.5in."
-    )
-
-
-def _orientation(image: ImageLog, settings: Settings, notes: Notes) -> tuple[Survey, str]:
-    given = settings.orientation
-    survey = None
-    if given.survey_file:
-        if given.deviation is not None or given.hole_azimuth is not None:
-            raise InputError("--survey and --deviation or --hole-azimuth both give the hole's path. Keep one.")
-        survey = read_survey(given.survey_file, settings.input, notes, image.depth_unit)
-        span = interval_text(survey.depth[0], survey.depth[-1], image.depth_unit)
-        if survey.depth[0] > image.top + 1 or survey.depth[-1] < image.bottom - 1:
-            notes.warn(f"The survey ({span}) does not cover the image; beyond it the hole is taken as straight.")
-        if given.declination:
-            notes.assume("The survey's azimuths are from true north, so the declination was not added to them.")
-    else:
-        surveys = (survey_of(table, image.name, ("holeazimuth", "hazi", "hazim")) for table in image.curves)
-        survey = next(filter(None, surveys), None)
-        if survey and (given.deviation is None or given.hole_azimuth is None):
-            notes.assume(f"The hole's deviation and azimuth are those in {image.name}, where no flag gives them.")
-        elif given.deviation and given.hole_azimuth is None:
-            raise InputError("--deviation needs --hole-azimuth: without it true dips cannot be found. Give both.")
-        elif given.deviation is None and (given.reference == "high-side" or given.hole_azimuth is not None):
-            raise InputError("The hole's path is unknown. Give both --deviation and --hole-azimuth, or --survey.")
-        elif given.deviation is None:
-            notes.assume("The hole is taken as vertical (--deviation and --hole-azimuth, or --survey, to change).")
-        survey = survey or Survey.straight()
-        deviation = survey.deviation if given.deviation is None else np.full(len(survey.depth), given.deviation)
-        azimuth = survey.azimuth if given.hole_azimuth is None else np.full(len(survey.depth), given.hole_azimuth)
-        survey = Survey(survey.depth, deviation, azimuth + given.declination)
-    if given.reference:
-        return survey, given.reference
-    steep = survey.at(np.array([image.top, image.bottom]))[0].max() > 10
-    tell = notes.warn if steep else notes.assume  # images of deviated holes are as often hung from the high side
-    tell("North is taken to be at the image's left edge (--reference to change).")
-    return survey, "north"
-
-
-def _mud_resistivity(image: ImageLog, notes: Notes) -> float | None:
-    """Rm from the header. It is measured at the surface, so it is carried to the hole's temperature where known."""
-    header = image.parameters
-    for name, temperatures in _MUD_SAMPLES.items():
-        value = header_number(header, name)
-        if value and value > 0:
-            sample, hole = header_celsius(header, *temperatures), header_celsius(header, "BHT", "MRT", "TMAX")
-            how = "with no correction for temperature"
-            if sample is not None and hole is not None and min(sample, hole) > 0:
-                value, how = float(arps(value, sample, hole)), f"carried from {sample:.0f} to {hole:.0f} C"
-            notes.assume(f"Mud resistivity {value:.4g} ohm.m: {name} of {image.name}, {how} (--rm to change).")
-            return value
-    return None

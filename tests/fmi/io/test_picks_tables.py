@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from fmi.io.hole import describe_hole
 from fmi.io.picks import read_picks
 from fmi.io.read import read_image
 from fmi.settings import Settings
-from fmi.wall.hole import describe_hole
 from petro.config import load_settings
 from petro.core.notes import Notes
 from tests.helpers import command, count_refusals, curves, refusal, rows

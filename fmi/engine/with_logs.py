@@ -1,0 +1,47 @@
+"""What conventional logs add to the image curves."""
+
+import numpy as np
+
+from fmi.engine.analysis import Analysis
+from fmi.pores.curves import mark_shale
+from fmi.pores.pixel_porosity import Spectrum, high_resolution_porosity, porosity_spectrum
+from fmi.wall.normalise import CALIBRATED
+from petro.core.logs import Curve, LogTable
+from petro.core.notes import Notes
+from petro.core.resample import interpolate
+from petro.stages.evaluation import evaluate
+
+
+def add_log_based_curves(analysis: Analysis, logs: LogTable | None, notes: Notes) -> Spectrum | None:
+    """Add PHIT_HR and the logs' flags, and clear VSH_IMG in clean rock."""
+    curves, settings = analysis.curves, analysis.settings
+    result = evaluate(logs, curves, settings) if logs else None
+    evaluated = result.curves if result else LogTable(curves.depth)
+    shift = result.settings.merge.depth_shift_m if result else 0.0
+
+    def at_image(name: str) -> np.ndarray:
+        return interpolate(evaluated.depth, evaluated.get(name), curves.depth + shift)
+
+    mark_shale(curves, at_image("VSH"), clean=settings.shale.clean_index, cutoff=settings.shale.cutoff)
+    if "VSH" not in evaluated:
+        notes.assume("With no gamma ray to check it, VSH_IMG takes the most conductive rock for shale, even if clean.")
+    if analysis.image.kind not in CALIBRATED or settings.image.mud == "oil":
+        notes.leave_out("it needs a calibrated image in water-based mud", "PHIT_HR")
+        return None
+    if "PHIT" not in evaluated:
+        notes.leave_out("it needs porosity logs", "PHIT_HR")
+        return None
+    return _add_pixel_porosity(analysis, at_image("PHIT"))
+
+
+def _add_pixel_porosity(analysis: Analysis, log_porosity: np.ndarray) -> Spectrum:
+    curves, settings, windows = analysis.curves, analysis.settings, analysis.windows
+    pore = windows.ratio(analysis.sums["pore"], analysis.sums["rock"])
+    porosity = high_resolution_porosity(
+        curves.depth, pore, log_porosity, log_resolution=settings.merge.log_resolution_m
+    )
+    curves.curves["PHIT_HR"] = Curve(porosity, "v/v", "Total porosity at the image's resolution")
+    curves.curves["FLAG"] = curves.curves.pop("FLAG")  # it stays the last curve
+    depth = windows.consecutive()
+    mean = np.interp(depth, curves.depth, porosity)
+    return porosity_spectrum(depth, analysis.signal_counts, mean, settings.cementation.matrix_exponent)
