@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 
 from petro.core.errors import InputError, nearest_hint
 from petro.core.notes import Notes
+from petro.core.paths import AnyPath
 from petro.io.text import read_text
 from petro.settings import Settings
 
@@ -35,15 +36,17 @@ S = TypeVar("S", bound=Settings)
 
 
 def load_settings(
-    model: type[S], config: Path | None = None, assignments: Sequence[str] = (), flags: Mapping[str, Any] | None = None
+    model: type[S],
+    config: AnyPath | None = None,
+    assignments: Sequence[str] = (),
+    flags: Mapping[str, Any] | None = None,
 ) -> S:
     """Defaults, overridden by the config file, then by `section.key=value` assignments, then by flags.
 
     `flags` maps `section.key` to a value, or to None where the flag was not given.
     """
-    return settings_from(
-        model, read_config(config, model) if config else {}, f"{config}: " if config else "", assignments, flags
-    )
+    tree, origin = (read_config(Path(config), model), f"{Path(config)}: ") if config else ({}, "")
+    return settings_from(model, tree, origin, [assignments] if isinstance(assignments, str) else assignments, flags)
 
 
 def settings_from(

@@ -1,6 +1,5 @@
 """`fmi run`: image and log files in, a folder out."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +14,7 @@ from petro.commands.run import WellData, summary_figures
 from petro.commands.summary import write_record
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress, no_progress
+from petro.core.paths import AnyPath, AnyPaths, path_list
 from petro.io.folder import output_folder
 from petro.io.read import read_image_curves, require_overlap
 from petro.io.write import write_curves
@@ -47,26 +47,26 @@ class RunFiles(NamedTuple):
 
 
 def run(
-    images: Sequence[str | Path],
-    output: str | Path,
+    images: AnyPaths,
+    output: AnyPath,
     *,
-    logs: Sequence[str | Path] = (),
-    core: str | Path | None = None,
+    logs: AnyPaths = (),
+    core: AnyPath | None = None,
     settings: Settings | None = None,
     plots: bool = True,
     overwrite: bool = False,
     jobs: int = 1,
     progress: Progress = no_progress,
-    config_file: Path | None = None,
+    config_file: AnyPath | None = None,
 ) -> dict[str, Any]:
     """Process an image log into the folder `output`, and return what `summary.json` holds.
 
     `config_file`, if the settings came from one, is recorded in the summary and never overwritten.
     """
     settings = settings or Settings()
-    image_files, log_files = [Path(path) for path in images], [Path(path) for path in logs]
-    files = RunFiles.of(image_files, log_files, Path(core) if core else None, settings, config_file)
-    if core and not logs:
+    core, config_file = (Path(path) if path else None for path in (core, config_file))
+    files = RunFiles.of(path_list(images), path_list(logs), core, settings, config_file)
+    if core and not files.logs:
         raise InputError("--core calibrates the log evaluation, so it needs --logs. Give both.")
     with output_folder(Path(output), OWN_FILES, files.all, overwrite=overwrite) as folder:
         return run_into(folder, files, settings, plots=plots, jobs=jobs, progress=progress)

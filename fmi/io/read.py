@@ -1,6 +1,5 @@
 """An image log from one or more files of any supported form."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import get_args
 
@@ -15,6 +14,7 @@ from fmi.wall.image import ImageLog
 from fmi.wall.store import RowSource, RowStore
 from petro.core.errors import InputError
 from petro.core.notes import Notes
+from petro.core.paths import AnyPaths, path_list
 from petro.core.units import report_unit
 from petro.io.depths import resolve_depth_unit, to_metres
 from petro.io.dlis import looks_like_dlis
@@ -74,12 +74,10 @@ def read_pieces(paths: list[Path], settings: Settings, notes: Notes) -> list[Pie
     return pieces + (read_text_images(delimited, settings, notes) if delimited else [])
 
 
-def read_image(
-    paths: str | Path | Sequence[str | Path], settings: Settings | None = None, notes: Notes | None = None
-) -> ImageLog:
+def read_image(paths: AnyPaths, settings: Settings | None = None, notes: Notes | None = None) -> ImageLog:
     """Read one image log. Several files are consecutive pieces of it."""
     settings, notes = settings or Settings(), notes or Notes()
-    files = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+    files = path_list(paths)
     return join_pieces(files, read_pieces(files, settings, notes), settings, notes)
 
 

@@ -9,6 +9,7 @@ from petro.commands.summary import RECORD_FILES, interval_figures, write_record
 from petro.core.errors import InputError
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
+from petro.core.paths import AnyPath
 from petro.core.version import __version__
 from petro.export.cmg import cmg_files
 from petro.export.deck import UNITS, Model, Units
@@ -28,13 +29,13 @@ _MOST_CONNECTED_CELLS = 2_000_000
 
 
 def export_layers(
-    porosity: str | Path,
-    output: str | Path,
+    porosity: AnyPath,
+    output: AnyPath,
     *,
     settings: Settings,
     plots: bool = True,
     overwrite: bool = False,
-    config_file: Path | None = None,
+    config_file: AnyPath | None = None,
 ) -> dict[str, Any]:
     """Write the layers that `settings.export` asks for into the folder `output`, and return the summary."""
     notes, options = Notes(), settings.export

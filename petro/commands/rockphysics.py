@@ -1,12 +1,12 @@
 """`petro rockphysics`: logs in, a folder of elastic curves out."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from petro.commands.summary import RECORD_FILES, interval_figures, write_record
 from petro.core.errors import InputError
 from petro.core.notes import Notes
+from petro.core.paths import AnyPath, AnyPaths, path_list
 from petro.io.folder import output_folder
 from petro.io.read import read_image_curves_for, read_logs
 from petro.io.write import write_csv, write_curves
@@ -18,17 +18,17 @@ OWN_FILES = ("elastic.las", "elastic.csv", "models.csv", "qc/elastic.png", "qc/t
 
 
 def run_rock_physics(
-    logs: Sequence[str | Path],
-    output: str | Path,
+    logs: AnyPaths,
+    output: AnyPath,
     *,
-    image_curves: str | Path | None = None,
+    image_curves: AnyPath | None = None,
     settings: Settings | None = None,
     plots: bool = True,
     overwrite: bool = False,
-    config_file: Path | None = None,
+    config_file: AnyPath | None = None,
 ) -> dict[str, Any]:
     """Invert the sonic log for pore shapes and predict shear, into the folder `output`; return the summary."""
-    settings, notes, files = settings or Settings(), Notes(), [Path(path) for path in logs]
+    settings, notes, files = settings or Settings(), Notes(), path_list(logs)
     inputs = [*files, *(Path(path) for path in (image_curves, config_file) if path)]
     with output_folder(Path(output), OWN_FILES, inputs, overwrite=overwrite, command="petro rockphysics") as folder:
         table, image = read_logs(files, settings, notes), None

@@ -8,6 +8,7 @@ from typing import Any
 from petro.commands.summary import RECORD_FILES, interval_figures, write_record
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
+from petro.core.paths import AnyPath, AnyPaths, path_list
 from petro.io.folder import output_folder
 from petro.io.read import read_image_curves_for, read_logs
 from petro.io.tables import read_core, read_tops
@@ -52,22 +53,22 @@ class WellData:
 
 
 def run(
-    logs: Sequence[str | Path],
-    output: str | Path,
+    logs: AnyPaths,
+    output: AnyPath,
     *,
-    image_curves: str | Path | None = None,
-    core: str | Path | None = None,
+    image_curves: AnyPath | None = None,
+    core: AnyPath | None = None,
     settings: Settings | None = None,
     plots: bool = True,
     overwrite: bool = False,
-    config_file: Path | None = None,
+    config_file: AnyPath | None = None,
 ) -> dict[str, Any]:
     """Evaluate log files into the folder `output`, and return what `summary.json` holds.
 
     `config_file`, if the settings came from one, is recorded in the summary and never overwritten.
     """
     settings, notes = settings or Settings(), Notes()
-    log_files = [Path(path) for path in logs]
+    log_files = path_list(logs)
     inputs = [*log_files, *(Path(path) for path in (image_curves, core, settings.net.tops_file, config_file) if path)]
     with output_folder(Path(output), OWN_FILES, inputs, overwrite=overwrite) as folder:
         well, image = WellData.read(log_files, Path(core) if core else None, settings, notes), None

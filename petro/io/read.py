@@ -8,6 +8,7 @@ import numpy as np
 from petro.core.errors import InputError, abridged, nearest_hint
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
+from petro.core.paths import AnyPaths, path_list
 from petro.core.resample import interpolate, to_log_resolution, usual_step
 from petro.core.units import METRES_PER, depth_text, interval_text, length_unit
 from petro.io.header import header_bit_size
@@ -24,7 +25,7 @@ OUT_OF_RANGE = "OUT_OF_RANGE"  # a curve of the table: 1 where an impossible rea
 
 
 def read_logs(
-    paths: str | Path | Sequence[str | Path],
+    paths: AnyPaths,
     settings: Settings | None = None,
     notes: Notes | None = None,
     *,
@@ -36,7 +37,7 @@ def read_logs(
     Where several files have a curve, the earlier is used and the later fill its gaps.
     """
     settings, notes = settings or Settings(), notes or Notes()
-    files = [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
+    files = path_list(paths)
     chosen = {role_named(role): name for role, name in settings.curves.items()}
     raw = [(path, table) for path in files for table in read_tables(path, settings.input, notes, likely_unit)]
     names = [name for _, table in raw for name in table.curves]

@@ -7,6 +7,7 @@ import numpy as np
 from petro.core.errors import InputError, abridged
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
+from petro.core.paths import AnyPath
 from petro.core.survey import Survey
 from petro.io.delimited import name_key, open_table
 from petro.io.depths import depth_column, resolve_depth_unit, to_metres
@@ -63,8 +64,11 @@ def read_survey(path: Path, options: Input, notes: Notes, likely_unit: str | Non
     return survey
 
 
-def read_core(path: Path, options: Input, notes: Notes, likely_unit: str | None = None) -> LogTable:
+def read_core(
+    path: AnyPath, options: Input | None = None, notes: Notes | None = None, likely_unit: str | None = None
+) -> LogTable:
     """Measurements on core or by a formation tester, named as the keys of `CORE_NAMES`, in the program's units."""
+    path, options, notes = Path(path), options or Input(), notes or Notes()
     raw = read_tables(path, options, notes, likely_unit, data_set="CORE", repeats=True)[0]
     table = LogTable(raw.depth, {}, raw.depth_unit)
     for key, names in CORE_NAMES.items():
