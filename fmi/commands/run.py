@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import petro.commands.run
 from fmi.commands.write import write_features, write_labels, write_other_layouts, write_spectrum
 from fmi.engine.analysis import Analysis, analyse
+from fmi.engine.tables import TABLES
 from fmi.engine.with_logs import add_log_based_curves
 from fmi.io.read import read_image
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
@@ -22,7 +23,7 @@ from petro.stages.evaluation import evaluate
 
 _PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages")
 OWN_FILES = (
-    "image_curves.las", "image_curves.csv", "dips.csv", "sets.csv", "vugs.csv", "artefacts.csv", "spectrum.csv",
+    "image_curves.las", "image_curves.csv", *(f"{name}.csv" for name in TABLES), "spectrum.csv",
     "dips_techlog.csv", "dips_geolog.csv", "dips_wellcad.csv", "labels.tif", "report.html", "report_files/*",
     "qc/composite.pdf", *(f"qc/{name}.png" for name in _PICTURES), *petro.commands.run.OWN_FILES,
 )  # fmt: skip

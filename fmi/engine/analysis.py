@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from fmi.engine.tables import TABLES
 from fmi.engine.tasks import LabelTask, PlaneResult, PlaneTask, block_labels, block_planes
 from fmi.engine.workers import Mapper, workers
 from fmi.io.hole import describe_hole
@@ -28,8 +29,12 @@ from fmi.wall.image import Block, ImageLog, blocks
 from fmi.wall.normalise import Scale
 from fmi.wall.store import RowStore
 from petro.core.curve_names import CURVES
+from petro.core.errors import InputError, nearest_hint
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes, Progress, no_progress
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PLANE_MARGIN = 0.6  # metres beyond the steepest sinusoid, for the filters and local statistics
 _LABEL_MARGIN = 1.4  # metres
@@ -92,6 +97,27 @@ class Analysis:
     contrast_counts: np.ndarray
     signal_counts: np.ndarray  # a histogram for each of the consecutive windows
     first_pass: FirstPass
+
+    def to_pandas(self, table: str = "dips") -> "pd.DataFrame":
+        """A table of features as a data frame, with the columns and the rounding of its CSV file.
+
+        Parameters
+        ----------
+        table : {"dips", "vugs", "artefacts", "sets"}
+            The name of the file, without `.csv`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row a feature. Depths are in metres, even where the file has feet; ``attrs["depth_unit"]`` says so.
+        """
+        import pandas as pd
+
+        if table not in TABLES:
+            raise InputError(f"There is no table '{table}'. {nearest_hint(table, TABLES)}")
+        frame = pd.DataFrame(TABLES[table](self, 1.0))
+        frame.attrs["depth_unit"] = "m"
+        return frame
 
 
 def analyse(

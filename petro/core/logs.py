@@ -1,8 +1,12 @@
 """The depth-indexed table that carries every set of curves."""
 
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -52,3 +56,19 @@ class LogTable:
         values = self.get(name)
         values = values[np.isfinite(values)]
         return float(values.mean()) if values.size else None
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A copy of the curves as a data frame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One column a curve. The index, `DEPT`, is in metres whatever `depth_unit` is; ``attrs["depth_unit"]`` says
+            so, and ``attrs["units"]`` has the unit of each curve.
+        """
+        import pandas as pd
+
+        index = pd.Index(self.depth, name="DEPT", copy=True)
+        frame = pd.DataFrame({name: curve.values for name, curve in self.curves.items()}, index=index)
+        frame.attrs.update(depth_unit="m", units={name: curve.unit for name, curve in self.curves.items()})
+        return frame

@@ -1,0 +1,72 @@
+"""The tables of features, column by column. Each is written as NAME.csv, and given by `Analysis.to_pandas(NAME)`."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from fmi.engine.analysis import Analysis
+
+Columns = dict[str, np.ndarray]
+
+
+def _rounded(values: Iterable[float | None], decimals: int) -> np.ndarray:
+    return np.array([np.nan if value is None else round(value, decimals) for value in values], float)
+
+
+def _dips(analysis: "Analysis", unit: float) -> Columns:
+    picks = analysis.picks
+    return {
+        "depth": _rounded((pick.depth / unit for pick in picks), 4),
+        "type": np.array([pick.type for pick in picks], str),
+        "apparent_dip": _rounded((pick.apparent_dip for pick in picks), 3),
+        "apparent_azimuth": _rounded((pick.apparent_azimuth for pick in picks), 3) % 360,
+        "true_dip": _rounded((pick.true_dip for pick in picks), 3),
+        "true_azimuth": _rounded((pick.true_azimuth for pick in picks), 3) % 360,
+        "quality": _rounded((pick.quality for pick in picks), 3),
+        "visible_fraction": _rounded((pick.visible_fraction for pick in picks), 3),
+        "trace_width_mm": _rounded((pick.trace_width_mm for pick in picks), 2),
+        "aperture_mm": _rounded((pick.aperture_mm for pick in picks), 5),
+        "set": _rounded((pick.set or None for pick in picks), 0),
+    }
+
+
+def _sets(analysis: "Analysis", unit: float) -> Columns:
+    sets = analysis.sets
+    return {
+        "set": np.arange(1, len(sets) + 1),
+        "type": np.array([analysis.picks[one.members[0]].type for one in sets], str),
+        "count": np.array([len(one.members) for one in sets], int),
+        "true_dip": _rounded((one.dip for one in sets), 1),
+        "true_azimuth": _rounded((one.azimuth for one in sets), 1) % 360,
+        "scatter_deg": _rounded((one.scatter for one in sets), 1),
+        "spacing_m": _rounded((one.spacing for one in sets), 4),
+    }
+
+
+def _vugs(analysis: "Analysis", unit: float) -> Columns:
+    vugs = analysis.vugs
+    columns = {name: vugs[name] for name in vugs.dtype.names or ()}
+    columns = {name: values.round(3) if values.dtype.kind == "f" else values for name, values in columns.items()}
+    return columns | {"depth": (vugs["depth"] / unit).round(4), "azimuth": vugs["azimuth"].round(1) % 360}
+
+
+def _artefacts(analysis: "Analysis", unit: float) -> Columns:
+    artefacts = analysis.artefacts
+    return {
+        "top": _rounded((one.top / unit for one in artefacts), 4),
+        "bottom": _rounded((one.bottom / unit for one in artefacts), 4),
+        "type": np.array([one.type for one in artefacts], str),
+        "azimuth": _rounded((one.azimuth for one in artefacts), 1) % 360,
+        "width_deg": _rounded((one.width_deg for one in artefacts), 1),
+    }
+
+
+# Each takes the analysis, and the metres in one unit of the depths wanted.
+TABLES: dict[str, Callable[["Analysis", float], Columns]] = {
+    "dips": _dips,
+    "sets": _sets,
+    "vugs": _vugs,
+    "artefacts": _artefacts,
+}
