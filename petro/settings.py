@@ -1,5 +1,6 @@
 """Every parameter of `petro`, with its default and its valid range."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -35,6 +36,12 @@ Diameter = Annotated[AnyLength, AfterValidator(_check_diameter)]
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        """Only what differs from the defaults is printed."""
+        for name, field in type(self).model_fields.items():
+            if (value := getattr(self, name)) != field.default:
+                yield name, value
 
     def changed(self, **values: Any) -> Self:
         return self.model_copy(update=values)

@@ -67,3 +67,38 @@ def test_curves_as_a_frame():
     assert frame.attrs == {"depth_unit": "m", "units": {"GR": "gAPI"}}
     frame.loc[10.0, "GR"] = 0
     assert table["GR"][0] == 20
+
+
+def test_a_table_is_like_a_dict_of_arrays(logs):
+    assert list(logs) == list(logs.curves)
+    assert len(logs) == len(logs.curves)
+    assert dict(logs)["GR"] is logs["GR"]
+
+
+def test_a_table_with_no_curves_is_still_true():
+    assert petro.LogTable(np.arange(3.0))
+
+
+def test_labels_are_like_an_array(analysis):
+    labels = np.asarray(analysis.labels)
+    assert (labels.shape, labels.dtype) == ((1000, 180), np.uint8)
+    assert len(analysis.labels) == len(list(analysis.labels)) == 1000
+    assert np.array(analysis.labels, float).dtype == float
+    for index in (7, -1, [4, 2], (3, 4), np.s_[5:50], np.s_[::-3], np.s_[5:9, 10:], np.s_[..., 0], labels == 1):
+        np.testing.assert_array_equal(analysis.labels[index], labels[index], strict=True)
+
+
+def test_objects_print_in_a_line_or_two(analysis, logs, well):
+    result = petro.evaluate(logs, analysis.curves)
+    inversion = petro.invert_aspect(petro.Rock(76.8, 32, np.full(200, 0.1), 2.25, 2.54), 5000)
+    image, pick, empty = analysis.image, analysis.picks[0], logs.rows(logs.depth < 0)
+    for one in (analysis, image, pick, analysis.labels, logs, logs.curves["GR"], result, inversion, well, empty):
+        assert repr(one).startswith(f"<{type(one).__name__}")
+        assert len(repr(one)) < 300
+    assert repr(petro.Curve(np.array([0.1, np.nan, 0.3]), "v/v")) == "<Curve: 3 values, 0.1 to 0.3 v/v>"
+    assert repr(petro.Curve(np.array([np.nan] * 2), "", "GR")) == "<Curve 'GR': 2 values, all null>"
+
+
+def test_settings_print_what_is_not_a_default():
+    assert repr(fmi.Settings(vugs={"sigmas": 4.5})) == "Settings()"
+    assert repr(petro.Settings(shale={"cutoff": 0.4})) == "Settings(shale=Shale(cutoff=0.4))"

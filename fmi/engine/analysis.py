@@ -32,6 +32,7 @@ from petro.core.curve_names import CURVES
 from petro.core.errors import InputError, nearest_hint
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes, Progress, no_progress
+from petro.core.units import interval_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -97,6 +98,10 @@ class Analysis:
     contrast_counts: np.ndarray
     signal_counts: np.ndarray  # a histogram for each of the consecutive windows
     first_pass: FirstPass
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{len(getattr(self, name))} {name}" for name in ("picks", "sets", "vugs", "artefacts"))
+        return f"<Analysis of {self.image.name!r}, {interval_text(self.image.top, self.image.bottom, 'm')}: {counts}>"
 
     def to_pandas(self, table: str = "dips") -> "pd.DataFrame":
         """A table of features as a data frame, with the columns and the rounding of its CSV file.

@@ -29,6 +29,10 @@ class Pick:
     aperture_mm: float = np.nan
     set: int = 0  # 0: in no fracture set
 
+    def __repr__(self) -> str:
+        dip = f"true dip {self.true_dip:.1f} toward {self.true_azimuth:.1f}"
+        return f"<Pick: {self.type} at {self.depth:.3f} m, {dip}, quality {self.quality:.2f}>"
+
     @property
     def depth(self) -> float:
         return self.plane.sinusoid.depth

@@ -10,6 +10,7 @@ from fmi.synthetic.wall import TruePlane, Wall, wiggle
 from fmi.wall.filters import smooth
 from fmi.wall.geometry import Grid
 from petro.core.logs import Curve, LogTable
+from petro.core.units import interval_text
 
 _LOG_STEP = 0.1524  # metres
 _LOG_RESPONSE = 0.15  # sigma, metres
@@ -51,6 +52,10 @@ class SyntheticWell:
     true_labels: np.ndarray
     true_planes: list[TruePlane]
     true_curves: LogTable  # PHIT, PHI_VUG, PHI_FRAC and VSH, as logs would see them
+
+    def __repr__(self) -> str:
+        (rows, columns), span = self.image.shape, interval_text(self.depth[0], self.depth[-1], "m")
+        return f"<SyntheticWell: {rows} rows by {columns} columns, {span}, {len(self.true_planes)} planes>"
 
 
 def make_well(design: WellDesign | None = None) -> SyntheticWell:

@@ -50,6 +50,10 @@ class ImageLog:
         check_size(self.name, *shape)
         self._lay_out(np.flatnonzero(np.isfinite(self.depth)))
 
+    def __repr__(self) -> str:
+        span = interval_text(self.top, self.bottom, "m")
+        return f"<ImageLog {self.name!r}: {self.kind}, {self.rows} rows by {self.columns} columns, {span}>"
+
     @property
     def columns(self) -> int:
         return self.pixels.shape[1]

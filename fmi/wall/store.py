@@ -3,7 +3,7 @@
 import tempfile
 import threading
 import weakref
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -40,7 +40,31 @@ class RowStore:
         self._file.write(np.ascontiguousarray(rows, self.dtype).reshape(-1).view(np.uint8).data)
         self._items += rows.size
 
-    def __getitem__(self, rows: slice) -> np.ndarray:
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __bool__(self) -> bool:
+        return True  # a store that is not yet filled is still a store
+
+    def __repr__(self) -> str:
+        return f"<RowStore: {self.shape} of {self.dtype}; index it, or use np.asarray>"
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
+        if copy is False:
+            raise ValueError("the rows are in a file, so they cannot be had without a copy")
+        return np.asarray(self[:], dtype)
+
+    def __getitem__(self, index: Any) -> np.ndarray:
+        """As for an array. One row, or a run of rows, is read without the others."""
+        rows, *rest = index if isinstance(index, tuple) else (index,)
+        if isinstance(rows, int | np.integer):
+            row = range(len(self))[rows]
+            return self._read(slice(row, row + 1))[0, *rest]
+        if isinstance(rows, slice) and rows.step in (None, 1):
+            return self._read(rows)[:, *rest] if rest else self._read(rows)
+        return self[:][index]
+
+    def _read(self, rows: slice) -> np.ndarray:
         start, stop, _ = rows.indices(self.shape[0])
         result = np.empty((max(stop - start, 0), *self.row_shape), self.dtype)
         with self._reading:

@@ -1,9 +1,13 @@
 """The depth-indexed table that carries every set of curves."""
 
+from collections.abc import Iterator, KeysView
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+
+from petro.core.errors import abridged
+from petro.core.units import interval_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,6 +20,11 @@ class Curve:
     values: np.ndarray
     unit: str = ""
     description: str = ""
+
+    def __repr__(self) -> str:
+        known = self.values[np.isfinite(self.values)]
+        span = f"{known.min():.4g} to {known.max():.4g} {self.unit}".strip() if known.size else "all null"
+        return f"<Curve{self.description and f' {self.description!r}'}: {len(self.values)} values, {span}>"
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,24 @@ class LogTable:
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.curves[name].values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.curves)
+
+    def __len__(self) -> int:
+        return len(self.curves)
+
+    def __bool__(self) -> bool:
+        # `if logs:` asks whether there is a table, and one with no curves still has depths and a header.
+        return True
+
+    def __repr__(self) -> str:
+        span = f", {interval_text(self.depth[0], self.depth[-1], 'm')}" if len(self.depth) else ""
+        return f"<LogTable{self.well and f' {self.well!r}'}: {len(self.depth)} depths{span}; {abridged(self)}>"
+
+    def keys(self) -> KeysView[str]:
+        """The names of the curves."""
+        return self.curves.keys()
 
     def get(self, name: str) -> np.ndarray:
         """The curve's values, or no values where it is absent."""

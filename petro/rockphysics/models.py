@@ -59,6 +59,10 @@ class Inversion:
     fitted: np.ndarray
     valid: np.ndarray
 
+    def __repr__(self) -> str:
+        counts = f"{np.size(self.fitted)} depths, {np.sum(self.fitted)} fitted, {np.sum(self.valid)} valid"
+        return f"<Inversion for {', '.join(self.pores)}: {counts}>"
+
 
 def _saturated(rock: Rock, dry: Elastic) -> Velocities:
     k, density = gassmann(dry.k, rock.k_mineral, rock.k_fluid, rock.porosity), positive(rock.density)

@@ -53,6 +53,10 @@ class Evaluation:
     zones: list[dict[str, Any]]
     calibration: dict[str, Any]
 
+    def __repr__(self) -> str:
+        agreement = "" if self.agreement is None else f", agreement {self.agreement:.2f}"
+        return f"<Evaluation: {self.curves!r}{agreement}>"
+
 
 def evaluate(
     logs: LogTable,
