@@ -5,6 +5,7 @@ from .planes.picks import Pick
 from .planes.traces import luthi_souhaite_aperture
 from .pores.labelling import Label
 from .pores.thresholds import mode_sigma_cutoff, multi_otsu_cutoff, otsu_cutoff, valley_cutoff
+from .qc.notebook import plot_composite
 from .settings import Settings
 from .synthetic.well import WellDesign, make_well
 from .wall.geometry import Sinusoid, apparent_dip, true_dip
@@ -29,6 +30,7 @@ __all__ = [
     "mode_sigma_cutoff",
     "multi_otsu_cutoff",
     "otsu_cutoff",
+    "plot_composite",
     "read_image",
     "run",
     "static_image",

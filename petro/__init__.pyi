@@ -67,6 +67,7 @@ from .models.shale import (
     steiber,
 )
 from .models.triple_porosity import find_depth_shift, secondary_agreement, split_porosity
+from .plot.notebook import plot_logs
 from .rockphysics.bounds import Elastic, hashin_shtrikman, hill, reuss, voigt
 from .rockphysics.fluids import Fluid, brine, gas, gassmann, oil, substitute_fluid, wood
 from .rockphysics.inclusions import berryman_pq, differential, kuster_toksoz, self_consistent
@@ -146,6 +147,7 @@ __all__ = [
     "neutron_density_porosity",
     "nugent_m",
     "oil",
+    "plot_logs",
     "pore_type",
     "primary_ratio_m",
     "ragland_interparticle_m",

@@ -1,5 +1,6 @@
 """The library as it is used by hand: data frames, figures, and objects that print and iterate."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
@@ -102,3 +103,51 @@ def test_objects_print_in_a_line_or_two(analysis, logs, well):
 def test_settings_print_what_is_not_a_default():
     assert repr(fmi.Settings(vugs={"sigmas": 4.5})) == "Settings()"
     assert repr(petro.Settings(shale={"cutoff": 0.4})) == "Settings(shale=Shale(cutoff=0.4))"
+
+
+def words(figure):
+    return {text.get_text() for text in figure.texts}
+
+
+@pytest.mark.parametrize(
+    ("interval", "shown"),
+    [((), (2500, 2503.996)), ((2501, 2502), (2501, 2502)), ((0, "8205ft"), (2500, 2500.884))],
+)
+def test_the_composite_shows_the_interval(analysis, interval, shown):
+    figure = fmi.plot_composite(analysis, *interval)
+    assert [axes.get_ylim()[::-1] for axes in figure.axes] == [pytest.approx(shown)] * 5
+    assert sum(len(axes.images) for axes in figure.axes) == 3
+
+
+@pytest.mark.parametrize("interval", [(8202, 8205), (2502, 2501)])
+def test_an_interval_with_no_image_is_refused(analysis, interval):
+    with pytest.raises(petro.InputError, match=r"runs from 2500\.00 to 2504\.00 m"):
+        fmi.plot_composite(analysis, *interval)
+
+
+def test_any_curves_can_be_plotted(analysis, logs):
+    results = petro.evaluate(logs, analysis.curves).curves
+    assert {"GR (API)", "RHOB (g/cm3)"} <= words(petro.plot_logs(logs))
+    assert {"PHIT", "Vugs"} <= words(petro.plot_logs(results))
+    assert {"GR (API)", "PHIT"} <= words(petro.plot_logs(results, logs=logs))
+    assert set(analysis.curves) <= words(petro.plot_logs(analysis.curves))
+    with pytest.raises(petro.InputError, match="nothing to plot"):
+        petro.plot_logs(petro.LogTable(logs.depth))
+
+
+def test_figures_show_themselves_without_pyplot(analysis, logs):
+    for figure in (fmi.plot_composite(analysis), petro.plot_logs(logs)):
+        assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_depth_labels_stay_by_their_depths_when_a_notebook_crops(analysis):
+    figure, misses = fmi.plot_composite(analysis), []
+    label = next(text for text in figure.texts if text.get_text() == "2502")
+
+    def measure(_):
+        height = label.get_transform().transform(label.get_position())[1]
+        misses.append(height - figure.axes[0].transData.transform((0, 2502))[1])
+
+    figure.canvas.mpl_connect("draw_event", measure)
+    figure.savefig(io.BytesIO(), bbox_inches="tight")
+    assert misses[-1] == pytest.approx(0, abs=0.01)

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from petro.core.flags import Flag
 from petro.core.logs import LogTable
 from petro.core.resample import sample_edges
-from petro.core.units import INCH
+from petro.core.units import INCH, METRES_PER
 from petro.plot.painter import Painter
 from petro.plot.tracks import (
     BLACK,
@@ -52,11 +52,10 @@ def stacked(table: LogTable, parts: Iterable[tuple[str, str, str]], limits: tupl
 
 def gamma_track(logs: LogTable, curves: LogTable) -> Track:
     series = line(logs, "GR", "GR (API)", (0, round_up(logs.get("GR"), (100, 150, 200, 300, 500))), GREEN)
-    if "CALI" in logs:
-        usual = round(float(np.nanmedian(logs["CALI"])) / INCH)
-        series.append(
-            Series("Caliper (in)", logs.depth, logs["CALI"] / INCH, (usual - 2, usual + 6), BLACK, dashed=True)
-        )
+    if np.isfinite(logs.get("CALI")).any():
+        inches = logs["CALI"] * METRES_PER.get(logs.curves["CALI"].unit, 1.0) / INCH
+        usual = round(float(np.nanmedian(inches)))
+        series.append(Series("Caliper (in)", logs.depth, inches, (usual - 2, usual + 6), BLACK, dashed=True))
     shading = ((Flag.SHALE, "#D5D5D5", "Shale"), (Flag.BAD_HOLE, "#FAF5B8", "Bad hole"))
     upper, lower = sample_edges(curves.depth)
 
@@ -66,7 +65,7 @@ def gamma_track(logs: LogTable, curves: LogTable) -> Track:
             runs = np.flatnonzero(np.diff(np.r_[0, shown, 0])).reshape(-1, 2)
             painter.fill([np.c_[[0, 1, 1, 0], [upper[a]] * 2 + [lower[b - 1]] * 2] for a, b in runs], colour)
 
-    legend = [Patch(color=colour, label=label) for _, colour, label in shading]
+    legend = [Patch(color=colour, label=label) for _, colour, label in shading if "FLAG" in curves]
     return Track("Gamma ray, caliper", 1.0, series, shade, legend=legend)
 
 
@@ -114,7 +113,8 @@ def _with_core(track: Track, core: LogTable | None, name: str) -> Track:
     return replace(track, overlay=draw, legend=[Line2D([], [], color=GREEN, marker=".", linestyle="", label="Core")])
 
 
-def log_composite(logs: LogTable, curves: LogTable, core: LogTable | None = None) -> Figure:
+def log_tracks(logs: LogTable, curves: LogTable, core: LogTable | None = None) -> list[Track]:
+    """Every track of the log plot, from left to right. One whose curves are absent has no series."""
     porosity_logs = (
         line(logs, "RHOB", "RHOB (g/cm3)", (1.95, 2.95), VERMILION)
         + line(logs, "NPHI", "NPHI (v/v)", (0.45, -0.15), BLUE, dashed=True)
@@ -124,7 +124,7 @@ def log_composite(logs: LogTable, curves: LogTable, core: LogTable | None = None
     resistivity += line(logs, "RXO", "RXO", (0.2, 2000), GREEN, logarithmic=True)
     permeability = line(curves, "PERM", "PERM", (0.001, 10000), BLACK, logarithmic=True)
     permeability += line(curves, "PERM_FRAC", "Fractures", (0.001, 10000), FRACTURE_COLOUR, logarithmic=True)
-    tracks = [
+    return [
         gamma_track(logs, curves),
         Track("Resistivity (ohm.m)", 1.0, resistivity),
         Track("Porosity logs", 1.2, porosity_logs),
@@ -137,6 +137,10 @@ def log_composite(logs: LogTable, curves: LogTable, core: LogTable | None = None
         Track("Water (v/v)", 0.75, line(curves, "SW", "SW", (1, 0), BLUE)),
         _with_core(Track("Permeability (mD)", 1.0, permeability), core, "PERMEABILITY"),
     ]
+
+
+def log_composite(logs: LogTable, curves: LogTable, core: LogTable | None = None) -> Figure:
+    tracks = log_tracks(logs, curves, core)
     tracks = [track for track in tracks if track.series] or tracks[:1]
     figure = Figure(figsize=(max(1.5 * len(tracks) + 1, 7), 11.7))
     top, bottom = curves.depth[0], max(curves.depth[-1], curves.depth[0] + 0.1)
