@@ -6,61 +6,69 @@ from typing import Annotated, Any
 import typer
 
 from petro.commands import terminal
+from petro.commands.terminal import WELL_DATA, option
 
 app = terminal.make_app("Vugs, fractures and porosity curves from borehole image logs.")
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
+IMAGE, HOLE, PICKS, PLOTS = "Image", "Hole and orientation", "Picks", "Plots"
 
 
-Channel = Annotated[str | None, _option("NAME", "Image channel. Default: calibrated, else static, else dynamic.")]
+Channel = Annotated[str | None, option("NAME", "Image channel. Default: calibrated, else static, else dynamic.", IMAGE)]
 Kind = Annotated[
     str | None,
-    _option(
+    option(
         "K",
         "What the pixels hold: conductivity (mS/m), resistivity (ohm.m), static or dynamic (high = conductive), "
         "amplitude (low = open), picture (dark = open).",
+        IMAGE,
     ),
 ]
 Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Worker processes. Default: all cores.")]
 
 
-@app.command()
+@app.command(cls=terminal.Command)
 def run(
     images: Annotated[
         list[Path], typer.Argument(metavar="IMAGE...", help="An image log, or consecutive pieces of one.")
     ],
     output: terminal.Output,
-    logs: Annotated[list[Path] | None, _option("FILE", "Conventional logs, for triple porosity. Repeatable.")] = None,
+    logs: Annotated[
+        list[Path] | None, option("FILE", "Conventional logs, for triple porosity. Repeatable.", WELL_DATA)
+    ] = None,
     core: terminal.Core = None,
     tops: terminal.Tops = None,
     channel: Channel = None,
     kind: Kind = None,
-    mud: Annotated[str | None, _option("water|oil", "In oil-based mud an open feature is resistive.")] = None,
-    top: Annotated[str | None, _option("D", "Depth of a picture's first row, such as 2067.05m.")] = None,
-    bottom: Annotated[str | None, _option("D", "Depth of a picture's last row.")] = None,
-    interval: Annotated[tuple[str, str] | None, _option("D D", "Process only this part.")] = None,
+    mud: Annotated[str | None, option("water|oil", "In oil-based mud an open feature is resistive.", IMAGE)] = None,
+    rm: Annotated[
+        float | None, option("OHMM", "Mud resistivity at depth; gives apertures if calibrated.", IMAGE)
+    ] = None,
+    top: Annotated[str | None, option("D", "Depth of a picture's first row, such as 2067.05m.", IMAGE)] = None,
+    bottom: Annotated[str | None, option("D", "Depth of a picture's last row.", IMAGE)] = None,
+    interval: Annotated[tuple[str, str] | None, option("D D", "Process only this part.", IMAGE)] = None,
     diameter: Annotated[
-        str | None, _option("L", "Hole diameter, such as 8.5in. Default: caliper, else bit size.")
+        str | None, option("L", "Hole diameter, such as 8.5in. Default: caliper, else bit size.", HOLE)
     ] = None,
-    penetration: Annotated[str | None, _option("L", "Electrical depth of the image, added to the radius.")] = None,
-    reference: Annotated[str | None, _option("north|high-side", "What the image's left edge points to.")] = None,
-    deviation: Annotated[float | None, _option("DEG", "The hole's angle from vertical.")] = None,
-    hole_azimuth: Annotated[float | None, _option("DEG", "The direction in which the hole heads.")] = None,
-    survey: Annotated[Path | None, _option("FILE", "Table of depth, deviation and azimuth.")] = None,
-    declination: Annotated[float | None, _option("DEG", "Magnetic declination, east positive.")] = None,
-    rm: Annotated[float | None, _option("OHMM", "Mud resistivity at depth; gives apertures if calibrated.")] = None,
-    picks: Annotated[Path | None, _option("FILE", "Use this dips table instead of the planes found.")] = None,
-    dips: Annotated[str | None, _option("true|apparent", "What that table's dips are, if it does not say.")] = None,
+    penetration: Annotated[str | None, option("L", "Electrical depth of the image, added to the radius.", HOLE)] = None,
+    reference: Annotated[str | None, option("north|high-side", "What the image's left edge points to.", HOLE)] = None,
+    deviation: Annotated[float | None, option("DEG", "The hole's angle from vertical.", HOLE)] = None,
+    hole_azimuth: Annotated[float | None, option("DEG", "The direction in which the hole heads.", HOLE)] = None,
+    survey: Annotated[Path | None, option("FILE", "Table of depth, deviation and azimuth.", HOLE)] = None,
+    declination: Annotated[float | None, option("DEG", "Magnetic declination, east positive.", HOLE)] = None,
+    picks: Annotated[Path | None, option("FILE", "Use this dips table instead of the planes found.", PICKS)] = None,
+    dips: Annotated[
+        str | None, option("true|apparent", "What that table's dips are, if it does not say.", PICKS)
+    ] = None,
     export_dips: Annotated[
-        str | None, _option("techlog,geolog,wellcad", "Also write the dips in these layouts.")
+        str | None, option("techlog,geolog,wellcad", "Also write the dips in these layouts.", PICKS)
     ] = None,
-    scale: Annotated[str | None, _option("1:N", "Scale of the PDF's pages. Default: 1:20.")] = None,
+    scale: Annotated[str | None, option("1:N", "Scale of the PDF's pages. Default: 1:20.", PLOTS)] = None,
     tracks: Annotated[
-        str | None, _option("A,B,...", "Of: gamma, static, dynamic, mask, tadpoles, curves, porosity, secondary, m.")
+        str | None,
+        option("A,B,...", "Of: gamma, static, dynamic, mask, tadpoles, curves, porosity, secondary, m.", PLOTS),
     ] = None,
-    stages: Annotated[tuple[str, str] | None, _option("D D", "Interval of the stage view.")] = None,
+    stages: Annotated[tuple[str, str] | None, option("D D", "Interval of the stage view.", PLOTS)] = None,
     jobs: Jobs = None,
     config: terminal.Config = None,
     assignments: terminal.Assignments = None,
@@ -115,7 +123,7 @@ def run(
     terminal.report(summary, output, quiet, _findings(summary))
 
 
-@app.command()
+@app.command(cls=terminal.Command)
 def demo(
     output: terminal.Output,
     jobs: Jobs = None,  # the demo is one block, so one worker does it all
@@ -141,11 +149,11 @@ def demo(
     terminal.report(summary, output, quiet, _findings(summary))
 
 
-@app.command()
+@app.command(cls=terminal.Command)
 def batch(
     field: Annotated[Path, typer.Argument(metavar="FIELD.toml", help="The wells, with shared and own settings.")],
     output: terminal.Output,
-    scheduler: Annotated[str | None, _option("ADDRESS", "Run on this dask.distributed scheduler.")] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Run on this dask.distributed scheduler.")] = None,
     jobs: Jobs = None,
     config: terminal.Config = None,
     assignments: terminal.Assignments = None,
@@ -184,7 +192,7 @@ def batch(
         raise typer.Exit(2 if all(record["status"] == "bad input" for record in failed) else 1)
 
 
-@app.command()
+@app.command(cls=terminal.Command)
 def info(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="An image log.")],
     channel: Channel = None,

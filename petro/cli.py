@@ -11,10 +11,10 @@ from petro.core.units import METRES_PER
 app = terminal.make_app("Reservoir properties from well logs and image curves.")
 
 Logs = Annotated[list[Path], typer.Argument(metavar="LOGS...", help="LAS, CSV or DLIS files of one well.")]
-ImageCurves = Annotated[Path | None, typer.Option(metavar="FILE", help="image_curves.las of `fmi run`.")]
+ImageCurves = Annotated[Path | None, terminal.option("FILE", "image_curves.las of `fmi run`.", terminal.WELL_DATA)]
 
 
-@app.command()
+@app.command(cls=terminal.Command)
 def run(
     logs: Logs,
     output: terminal.Output,
@@ -49,7 +49,7 @@ def run(
     terminal.report(summary, output, quiet)
 
 
-@app.command()
+@app.command(cls=terminal.Command)
 def rockphysics(
     logs: Logs,
     output: terminal.Output,
@@ -86,7 +86,7 @@ def rockphysics(
     terminal.report(summary, output, quiet, findings(summary))
 
 
-@app.command()
+@app.command(cls=terminal.Command)
 def export(
     porosity: Annotated[Path, typer.Argument(metavar="POROSITY_FILE", help="porosity.las of a run.")],
     output: terminal.Output,
@@ -129,7 +129,7 @@ def export(
     terminal.report(summary, output, quiet, findings)
 
 
-@app.command()
+@app.command(cls=terminal.Command)
 def info(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A LAS, CSV or DLIS file.")],
     config: terminal.Config = None,

@@ -10,27 +10,60 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperArgument, TyperCommand
 
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress, no_progress
 from petro.core.version import __version__
 
+# Titles of the groups of flags in --help.
+WELL_DATA, PARAMETERS = "Other data of the well", "Parameters"
+
+
+def option(metavar: str, text: str, group: str | None = None, *, flag: str | None = None) -> Any:
+    """A flag that takes a value. It is named after its argument, unless `flag` is given."""
+    return typer.Option(*[flag] if flag else [], metavar=metavar, help=text, rich_help_panel=group)
+
+
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Folder for the results.")]
-Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Parameters, such as a run's params.toml.")]
+Config = Annotated[Path | None, option("FILE.toml", "Parameters, such as a run's params.toml.", PARAMETERS)]
 Assignments = Annotated[
-    list[str] | None, typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Set one parameter. Repeatable.")
+    list[str] | None, option("SECTION.KEY=VALUE", "Set one parameter. Repeatable.", PARAMETERS, flag="--set")
 ]
 CurveChoices = Annotated[
-    list[str] | None, typer.Option("--curve", metavar="ROLE=NAME", help="Which log plays a role. Repeatable.")
+    list[str] | None, option("ROLE=NAME", "Which log plays a role. Repeatable.", PARAMETERS, flag="--curve")
 ]
-Core = Annotated[Path | None, typer.Option(metavar="FILE", help="Core or tester measurements to calibrate on.")]
-Tops = Annotated[Path | None, typer.Option(metavar="FILE", help="Tops by which to summarise.")]
-DepthUnit = Annotated[str | None, typer.Option(metavar="m|ft", help="Depth unit of files that state none.")]
+Core = Annotated[Path | None, option("FILE", "Core or tester measurements to calibrate on.", WELL_DATA)]
+Tops = Annotated[Path | None, option("FILE", "Tops by which to summarise.", WELL_DATA)]
+DepthUnit = Annotated[str | None, option("m|ft", "Depth unit of files that state none.", PARAMETERS)]
 NoPlots = Annotated[bool, typer.Option("--no-plots", help="Write no pictures.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run's files in the folder.")]
 Quiet = Annotated[bool, typer.Option("--quiet", help="Print only warnings and errors.")]
 
 _SECONDS_BETWEEN_LINES = 2.0
+
+
+class Command(TyperCommand):
+    """Plain help with flags in titled groups, which typer has only in its boxed form, and no Python types in it."""
+
+    # The types of `ctx` and `formatter` are click's in some versions of typer, and private in others.
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *(str(one.metavar) for one in self.params if isinstance(one, TyperArgument))]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for one in self.get_params(ctx):
+            if isinstance(one, TyperArgument):
+                groups["Arguments"].append((str(one.metavar), one.help or ""))
+            elif record := one.get_help_record(ctx):
+                groups.setdefault(getattr(one, "rich_help_panel", None) or "Options", []).append(record)
+        for title, records in groups.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
+
+    def get_short_help_str(self, limit: int = 45) -> str:
+        return self.help or ""  # wrapped in the list of commands, and not cut short
 
 
 def make_app(description: str) -> typer.Typer:
