@@ -143,7 +143,33 @@ class Plots(Section):
 
 
 class Settings(petro.settings.Settings):
-    """The parameters of `fmi run`: those of `petro run`, and these sections."""
+    """The parameters of `fmi run`: those of `petro.Settings`, and these sections.
+
+    Give a section as a dict of its keys; docs/parameters.md has each key's unit and default. An unknown key or a value
+    out of range raises `ValueError`. Settings cannot be altered, and print only what is not a default.
+
+    Parameters
+    ----------
+    image, orientation : dict, optional
+        What the image is, and the size and path of its hole.
+    conditioning : dict, optional
+        Which faults of the tool to remove.
+    planes, fractures : dict, optional
+        The search for beds and fractures; apertures and sets.
+    artefacts, vugs : dict, optional
+        What counts as damage, and what as a vug.
+    image_curves : dict, optional
+        The window and sampling of the curves.
+    picks : dict, optional
+        A dips table to use, and other layouts to write.
+    plots : dict, optional
+        Scale, paper and tracks.
+
+    Examples
+    --------
+    >>> Settings(image={"kind": "conductivity", "rm": 0.05})
+    Settings(image=Image(kind='conductivity', rm=0.05))
+    """
 
     ZONED: ClassVar[tuple[str, ...]] = (*petro.settings.Settings.ZONED, "vugs")
 

@@ -41,9 +41,33 @@ def load_settings(
     assignments: Sequence[str] = (),
     flags: Mapping[str, Any] | None = None,
 ) -> S:
-    """Defaults, overridden by the config file, then by `section.key=value` assignments, then by flags.
+    """Settings from the defaults, overridden by a config file, then by assignments, then by flags.
 
-    `flags` maps `section.key` to a value, or to None where the flag was not given.
+    Parameters
+    ----------
+    model : type
+        `petro.Settings` or `fmi.Settings`. The first passes over a config's image sections.
+    config : path, optional
+        A TOML file, such as a run's `params.toml`. Files that it names are found from its own folder.
+    assignments : str or sequence of str, optional
+        Each is ``"section.key=value"``, as for `--set`.
+    flags : mapping, optional
+        From ``"section.key"`` to a value, or to None for one that was not given.
+
+    Returns
+    -------
+    Settings
+        An instance of `model`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, a key is unknown or a value is out of range.
+
+    Examples
+    --------
+    >>> load_settings(Settings, assignments=["shale.cutoff=0.4"])
+    Settings(shale=Shale(cutoff=0.4))
     """
     tree, origin = (read_config(Path(config), model), f"{Path(config)}: ") if config else ({}, "")
     return settings_from(model, tree, origin, [assignments] if isinstance(assignments, str) else assignments, flags)

@@ -44,6 +44,7 @@ class Section(BaseModel):
                 yield name, value
 
     def changed(self, **values: Any) -> Self:
+        """A copy with these attributes replaced. The values are neither converted nor checked."""
         return self.model_copy(update=values)
 
 
@@ -298,7 +299,35 @@ class Zone(BaseModel):
 
 
 class Settings(Section):
-    """The parameters of `petro`: one attribute a section of the config file."""
+    """The parameters of `petro`: one attribute a section of the config file.
+
+    Give a section as a dict of its keys; docs/parameters.md has each key's unit and default. An unknown key or a value
+    out of range raises `ValueError`. Settings cannot be altered, and print only what is not a default.
+
+    Parameters
+    ----------
+    input, curves : dict, optional
+        How to read files, and which curve plays which role.
+    shale, porosity, lithology : dict, optional
+        The rock, from the logs.
+    borehole, temperature, water : dict, optional
+        The hole and the formation water.
+    merge : dict, optional
+        How image curves join the logs.
+    cementation, saturation, permeability : dict, optional
+        The models of m, Sw and k.
+    net : dict, optional
+        Cut-offs and tops for the summary by zone.
+    rockphysics, export : dict, optional
+        For `run_rock_physics` and `export_layers`.
+    zones : list of dict, optional
+        Intervals, each with a `top`, a `bottom` and sections of its own.
+
+    Examples
+    --------
+    >>> Settings(water={"rw": 0.05}).water.rw
+    0.05
+    """
 
     ZONED: ClassVar[tuple[str, ...]] = (
         "shale", "porosity", "lithology", "borehole", "water", "merge", "cementation", "saturation", "permeability",

@@ -60,9 +60,41 @@ def run(
     progress: Progress = no_progress,
     config_file: AnyPath | None = None,
 ) -> dict[str, Any]:
-    """Process an image log into the folder `output`, and return what `summary.json` holds.
+    """Process an image log into a folder, as the command `fmi run` does.
 
-    `config_file`, if the settings came from one, is recorded in the summary and never overwritten.
+    Parameters
+    ----------
+    images : path or sequence of paths
+        An image log, or consecutive pieces of one. A path is a string or a `Path`.
+    output : path
+        The folder for the results. It appears whole or not at all.
+    logs : path or sequence of paths, optional
+        Conventional logs, for triple porosity.
+    core : path, optional
+        Core or formation-tester measurements to calibrate on. It needs `logs`.
+    settings : Settings, optional
+        The parameters, among them all that the command's flags give.
+    plots : bool, optional
+        Whether to write pictures and the report.
+    overwrite : bool, optional
+        Whether to replace an earlier run's files. Otherwise a folder that holds files is refused.
+    jobs : int, optional
+        Worker processes. Above 1, a script needs ``if __name__ == "__main__":``.
+    progress : callable, optional
+        Called with the name of a stage, the steps done and the steps in all.
+    config_file : path, optional
+        The file that `settings` came from. It is recorded and never overwritten, but not loaded: see
+        `petro.load_settings`.
+
+    Returns
+    -------
+    dict
+        What `summary.json` holds, assumptions and warnings among it.
+
+    Raises
+    ------
+    petro.InputError
+        If a file, a parameter or the folder cannot be used.
     """
     settings = settings or Settings()
     core, config_file = (Path(path) if path else None for path in (core, config_file))

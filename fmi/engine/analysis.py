@@ -79,7 +79,29 @@ class FirstPass:
 
 @dataclass
 class Analysis:
-    """Everything found in one image. `labels` and `sums` are on its even grid."""
+    """Everything found in one image, as `analyse` returns it. Depths are in metres and angles in degrees.
+
+    Only the attributes below are public. `to_pandas` gives the first four as tables.
+
+    Attributes
+    ----------
+    picks : list of Pick
+        Beds and fractures, from the top down.
+    sets : list
+        Fracture sets, each with its `members` (indices into `picks`), mean true `dip` and `azimuth`, `scatter`, and
+        `spacing` in metres.
+    vugs : ndarray
+        A structured array with the columns of `vugs.csv`.
+    artefacts : list
+        Each with a `type`, `top`, `bottom`, `azimuth` (None if it runs all round) and `width_deg`.
+    labels : array_like of uint8
+        The `Label` of each pixel of the image's even grid, shallowest row first. It may lie in a temporary file:
+        ``labels[a:b]`` reads some rows, and ``np.asarray(labels)`` all.
+    curves : petro.LogTable
+        The image curves, without what `run` adds from the logs, such as `PHIT_HR`.
+    settings : Settings
+        As used, with what was taken from the files filled in.
+    """
 
     image: ImageLog
     grid: Grid
@@ -134,7 +156,33 @@ def analyse(
     jobs: int = 1,
     progress: Progress = no_progress,
 ) -> Analysis:
-    """Find planes, artefacts and vugs, and make the image curves. `logs` serve only to give the hole's size."""
+    """Find the planes, artefacts and vugs of an image, and make its curves.
+
+    Parameters
+    ----------
+    image : ImageLog
+        From `read_image`, or made from arrays.
+    settings : Settings, optional
+        The parameters. They must give `image.diameter` unless the image's file or the logs tell it.
+    logs : petro.LogTable, optional
+        From `petro.read_logs`. They serve only to give the hole's size and the well's name.
+    notes : petro.Notes, optional
+        Receives the guesses and warnings; by default, `image.notes` does.
+    jobs : int, optional
+        Worker processes; results do not depend on it. Above 1, a script needs ``if __name__ == "__main__":``.
+    progress : callable, optional
+        Called with the name of a stage, the steps done and the steps in all.
+
+    Returns
+    -------
+    Analysis
+        Picks, vugs, artefacts, labels and curves.
+
+    Raises
+    ------
+    petro.InputError
+        If the hole's size is unknown, or the image is empty or of one value.
+    """
     notes = notes or image.notes
     hole, settings = describe_hole(image, logs, settings or Settings(), notes)
     grid, scale = image.grid(hole.radius), fit_scale(image, settings, notes)

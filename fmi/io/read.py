@@ -75,7 +75,28 @@ def read_pieces(paths: list[Path], settings: Settings, notes: Notes) -> list[Pie
 
 
 def read_image(paths: AnyPaths, settings: Settings | None = None, notes: Notes | None = None) -> ImageLog:
-    """Read one image log. Several files are consecutive pieces of it."""
+    """Read one image log.
+
+    Parameters
+    ----------
+    paths : path or sequence of paths
+        DLIS, LAS, delimited text, PNG, TIFF, JPEG, BMP, NPZ or NPY. Several files are consecutive pieces.
+    settings : Settings, optional
+        Its section `image` chooses the `channel` and `interval`, and gives the `kind`, `top` and `bottom` that a file
+        does not state.
+    notes : petro.Notes, optional
+        Receives the guesses and warnings, and becomes the image's `notes`.
+
+    Returns
+    -------
+    ImageLog
+        With depths in metres.
+
+    Raises
+    ------
+    petro.InputError
+        If a file cannot be read, or its kind or depths are unknown.
+    """
     settings, notes = settings or Settings(), notes or Notes()
     files = path_list(paths)
     return join_pieces(files, read_pieces(files, settings, notes), settings, notes)

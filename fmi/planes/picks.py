@@ -18,7 +18,31 @@ _CONFORMABLE = 7.0  # degrees
 
 @dataclass
 class Pick:
-    """One row of the dips table. Depth is in metres and angles in degrees; NaN is no value."""
+    """A bed or fracture: one row of the dips table. NaN is no value.
+
+    Attributes
+    ----------
+    depth : float
+        Where the plane cuts the hole's axis, m.
+    type : {"bed", "conductive_fracture", "resistive_fracture"}
+        On acoustic and optical images, conductive means open.
+    apparent_dip, apparent_azimuth : float
+        Degrees from a plane square to the hole, and down-dip degrees clockwise from the image's left edge.
+    true_dip, true_azimuth : float
+        Degrees from horizontal, and down-dip degrees from north.
+    quality : float
+        From 0 to 1.
+    visible_fraction : float
+        The share of the trace that shows, 0 to 1.
+    trace_width_mm : float
+        The width of the trace on the image at half its height, mm.
+    aperture_mm : float
+        Of an open fracture, mm.
+    set : int
+        The number of its fracture set, from 1; 0 if it is in none.
+    plane : object
+        The detector's own record, whose form may change.
+    """
 
     plane: Plane
     type: str
@@ -27,7 +51,7 @@ class Pick:
     true_dip: float = np.nan
     true_azimuth: float = np.nan
     aperture_mm: float = np.nan
-    set: int = 0  # 0: in no fracture set
+    set: int = 0
 
     def __repr__(self) -> str:
         dip = f"true dip {self.true_dip:.1f} toward {self.true_azimuth:.1f}"

@@ -102,10 +102,30 @@ def _excess(strip: np.ndarray, seen: np.ndarray, offset: np.ndarray, width: floa
 def luthi_souhaite_aperture(
     excess: float | np.ndarray, mud: float, flushed: float | np.ndarray = 1.0, *, b: float = 1.0, c: float = 1.0
 ) -> float | np.ndarray:
-    """Aperture in metres from the excess conductance across a trace (siemens) and Rm and Rxo (ohm.m).
+    """A fracture's aperture by Luthi and Souhaite's equation, ``c excess mud^b flushed^(1 - b)``.
 
-    With b = c = 1 the fracture is a plain parallel conductor, and Rxo does not enter.
+    Parameters
+    ----------
+    excess : float or ndarray
+        The conductivity above the rock's, integrated across the trace at right angles, siemens.
+    mud : float
+        Rm at depth, ohm.m.
+    flushed : float or ndarray, optional
+        Rxo beside the fracture, ohm.m.
+    b, c : float, optional
+        The tool's constants. With both 1 the fracture is a plain parallel conductor, and Rxo does not enter.
 
+    Returns
+    -------
+    float or ndarray
+        The aperture, m.
+
+    Notes
+    -----
+    For a calibrated electrical image in water-based mud, and a mud-filled fracture thinner than the tool's blur.
+
+    Examples
+    --------
     >>> luthi_souhaite_aperture(0.002, 0.05)
     0.0001
     """

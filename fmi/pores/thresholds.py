@@ -12,21 +12,94 @@ from fmi.wall.filters import MAD_TO_SIGMA
 
 
 def otsu_cutoff(values: np.ndarray) -> float:
-    """The cut-off that leaves the least variance within its two classes."""
+    """The cut-off that leaves the least variance within its two classes.
+
+    Parameters
+    ----------
+    values : ndarray
+        Measured pixels, with no NaN, in any unit in which high is open.
+
+    Returns
+    -------
+    float
+        In the unit of `values`. Pixels above it are vugs.
+
+    Notes
+    -----
+    For one uniform zone with two classes of like size. It splits even rock that has no vugs.
+
+    Examples
+    --------
+    >>> values = np.random.default_rng(0).normal([0, 6], 1, (50_000, 2)).ravel()
+    >>> round(otsu_cutoff(values))
+    3
+    """
     from skimage.filters import threshold_otsu
 
     return float(threshold_otsu(values))
 
 
 def multi_otsu_cutoff(values: np.ndarray) -> float:
-    """The upper of the two cut-offs that make three classes: tight rock, porous rock and vugs."""
+    """The upper of the two cut-offs that make three classes: tight rock, porous rock and vugs.
+
+    Parameters
+    ----------
+    values : ndarray
+        Measured pixels, with no NaN, in any unit in which high is open.
+
+    Returns
+    -------
+    float
+        In the unit of `values`. Pixels above it are vugs.
+
+    Raises
+    ------
+    ValueError
+        If there are fewer than three different values.
+
+    Notes
+    -----
+    For one zone that has all three classes. It splits even rock that has no vugs.
+
+    Examples
+    --------
+    >>> values = np.random.default_rng(0).normal([0, 6, 12], 1, (50_000, 3)).ravel()
+    >>> round(multi_otsu_cutoff(values))
+    9
+    """
     from skimage.filters import threshold_multiotsu
 
     return float(threshold_multiotsu(values, classes=3)[-1])
 
 
 def valley_cutoff(values: np.ndarray) -> float:
-    """The lowest point between the two peaks that are left when the histogram is smoothed."""
+    """The lowest point between the two peaks that are left when the histogram is smoothed.
+
+    Parameters
+    ----------
+    values : ndarray
+        Measured pixels, with no NaN, in any unit in which high is open.
+
+    Returns
+    -------
+    float
+        In the unit of `values`. Pixels above it are vugs.
+
+    Raises
+    ------
+    ValueError
+        If the histogram has only one peak.
+
+    Notes
+    -----
+    For one uniform zone in which vugs make a peak of their own.
+
+    Examples
+    --------
+    >>> values = np.random.default_rng(0).normal([0, 6], 1, (50_000, 2)).ravel()
+    >>> round(valley_cutoff(values))
+    3
+    """
     from skimage.filters import threshold_minimum
 
     try:
@@ -36,7 +109,29 @@ def valley_cutoff(values: np.ndarray) -> float:
 
 
 def mode_sigma_cutoff(values: np.ndarray, sigmas: float = 4.5) -> float:
-    """The matrix mode plus `sigmas` standard deviations, measured on the side that has no vugs."""
+    """The matrix mode plus some standard deviations, measured on the side that has no vugs.
+
+    Parameters
+    ----------
+    values : ndarray
+        Measured pixels, with no NaN, in any unit in which high is open.
+    sigmas : float, optional
+        How many standard deviations.
+
+    Returns
+    -------
+    float
+        In the unit of `values`. Pixels above it are vugs; there may be none.
+
+    Notes
+    -----
+    For one uniform zone whose matrix makes the highest peak, and a nearly normal one.
+
+    Examples
+    --------
+    >>> round(mode_sigma_cutoff(np.random.default_rng(0).normal(10, 1, 100_000), sigmas=4))
+    14
+    """
     counts, edges = np.histogram(values, bins=256)
     peak = int(np.convolve(counts, np.hanning(15), "same").argmax())
     mode = (edges[peak] + edges[peak + 1]) / 2

@@ -20,7 +20,39 @@ _PADS = 4
 
 @dataclass(frozen=True)
 class WellDesign:
-    """What to make. Lengths are in metres and angles in degrees."""
+    """What `make_well` is to make. The hole is vertical.
+
+    Parameters
+    ----------
+    seed : int, optional
+        Of the random numbers.
+    top, length : float, optional
+        The first depth and the length of the well, m.
+    diameter : float, optional
+        Of the hole, m.
+    columns : int, optional
+        Pixels round the hole.
+    step : float, optional
+        Between rows, m.
+    coverage : float, optional
+        The share of the wall that the pads see, 0 to 1.
+    bed_dip : float, optional
+        The usual dip of the beds, degrees.
+    shale_share : float, optional
+        About this share of the beds are shale, 0 to 1.
+    seams_per_m, open_per_m, healed_per_m : float, optional
+        Stylolites, open fractures and healed fractures in a metre.
+    vug_porosity : float, optional
+        The mean aimed at, a fraction.
+    texture : float, optional
+        The standard deviation of ln conductivity within a bed.
+    rm : float, optional
+        Mud resistivity, ohm.m.
+    damage : bool, optional
+        Add a pair of breakouts, a pair of induced fractures and a tool mark.
+    tool_faults : bool, optional
+        Add shading, dead buttons and a stuck interval.
+    """
 
     seed: int = 0
     top: float = 2500.0
@@ -35,10 +67,10 @@ class WellDesign:
     open_per_m: float = 1.2
     healed_per_m: float = 0.4
     vug_porosity: float = 0.04
-    texture: float = 0.1  # standard deviation of ln conductivity within a bed
-    rm: float = 0.05  # ohm.m
-    damage: bool = False  # a pair of breakouts, a pair of induced fractures and a tool mark
-    tool_faults: bool = False  # shading, dead buttons and a stuck interval
+    texture: float = 0.1
+    rm: float = 0.05
+    damage: bool = False
+    tool_faults: bool = False
 
 
 @dataclass
@@ -59,7 +91,24 @@ class SyntheticWell:
 
 
 def make_well(design: WellDesign | None = None) -> SyntheticWell:
-    """The same design always gives the same well."""
+    """Make a synthetic well whose truth is known. The same design always gives the same well.
+
+    Parameters
+    ----------
+    design : WellDesign, optional
+        By default, 6 m of vuggy, fractured limestone with some shale.
+
+    Returns
+    -------
+    SyntheticWell
+        With `image` (mS/m, NaN in the gaps), `depth` (m), `logs` as a file would hold them (the caliper in inches), its
+        `design`, and the truth: `true_labels`, `true_planes` and `true_curves`.
+
+    Examples
+    --------
+    >>> make_well(WellDesign(length=1, step=0.005, columns=90)).image.shape
+    (200, 90)
+    """
     design = design or WellDesign()
     rng = np.random.default_rng(design.seed)
     grid = Grid(design.top, design.step, design.columns, design.diameter / 2)

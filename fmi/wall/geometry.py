@@ -60,7 +60,32 @@ class Grid:
 
 
 class Sinusoid(NamedTuple):
-    """The trace of a plane: z = depth + cos * cos(theta) + sin * sin(theta), in metres."""
+    """The trace of a plane on the unrolled wall: ``z = depth + cos * cos(theta) + sin * sin(theta)``.
+
+    Parameters
+    ----------
+    depth : float
+        Where the plane cuts the hole's axis, m.
+    cos, sin : float
+        The two parts of the amplitude, m. Theta runs clockwise from the image's left edge.
+
+    Attributes
+    ----------
+    amplitude : float
+        Half the height of the trace, m.
+    azimuth : float
+        The down-dip direction, degrees from the image's left edge.
+
+    Notes
+    -----
+    For a round hole, and an apparent dip below 90 degrees.
+
+    Examples
+    --------
+    >>> trace = Sinusoid.of_plane(1000, dip=45, azimuth=90, radius=0.1)
+    >>> round(trace.amplitude, 3), round(trace.azimuth), round(trace.dip(0.1))
+    (0.1, 90, 45)
+    """
 
     depth: float
     cos: float
@@ -68,7 +93,7 @@ class Sinusoid(NamedTuple):
 
     @classmethod
     def of_plane(cls, depth: float, dip: float, azimuth: float, radius: float) -> "Sinusoid":
-        """From the apparent dip and down-dip azimuth, in degrees."""
+        """From the apparent dip and down-dip azimuth in degrees, and the depth and the hole's radius in metres."""
         amplitude = radius * math.tan(math.radians(dip))
         return cls(depth, amplitude * math.cos(math.radians(azimuth)), amplitude * math.sin(math.radians(azimuth)))
 
@@ -82,14 +107,15 @@ class Sinusoid(NamedTuple):
         return math.degrees(math.atan2(self.sin, self.cos)) % 360
 
     def dip(self, radius: float) -> float:
-        """Apparent dip in degrees."""
+        """Apparent dip in degrees, in a hole of this radius in metres."""
         return math.degrees(math.atan2(self.amplitude, radius))
 
     def at(self, theta: np.ndarray) -> np.ndarray:
+        """The trace's depth in metres at these angles round the hole, in radians."""
         return self.depth + self.cos * np.cos(theta) + self.sin * np.sin(theta)
 
     def slope(self, theta: np.ndarray) -> np.ndarray:
-        """dz / dtheta."""
+        """dz / dtheta in metres a radian, at these angles in radians."""
         return self.sin * np.cos(theta) - self.cos * np.sin(theta)
 
 
@@ -122,8 +148,28 @@ def _hole_axes(deviation: ArrayLike, hole_azimuth: ArrayLike) -> np.ndarray:
 def true_dip(
     dip: ArrayLike, azimuth: ArrayLike, deviation: ArrayLike, hole_azimuth: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray]:
-    """True dip and azimuth from apparent dip and its azimuth from the high side. All in degrees.
+    """A plane's true dip and azimuth, from how it lies in a deviated hole.
 
+    Parameters
+    ----------
+    dip : array_like
+        Apparent dip, degrees from a plane square to the hole.
+    azimuth : array_like
+        Its down-dip direction, degrees from the high side, clockwise looking down the hole.
+    deviation, hole_azimuth : array_like
+        The hole's angle from vertical and its heading from north, degrees.
+
+    Returns
+    -------
+    dip, azimuth : ndarray
+        Degrees from horizontal, 0 to 90, and down-dip degrees from north, 0 to 360.
+
+    Notes
+    -----
+    Exact at any deviation. In a vertical hole the high side is `hole_azimuth`. A level plane's azimuth means nothing.
+
+    Examples
+    --------
     >>> np.round(true_dip(0, 0, 30, 90), 6)  # a plane square to a hole that heads east dips west
     array([ 30., 270.])
     """
@@ -133,7 +179,29 @@ def true_dip(
 def apparent_dip(
     dip: ArrayLike, azimuth: ArrayLike, deviation: ArrayLike, hole_azimuth: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The inverse of `true_dip`."""
+    """How a plane lies in a deviated hole: the inverse of `true_dip`.
+
+    Parameters
+    ----------
+    dip, azimuth : array_like
+        True dip, and its down-dip direction from north, degrees.
+    deviation, hole_azimuth : array_like
+        The hole's angle from vertical and its heading from north, degrees.
+
+    Returns
+    -------
+    dip, azimuth : ndarray
+        Degrees from a plane square to the hole, 0 to 90, and down-dip degrees clockwise from the high side.
+
+    Notes
+    -----
+    Exact at any deviation. The azimuth of a plane square to the hole means nothing.
+
+    Examples
+    --------
+    >>> print(apparent_dip(20, 90, 30, 90)[0].round(6))  # the hole heads down-dip, so the angles add
+    50.0
+    """
     return dip_of_pole(np.einsum("...j,...ij->...i", pole(dip, azimuth), _hole_axes(deviation, hole_azimuth)))
 
 

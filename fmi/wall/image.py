@@ -25,9 +25,47 @@ _LONGEST_READ = 30_000  # rows; OpenCV's remap stops at 32,767
 
 @dataclass
 class ImageLog:
-    """Pixels as the file has them, a depth in metres for each row, and what the file says about them.
+    """An image of the borehole wall, with a depth for each row and what its file says about it.
 
     Rows may come in any order, unevenly, repeated or with gaps: `read` gives them on an even grid.
+
+    Parameters
+    ----------
+    pixels : ndarray
+        Rows by columns, at least 8 by 8, with NaN where not measured. Columns run once round the hole, clockwise
+        looking down it.
+    depth : ndarray
+        Of each row, m. Rows lie from 0.1 mm to 1 m apart.
+    kind : {"conductivity", "resistivity", "static", "dynamic", "amplitude", "picture"}
+        What the pixels hold: mS/m; ohm.m; normalised values in which high is conductive (the next two); or values in
+        which low is open (the last two).
+    name, channel, well : str, optional
+        Names for messages and plots.
+    depth_unit : {"m", "ft"}, optional
+        The unit of depths in files and plots. It does not change `depth`.
+    curves : list of petro.LogTable, optional
+        Calipers and orientation that came with the image.
+    parameters : dict, optional
+        The entries of the file's header.
+    notes : petro.Notes, optional
+        Receives the guesses and warnings.
+
+    Attributes
+    ----------
+    rows, columns : int
+        The size of the even grid.
+    top, bottom, step : float
+        The depths of its first and last rows, and the distance between rows, m.
+
+    Raises
+    ------
+    petro.InputError
+        If the shapes or the depths cannot be those of an image log.
+
+    Examples
+    --------
+    >>> ImageLog(np.ones((101, 36)), np.linspace(1000, 1001, 101), "static")
+    <ImageLog 'image': static, 101 rows by 36 columns, 1000.00 to 1001.00 m>
     """
 
     pixels: RowSource
@@ -37,7 +75,7 @@ class ImageLog:
     channel: str = ""
     depth_unit: str = "m"
     well: str = ""
-    curves: list[LogTable] = field(default_factory=list)  # calipers and orientation that came with it
+    curves: list[LogTable] = field(default_factory=list)
     parameters: dict[str, Parameter] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)
 
@@ -68,6 +106,7 @@ class ImageLog:
         return self.top + (self.rows - 1) * self.step
 
     def grid(self, radius: float) -> Grid:
+        """Where the pixels of the even grid lie, in a hole of this radius in metres."""
         return Grid(self.top, self.step, self.columns, radius)
 
     def read(self, rows: np.ndarray) -> np.ndarray:
@@ -75,7 +114,7 @@ class ImageLog:
         return take_rows(self.pixels, self._source[rows], np.float32(np.nan))
 
     def keep_interval(self, top: float, bottom: float) -> None:
-        """Drop the rows outside these depths."""
+        """Drop the rows outside these depths, in metres."""
         rows = np.flatnonzero((self.depth >= top - 1e-7) & (self.depth <= bottom + 1e-7))
         if len(rows) < FEWEST_ROWS:
             raise InputError(

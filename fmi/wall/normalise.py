@@ -85,9 +85,28 @@ class Scale:
 
 
 def static_image(signal: np.ndarray, quantiles: np.ndarray | None = None) -> np.ndarray:
-    """Equalise the histogram of the whole interval: 0 is the tightest pixel and 1 the most open.
+    """Equalise the histogram of a whole interval, for display.
 
-    `quantiles`, evenly spaced, are those of the whole well where `signal` is only a part of it.
+    Parameters
+    ----------
+    signal : ndarray
+        Pixels in any unit in which high is open, such as ln conductivity; NaN where not measured.
+    quantiles : ndarray, optional
+        Evenly spaced quantiles of the whole well, from least to greatest, where `signal` is only a part of it.
+
+    Returns
+    -------
+    ndarray of float32
+        Of the same shape, from 0 for the tightest pixel to 1 for the most open. NaN is kept.
+
+    Notes
+    -----
+    It keeps the order of the values and loses their scale, so it cannot give apertures.
+
+    Examples
+    --------
+    >>> print(static_image(np.array([[1.0, 2, 4, 8, 100]])).round(2))
+    [[0.   0.25 0.5  0.75 1.  ]]
     """
     levels = np.nanquantile(signal, _QUANTILES) if quantiles is None else quantiles
     table = np.interp(np.linspace(levels[0], levels[-1], _TABLE), levels, np.linspace(0, 1, len(levels)))
@@ -99,7 +118,30 @@ def static_image(signal: np.ndarray, quantiles: np.ndarray | None = None) -> np.
 
 
 def dynamic_image(signal: np.ndarray, window: int) -> np.ndarray:
-    """Stretch each row by the mean and spread of the `window` rows round it, to between 0 and 1."""
+    """Stretch each row by the mean and spread of the rows round it, for display.
+
+    Parameters
+    ----------
+    signal : ndarray
+        Rows by columns, in any unit in which high is open, such as ln conductivity; NaN where not measured.
+    window : int
+        The height of the moving window, in rows.
+
+    Returns
+    -------
+    ndarray of float32
+        Of the same shape, between 0 and 1, with 0.5 at the local mean. NaN is kept.
+
+    Notes
+    -----
+    It loses the level of each bed, so porosity from it is biased. A spread below 0.01 is not stretched further.
+
+    Examples
+    --------
+    >>> print(dynamic_image(np.array([[0.0, 2], [10, 30]]), 1).round(1))
+    [[0.2 0.8]
+     [0.2 0.8]]
+    """
     measured = np.isfinite(signal)
     known = np.where(measured, signal, np.float32(0))
     count, total, squares = (

@@ -37,7 +37,34 @@ def export_layers(
     overwrite: bool = False,
     config_file: AnyPath | None = None,
 ) -> dict[str, Any]:
-    """Write the layers that `settings.export` asks for into the folder `output`, and return the summary."""
+    """Upscale porosity curves to a simulator's layers in a folder, as the command `petro export` does.
+
+    Parameters
+    ----------
+    porosity : path
+        The `porosity.las` of a run.
+    output : path
+        The folder for the results. It appears whole or not at all.
+    settings : Settings
+        Its section `export` must give `format`, and `layer` or `tops_file`, as in ``Settings(export={"format":
+        "eclipse", "layer": "2m"})``.
+    plots : bool, optional
+        Whether to write a picture of the layers.
+    overwrite : bool, optional
+        Whether to replace an earlier export's files. Otherwise a folder that holds files is refused.
+    config_file : path, optional
+        The file that `settings` came from. It is recorded and never overwritten, but not loaded: see `load_settings`.
+
+    Returns
+    -------
+    dict
+        What `summary.json` holds.
+
+    Raises
+    ------
+    InputError
+        If a file, a parameter or the folder cannot be used.
+    """
     notes, options = Notes(), settings.export
     if options.format is None:
         raise InputError("Say what to write: --format eclipse, opm, cmg or csv.")

@@ -27,7 +27,35 @@ def run_rock_physics(
     overwrite: bool = False,
     config_file: AnyPath | None = None,
 ) -> dict[str, Any]:
-    """Invert the sonic log for pore shapes and predict shear, into the folder `output`; return the summary."""
+    """Find pore shapes and predict shear velocity into a folder, as the command `petro rockphysics` does.
+
+    Parameters
+    ----------
+    logs : path or sequence of paths
+        Files of one well, with a compressional sonic log and a density or neutron log.
+    output : path
+        The folder for the results. It appears whole or not at all.
+    image_curves : path, optional
+        The `image_curves.las` of an image run, whose pores are compared with those from the sonic log.
+    settings : Settings, optional
+        The parameters; the section `rockphysics` chooses the model.
+    plots : bool, optional
+        Whether to write pictures.
+    overwrite : bool, optional
+        Whether to replace an earlier run's files. Otherwise a folder that holds files is refused.
+    config_file : path, optional
+        The file that `settings` came from. It is recorded and never overwritten, but not loaded: see `load_settings`.
+
+    Returns
+    -------
+    dict
+        What `summary.json` holds, with each model's errors under ``"models"``.
+
+    Raises
+    ------
+    InputError
+        If a file, a parameter or the folder cannot be used.
+    """
     settings, notes, files = settings or Settings(), Notes(), path_list(logs)
     inputs = [*files, *(Path(path) for path in (image_curves, config_file) if path)]
     with output_folder(Path(output), OWN_FILES, inputs, overwrite=overwrite, command="petro rockphysics") as folder:

@@ -63,9 +63,36 @@ def run(
     overwrite: bool = False,
     config_file: AnyPath | None = None,
 ) -> dict[str, Any]:
-    """Evaluate log files into the folder `output`, and return what `summary.json` holds.
+    """Evaluate log files into a folder, as the command `petro run` does.
 
-    `config_file`, if the settings came from one, is recorded in the summary and never overwritten.
+    Parameters
+    ----------
+    logs : path or sequence of paths
+        LAS, CSV or DLIS files of one well. A path is a string or a `Path`.
+    output : path
+        The folder for the results. It appears whole or not at all.
+    image_curves : path, optional
+        The `image_curves.las` of an image run, for triple porosity.
+    core : path, optional
+        Core or formation-tester measurements to calibrate on.
+    settings : Settings, optional
+        The parameters.
+    plots : bool, optional
+        Whether to write pictures.
+    overwrite : bool, optional
+        Whether to replace an earlier run's files. Otherwise a folder that holds files is refused.
+    config_file : path, optional
+        The file that `settings` came from. It is recorded and never overwritten, but not loaded: see `load_settings`.
+
+    Returns
+    -------
+    dict
+        What `summary.json` holds, assumptions and warnings among it.
+
+    Raises
+    ------
+    InputError
+        If a file, a parameter or the folder cannot be used.
     """
     settings, notes = settings or Settings(), Notes()
     log_files = path_list(logs)

@@ -5,7 +5,10 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input or usage. The message gives the file, the place, the cause and the cure."""
+    """Bad input or usage. The message gives the file, the place, the cause and the cure.
+
+    It is a `ValueError`. The commands print it as one line, and exit with status 2.
+    """
 
 
 def nearest_hint(word: str, known: Iterable[str]) -> str:

@@ -6,6 +6,35 @@ import numpy as np
 
 
 class Flag(IntFlag):
+    """The bits of the FLAG curve.
+
+    Attributes
+    ----------
+    SHALE, BAD_HOLE : Flag
+        1 and 2: shale above the cut-off, and a washed-out hole. Vugs are not porosity in either.
+    LOW_COVERAGE : Flag
+        4: too little of the wall was measured.
+    CLIPPED : Flag
+        8: a porosity or shale volume was limited to 0 to 1, or the image's porosity scaled down to the total.
+    NO_IMAGE, ARTEFACT : Flag
+        16 and 32: there is no image, and artefacts cover over 2 % of the wall.
+    FRACTURE_UPPER_BOUND : Flag
+        64: `PHI_FRAC` is the area of the traces.
+    OUT_OF_RANGE : Flag
+        128: an impossible reading was dropped, or a model does not hold.
+    SW_CLIPPED : Flag
+        256: a saturation was limited to 1.
+    BARITE : Flag
+        512: PEF shows barite and was not used.
+    NO_FIT : Flag
+        1024: no pore shape in range gives the measured Vp.
+
+    Examples
+    --------
+    >>> (Flag.SHALE | Flag.BAD_HOLE).is_set(np.array([0, 2, 65])).tolist()
+    [False, True, True]
+    """
+
     SHALE = 1
     BAD_HOLE = 2
     LOW_COVERAGE = 4

@@ -15,7 +15,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Curve:
-    """One value a depth; NaN is no value."""
+    """One curve of a `LogTable`.
+
+    Parameters
+    ----------
+    values : ndarray
+        One for each depth of the table; NaN is no value.
+    unit : str, optional
+        Of the values.
+    description : str, optional
+        What it is. For a log from `read_logs`, its name in the file.
+    """
 
     values: np.ndarray
     unit: str = ""
@@ -37,7 +47,30 @@ class Parameter:
 
 @dataclass
 class LogTable:
-    """Curves on one depth axis, in metres and never decreasing. `depth_unit` is the unit for written depths."""
+    """Curves on one depth axis.
+
+    It reads like a dict of arrays: ``table["GR"]`` gives values, and `in`, `list` and `len` go by the names of the
+    curves. The number of depths is ``len(table.depth)``. A table is true even if it has no curves.
+
+    Parameters
+    ----------
+    depth : ndarray
+        In metres, never decreasing.
+    curves : dict of str to Curve, optional
+        By name.
+    depth_unit : {"m", "ft"}, optional
+        The unit of depths in files and plots. It does not change `depth`.
+    well : str, optional
+        The well's name.
+    parameters : dict, optional
+        The entries of the file's header by name, each with a `value` and a `unit` as written.
+
+    Examples
+    --------
+    >>> table = LogTable(np.array([100.0, 100.5]), {"GR": Curve(np.array([20.0, 30.0]), "gAPI")})
+    >>> list(table), table.mean("GR")
+    (['GR'], 25.0)
+    """
 
     depth: np.ndarray
     curves: dict[str, Curve] = field(default_factory=dict)
@@ -74,7 +107,7 @@ class LogTable:
         return self[name] if name in self else np.full(len(self.depth), np.nan)
 
     def rows(self, chosen: np.ndarray) -> "LogTable":
-        """The same table at some of its depths."""
+        """The same table at some of its depths, chosen by a mask, indices or a slice."""
         curves = {name: replace(curve, values=curve.values[chosen]) for name, curve in self.curves.items()}
         return replace(self, depth=self.depth[chosen], curves=curves)
 

@@ -13,20 +13,33 @@ def no_progress(stage: str, done: int, total: int) -> None:
 
 @dataclass
 class Notes:
-    """Guesses, warnings, and curves that could not be computed. Each is kept once."""
+    """What a run has to tell besides its results. Pass one to the functions that take it, and read it afterwards.
+
+    Attributes
+    ----------
+    assumptions : list of str
+        The guesses that were made.
+    warnings : list of str
+        Doubts about the input or the results.
+    left_out : dict of str to str
+        Why each curve that could not be computed is absent.
+    """
 
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
 
     def assume(self, message: str) -> None:
+        """Record a guess, once."""
         if message not in self.assumptions:
             self.assumptions.append(message)
 
     def warn(self, message: str) -> None:
+        """Record a warning, once."""
         if message not in self.warnings:
             self.warnings.append(message)
 
     def leave_out(self, reason: str, *curves: str) -> None:
+        """Record why these curves are absent. The first reason given for a curve is kept."""
         for curve in curves:
             self.left_out.setdefault(curve, reason)

@@ -35,10 +35,33 @@ def nearest_index(depth: np.ndarray, at: np.ndarray) -> np.ndarray:
 
 
 def to_log_resolution(depth: np.ndarray, values: np.ndarray, at: np.ndarray, *, resolution: float = 0.6) -> np.ndarray:
-    """A finely sampled curve as a logging tool would see it at depths `at`.
+    """A finely sampled curve as a logging tool would see it.
 
-    The tool's response is a Gaussian with 95 % of its weight inside `resolution` metres. Nulls carry no weight,
-    and a depth at which the curve itself has no value gets none.
+    Parameters
+    ----------
+    depth, values : ndarray
+        Increasing depths in metres, and the curve at them, in any unit.
+    at : ndarray
+        The depths wanted, m.
+    resolution : float, optional
+        The tool's response is a Gaussian with 95 % of its weight inside this length, m. Zero only interpolates.
+
+    Returns
+    -------
+    ndarray
+        The curve at `at`, in its own unit. Nulls carry no weight, and a depth at which the curve itself has no value
+        gets none.
+
+    Notes
+    -----
+    For quantities that average by volume, such as porosity.
+
+    Examples
+    --------
+    >>> depth = np.linspace(0, 10, 1001)
+    >>> bed = np.where(abs(depth - 5) < 0.155, 0.1, 0)  # 31 cm thick: one standard deviation either way
+    >>> print(to_log_resolution(depth, bed, np.array([5.0])).round(2))
+    [0.07]
     """
     known = np.isfinite(values)
     if depth[0] == depth[-1] or resolution <= 0:

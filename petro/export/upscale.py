@@ -46,5 +46,25 @@ class Overlap:
 
 @equation
 def shape_factor(lx: Values, ly: Values, lz: Values) -> Values:
-    """Kazemi's sigma for matrix blocks with these sides, per square of their unit."""
+    """Kazemi's shape factor of matrix blocks: ``4 (1/lx^2 + 1/ly^2 + 1/lz^2)``.
+
+    Parameters
+    ----------
+    lx, ly, lz : float or ndarray
+        The sides of a block, in one unit of length; infinite along an axis that no fractures cut.
+
+    Returns
+    -------
+    ndarray
+        Sigma, per square of that unit; NaN where a side is not above zero.
+
+    Notes
+    -----
+    For box-shaped blocks in pseudo-steady flow with their fractures.
+
+    Examples
+    --------
+    >>> print(shape_factor(2, 2, 1))
+    6.0
+    """
     return 4 * (positive(lx) ** -2 + positive(ly) ** -2 + positive(lz) ** -2)

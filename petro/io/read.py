@@ -31,10 +31,30 @@ def read_logs(
     *,
     likely_unit: str | None = None,
 ) -> LogTable:
-    """Read and merge log files. The table's curves are named by role (`GR`, `RHOB`, `NPHI`, ...).
+    """Read the log files of one well, and merge them into one table.
 
-    The depths are those of the first file with a density log, extended by the others where they reach further.
-    Where several files have a curve, the earlier is used and the later fill its gaps.
+    Parameters
+    ----------
+    paths : path or sequence of paths
+        LAS, delimited text or DLIS. Where several have a curve, the earlier is used and the later fill its gaps.
+    settings : Settings, optional
+        Its sections `input` and `curves` settle what the files leave open.
+    notes : Notes, optional
+        Receives the guesses and warnings.
+    likely_unit : {"m", "ft"}, optional
+        The depth unit to assume where neither a file, its step nor the settings tell.
+
+    Returns
+    -------
+    LogTable
+        The recognised logs, named by role (`GR`, `RHOB`, `NPHI`, ...) and converted: depths and hole sizes to metres,
+        density to g/cm3, slowness to us/ft and porosity to a fraction. The depths are those of the first file with a
+        density log, extended by the others where they reach further.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or none holds a usable log.
     """
     settings, notes = settings or Settings(), notes or Notes()
     files = path_list(paths)

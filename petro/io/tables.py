@@ -67,7 +67,30 @@ def read_survey(path: Path, options: Input, notes: Notes, likely_unit: str | Non
 def read_core(
     path: AnyPath, options: Input | None = None, notes: Notes | None = None, likely_unit: str | None = None
 ) -> LogTable:
-    """Measurements on core or by a formation tester, named as the keys of `CORE_NAMES`, in the program's units."""
+    """Read measurements on core or by a formation tester, for `evaluate` to calibrate on.
+
+    Parameters
+    ----------
+    path : path
+        Delimited text or LAS, on log depth.
+    options : Input, optional
+        The section `input` of the settings: the depth unit and encoding of a file that states none.
+    notes : Notes, optional
+        Receives the guesses and warnings.
+    likely_unit : {"m", "ft"}, optional
+        The depth unit to assume where nothing else tells; usually that of the logs.
+
+    Returns
+    -------
+    LogTable
+        Depths in metres, and those that the file has of `POROSITY` and `SW` (fractions), `PERMEABILITY` (mD),
+        `MOBILITY` (mD/cP), `PRESSURE`, `M`, `FF` and `RI`. Values of zero or less become NaN.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or holds no measurement.
+    """
     path, options, notes = Path(path), options or Input(), notes or Notes()
     raw = read_tables(path, options, notes, likely_unit, data_set="CORE", repeats=True)[0]
     table = LogTable(raw.depth, {}, raw.depth_unit)

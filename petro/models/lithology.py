@@ -8,12 +8,24 @@ import numpy as np
 
 
 class Mineral(NamedTuple):
-    """What logs read in the pure substance."""
+    """What logs read in a pure mineral or fluid.
 
-    density: float  # g/cm3
-    neutron: float  # limestone units
-    u: float  # PEF times density, barns/cm3
-    slowness: float  # us/ft
+    Parameters
+    ----------
+    density : float
+        In g/cm3.
+    neutron : float
+        Neutron porosity in limestone units, a fraction.
+    u : float
+        PEF times density, barns/cm3.
+    slowness : float
+        Compressional, us/ft.
+    """
+
+    density: float
+    neutron: float
+    u: float
+    slowness: float
 
 
 MINERALS = {
@@ -70,10 +82,41 @@ def mineral_volumes(
     clay: Mineral = CLAY,
     fluid: Mineral = WATER,
 ) -> dict[str, np.ndarray]:
-    """Fractions of bulk volume of each mineral, `clay` and `pores`, by bounded least squares. They sum to 1.
+    """The volumes of minerals and pores that best explain the logs, by bounded least squares.
 
-    Clay is given, not solved for. Where PEF has no value only the minerals `without_pef` are sought: to density and
-    neutron alone, limestone with light oil or gas is sandstone.
+    Parameters
+    ----------
+    density : ndarray
+        Bulk density at each depth, g/cm3.
+    neutron : ndarray
+        Neutron porosity in limestone units, a fraction.
+    pef : ndarray, optional
+        Photoelectric factor, barns an electron.
+    clay_volume : ndarray, optional
+        A fraction of bulk volume. It is given, not solved for; by default there is no clay.
+    minerals : mapping of str to Mineral, optional
+        Those to solve for; by default calcite, dolomite, quartz and anhydrite.
+    without_pef : collection of str, optional
+        The only ones sought where PEF has no value: to density and neutron alone, limestone with light oil or gas is
+        sandstone.
+    clay, fluid : Mineral, optional
+        What the logs read in clay and in the pore fluid.
+
+    Returns
+    -------
+    dict of str to ndarray
+        Fractions of bulk volume of each mineral, ``"pores"`` and ``"clay"``. They sum to 1, or are all NaN where
+        density, neutron or clay has no value.
+
+    Notes
+    -----
+    For good hole, and PEF free of barite. Three logs cannot tell four minerals apart, so carbonate wins a tie.
+
+    Examples
+    --------
+    >>> volumes = mineral_volumes(np.array([2.539]), np.array([0.10]))  # 0.9 * 2.71 + 0.1 * 1.0
+    >>> print(volumes["calcite"].round(2), volumes["pores"].round(2))
+    [0.9] [0.1]
     """
     clay_volume = np.zeros(len(density)) if clay_volume is None else clay_volume
     u = density * (np.nan if pef is None else pef)

@@ -17,7 +17,30 @@ class Moduli(NamedTuple):
 
 
 def dynamic_moduli(vp: Values, vs: Values, density: Values) -> Moduli:
-    """From velocities in m/s and density in g/cm3. No value where Vs is too high for a stable solid."""
+    """Elastic moduli from velocities and density.
+
+    Parameters
+    ----------
+    vp, vs : float or ndarray
+        Compressional and shear velocity, m/s.
+    density : float or ndarray
+        Bulk density, g/cm3.
+
+    Returns
+    -------
+    Moduli
+        A named tuple of `bulk`, `shear` and `young`, in GPa, and `poisson`. All are NaN where Vs is too high for a
+        stable solid.
+
+    Notes
+    -----
+    For isotropic rock. Static moduli are usually lower.
+
+    Examples
+    --------
+    >>> print(np.round(dynamic_moduli(5000, 3000, 2.5), 2).tolist())
+    [32.5, 22.5, 54.84, 0.22]
+    """
     shear = positive(density) * positive(vs) ** 2 / 1e6
     bulk = positive(density * positive(vp) ** 2 / 1e6 - 4 / 3 * shear)
     shear = np.where(np.isnan(bulk), np.nan, shear)

@@ -9,7 +9,13 @@ from petro.core.arrays import Values
 
 
 class Elastic(NamedTuple):
-    """Bulk and shear modulus, GPa."""
+    """The moduli of an isotropic solid.
+
+    Attributes
+    ----------
+    k, mu : ndarray
+        Bulk and shear modulus, GPa.
+    """
 
     k: np.ndarray
     mu: np.ndarray
@@ -31,18 +37,84 @@ def _harmonic(shares: np.ndarray, moduli: np.ndarray) -> np.ndarray:
 
 
 def voigt(volumes: Sequence[Values], moduli: Sequence[Values]) -> np.ndarray:
-    """The arithmetic mean: the stiffest that a mixture can be, and the rule for density."""
+    """The arithmetic mean: the stiffest that a mixture can be, and the rule for density.
+
+    Parameters
+    ----------
+    volumes : sequence of float or ndarray
+        One for each constituent. They are taken as shares of their sum.
+    moduli : sequence of float or ndarray
+        One for each constituent, GPa or any other one unit.
+
+    Returns
+    -------
+    ndarray
+        In the unit of `moduli`; NaN where an input is negative or the volumes are all zero.
+
+    Notes
+    -----
+    An upper bound for any arrangement of the constituents.
+
+    Examples
+    --------
+    >>> print(voigt([0.5, 0.5], [60, 20]))
+    40.0
+    """
     shares, values = _stacked(volumes, moduli)
     return np.asarray((shares * values).sum(axis=0))
 
 
 def reuss(volumes: Sequence[Values], moduli: Sequence[Values]) -> np.ndarray:
-    """The harmonic mean: the softest that a mixture can be."""
+    """The harmonic mean: the softest that a mixture can be.
+
+    Parameters
+    ----------
+    volumes : sequence of float or ndarray
+        One for each constituent. They are taken as shares of their sum.
+    moduli : sequence of float or ndarray
+        One for each constituent, GPa or any other one unit.
+
+    Returns
+    -------
+    ndarray
+        In the unit of `moduli`; NaN where an input is negative or the volumes are all zero.
+
+    Notes
+    -----
+    A lower bound for any arrangement, and exact for fluids and suspensions.
+
+    Examples
+    --------
+    >>> print(reuss([0.5, 0.5], [60, 20]).round(3))
+    30.0
+    """
     return _harmonic(*_stacked(volumes, moduli))
 
 
 def hill(volumes: Sequence[Values], moduli: Sequence[Values]) -> np.ndarray:
-    """Half way between Voigt and Reuss."""
+    """Half way between `voigt` and `reuss`.
+
+    Parameters
+    ----------
+    volumes : sequence of float or ndarray
+        One for each constituent. They are taken as shares of their sum.
+    moduli : sequence of float or ndarray
+        One for each constituent, GPa or any other one unit.
+
+    Returns
+    -------
+    ndarray
+        In the unit of `moduli`; NaN where an input is negative or the volumes are all zero.
+
+    Notes
+    -----
+    An estimate for minerals of like stiffness; not for a mineral and its pores.
+
+    Examples
+    --------
+    >>> print(hill([0.5, 0.5], [60, 20]).round(3))
+    35.0
+    """
     return (voigt(volumes, moduli) + reuss(volumes, moduli)) / 2
 
 
@@ -52,7 +124,30 @@ def zeta(k: Values, mu: Values) -> np.ndarray:
 
 
 def hashin_shtrikman(volumes: Sequence[Values], k: Sequence[Values], mu: Sequence[Values]) -> tuple[Elastic, Elastic]:
-    """The lower and upper bounds for an isotropic mixture of any number of constituents."""
+    """The narrowest bounds on the moduli of a mixture whose geometry is unknown.
+
+    Parameters
+    ----------
+    volumes : sequence of float or ndarray
+        One for each constituent. They are taken as shares of their sum.
+    k, mu : sequence of float or ndarray
+        The bulk and shear modulus of each, GPa.
+
+    Returns
+    -------
+    lower, upper : Elastic
+        In GPa; NaN where an input is negative.
+
+    Notes
+    -----
+    For an isotropic mixture of any number of isotropic constituents.
+
+    Examples
+    --------
+    >>> lower, upper = hashin_shtrikman([0.9, 0.1], [76.8, 2.25], [32, 0])  # calcite and water
+    >>> print(lower.k.round(1), upper.k.round(1))
+    17.8 59.8
+    """
     shares, bulk, shear = _stacked(volumes, k, mu)
 
     def bound(extreme: np.ufunc, absent: float) -> Elastic:

@@ -22,7 +22,20 @@ _GAS_CONSTANT = 8.314462
 
 
 class Fluid(NamedTuple):
-    """Bulk modulus in GPa and density in g/cm3."""
+    """A pore fluid.
+
+    Parameters
+    ----------
+    k : float or ndarray
+        Bulk modulus, GPa.
+    density : float or ndarray
+        In g/cm3.
+
+    Attributes
+    ----------
+    velocity : ndarray
+        The speed of sound in it, m/s.
+    """
 
     k: np.ndarray
     density: np.ndarray
@@ -37,7 +50,32 @@ def _fluid(density: Values, velocity: Values) -> Fluid:
 
 
 def brine(temperature: Values, pressure: Values, salinity: Values = 0.0) -> Fluid:
-    """`salinity` is the weight fraction of sodium chloride."""
+    """Water or sodium chloride brine, after Batzle and Wang.
+
+    Parameters
+    ----------
+    temperature : float or ndarray
+        Celsius.
+    pressure : float or ndarray
+        Pore pressure, MPa.
+    salinity : float or ndarray, optional
+        The weight fraction of sodium chloride: ppm over a million.
+
+    Returns
+    -------
+    Fluid
+        In GPa and g/cm3; NaN where the pressure is not above zero.
+
+    Notes
+    -----
+    For brine with no gas in it, up to 100 MPa and 200 Celsius.
+
+    Examples
+    --------
+    >>> water = brine(20, 0.1)
+    >>> print(water.velocity.round(), water.density.round(3))
+    1482.0 0.997
+    """
     t, p, s = np.broadcast_arrays(temperature, positive(pressure), fraction(salinity))
     water = 1 + 1e-6 * (
         -80 * t - 3.3 * t**2 + 0.00175 * t**3 + 489 * p - 2 * t * p + 0.016 * t**2 * p - 1.3e-5 * t**3 * p
@@ -60,7 +98,36 @@ def oil(
     gas_oil_ratio: Values = 0.0,
     gas_gravity: Values = 0.6,
 ) -> Fluid:
-    """Dead oil, or live oil with `gas_oil_ratio` litres of gas in each litre."""
+    """Dead or live oil, after Batzle and Wang.
+
+    Parameters
+    ----------
+    temperature : float or ndarray
+        Celsius.
+    pressure : float or ndarray
+        Pore pressure, MPa.
+    surface_density : float or ndarray
+        Of the dead oil at 15.6 Celsius and one atmosphere, g/cm3; at most 1.08.
+    gas_oil_ratio : float or ndarray, optional
+        Litres of gas dissolved in a litre of oil; 0 is dead oil.
+    gas_gravity : float or ndarray, optional
+        That gas's density over the density of air.
+
+    Returns
+    -------
+    Fluid
+        In GPa and g/cm3; NaN where the pressure is not above zero.
+
+    Notes
+    -----
+    Up to 100 MPa and 200 Celsius. It is not checked that the oil can hold so much gas.
+
+    Examples
+    --------
+    >>> dead = oil(20, 0.1, 0.85)
+    >>> print(dead.velocity.round(), dead.density.round(3))
+    1387.0 0.851
+    """
     t, p, rho = np.asarray(temperature, float), positive(pressure), positive(surface_density)
     with np.errstate(invalid="ignore"):
         compressed = rho + (0.00277 * p - 1.71e-7 * p**3) * (rho - 1.15) ** 2 + 3.49e-4 * p
@@ -74,7 +141,31 @@ def oil(
 
 
 def gas(temperature: Values, pressure: Values, gravity: Values = 0.6) -> Fluid:
-    """`gravity` is the gas's density over that of air."""
+    """Hydrocarbon gas, after Batzle and Wang.
+
+    Parameters
+    ----------
+    temperature : float or ndarray
+        Celsius.
+    pressure : float or ndarray
+        Pore pressure, MPa.
+    gravity : float or ndarray, optional
+        Its density over that of air, from 0.55 for methane to 1.8.
+
+    Returns
+    -------
+    Fluid
+        The adiabatic modulus in GPa, and g/cm3; NaN where the pressure is not above zero.
+
+    Notes
+    -----
+    Up to 100 MPa and 200 Celsius, and not near the gas's critical point.
+
+    Examples
+    --------
+    >>> print((1000 * gas(15, 0.1).density).round(2))  # kg/m3; nearly an ideal gas
+    0.72
+    """
     kelvin, pressure = positive(np.add(temperature, 273.15)), positive(pressure)
     t, p = kelvin / (94.72 + 170.75 * positive(gravity)), positive(pressure / (4.892 - 0.4048 * gravity))
     decay = (0.45 + 8 * (0.56 - 1 / t) ** 2) / t
@@ -89,13 +180,57 @@ def gas(temperature: Values, pressure: Values, gravity: Values = 0.6) -> Fluid:
 
 
 def wood(saturations: Sequence[Values], fluids: Sequence[Fluid]) -> Fluid:
-    """Fluids that are finely mixed."""
+    """A mixture of fluids, by Wood's equation.
+
+    Parameters
+    ----------
+    saturations : sequence of float or ndarray
+        One for each fluid. They are taken as shares of their sum.
+    fluids : sequence of Fluid
+        In GPa and g/cm3.
+
+    Returns
+    -------
+    Fluid
+        The harmonic mean of the moduli, and the arithmetic mean of the densities.
+
+    Notes
+    -----
+    For fluids that are finely mixed. Patches of each are stiffer.
+
+    Examples
+    --------
+    >>> print(np.round(wood([0.5, 0.5], [Fluid(3.0, 1.0), Fluid(1.0, 0.8)]), 3))
+    [1.5 0.9]
+    """
     return Fluid(reuss(saturations, [one.k for one in fluids]), voigt(saturations, [one.density for one in fluids]))
 
 
 @equation
 def gassmann(k_dry: Values, k_mineral: Values, k_fluid: Values, porosity: Values) -> Values:
-    """The bulk modulus of the saturated rock at low frequency. Its shear modulus is the dry rock's."""
+    """The bulk modulus of a saturated rock, by Gassmann's equation. Its shear modulus is the dry rock's.
+
+    Parameters
+    ----------
+    k_dry, k_mineral, k_fluid : float or ndarray
+        Bulk moduli of the dry frame, its mineral and the pore fluid, GPa.
+    porosity : float or ndarray
+        A fraction.
+
+    Returns
+    -------
+    ndarray
+        In GPa; NaN where `k_dry` is negative or above `k_mineral`.
+
+    Notes
+    -----
+    For isotropic rock with connected pores, at low frequency.
+
+    Examples
+    --------
+    >>> print(gassmann(20, 40, 2, 0.2).round(2))  # 20 + 0.5^2 / (0.2 / 2 + 0.8 / 40 - 20 / 40^2)
+    22.33
+    """
     biot = fraction(np.round(1 - k_dry / k_mineral, 12))
     gain = biot**2 * k_fluid / (fraction(porosity) + (biot - porosity) * k_fluid / k_mineral)
     return k_dry + np.where(np.equal(biot * k_fluid + 0 * porosity, 0), 0, gain)
@@ -103,7 +238,31 @@ def gassmann(k_dry: Values, k_mineral: Values, k_fluid: Values, porosity: Values
 
 @equation
 def substitute_fluid(k_rock: Values, k_mineral: Values, k_old: Values, k_new: Values, porosity: Values) -> Values:
-    """The bulk modulus with another fluid. No value where `k_rock` would need an impossible dry frame."""
+    """The bulk modulus of a saturated rock once its fluid is changed.
+
+    Parameters
+    ----------
+    k_rock, k_mineral : float or ndarray
+        Bulk moduli of the rock as it is, and of its mineral, GPa.
+    k_old, k_new : float or ndarray
+        Bulk moduli of the fluid that it holds, and of the one to put in, GPa.
+    porosity : float or ndarray
+        A fraction.
+
+    Returns
+    -------
+    ndarray
+        In GPa; NaN where `k_rock` would need an impossible dry frame.
+
+    Notes
+    -----
+    It holds where `gassmann` does, and is sensitive to error at low porosity.
+
+    Examples
+    --------
+    >>> print(substitute_fluid(22.3256, 40, 2, 0, 0.2).round(2))  # the example of `gassmann`, drained
+    20.0
+    """
     stiffness = k_rock / (k_mineral - k_rock) - k_old / (porosity * (k_mineral - k_old))
     k_dry = k_mineral * np.where(np.greater_equal(stiffness, 0), stiffness / (1 + stiffness), np.nan)
     return np.where(np.equal(porosity, 0), k_rock, gassmann(k_dry, k_mineral, k_new, porosity))

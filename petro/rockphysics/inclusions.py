@@ -55,14 +55,64 @@ class _Shape(NamedTuple):
 def berryman_pq(
     k: Values, mu: Values, aspect: Values, k_pore: Values = 0.0, mu_pore: Values = 0.0
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Berryman's P and Q of a spheroid in a host: oblate below an aspect ratio of 1, prolate above."""
+    """Berryman's factors: the strain in a spheroidal pore over that in its host.
+
+    Parameters
+    ----------
+    k, mu : float or ndarray
+        Bulk and shear modulus of the host, GPa.
+    aspect : float or ndarray
+        The pore's aspect ratio: oblate below 1, prolate above.
+    k_pore, mu_pore : float or ndarray, optional
+        Moduli of what fills it, GPa; by default it is empty.
+
+    Returns
+    -------
+    p, q : ndarray
+        For compression and for shear; NaN unless `k`, `mu` and `aspect` are above zero.
+
+    Notes
+    -----
+    For one pore in an isotropic host, averaged over all its orientations.
+
+    Examples
+    --------
+    >>> print(np.round(berryman_pq(40, 30, 1), 3))  # for a sphere, P = 1 + 3 k / (4 mu)
+    [2. 2.]
+    """
     return _Shape.of(aspect).factors(positive(k), positive(mu), k_pore, mu_pore)
 
 
 def kuster_toksoz(
     k: Values, mu: Values, porosity: Values, aspect: Values, k_pore: Values = 0.0, mu_pore: Values = 0.0
 ) -> Elastic:
-    """Pores that do not feel one another. It holds while porosity <= aspect; no value where a modulus is negative."""
+    """The moduli of a mineral with pores that do not feel one another.
+
+    Parameters
+    ----------
+    k, mu : float or ndarray
+        Bulk and shear modulus of the mineral, GPa.
+    porosity : float or ndarray
+        A fraction.
+    aspect : float or ndarray
+        The pores' aspect ratio; 1 is a sphere.
+    k_pore, mu_pore : float or ndarray, optional
+        Moduli of what fills them, GPa; by default they are empty.
+
+    Returns
+    -------
+    Elastic
+        In GPa; NaN where either modulus would be negative.
+
+    Notes
+    -----
+    It holds while the porosity is no more than the aspect ratio.
+
+    Examples
+    --------
+    >>> print(np.round(kuster_toksoz(40, 30, 0.2, 1), 2).tolist())  # for this mineral, (1 - phi) / (1 + phi) of each
+    [26.67, 20.0]
+    """
     p, q = berryman_pq(k, mu, aspect, k_pore, mu_pore)
 
     def modulus(host: Values, change: Values, offset: Values) -> np.ndarray:
@@ -89,7 +139,34 @@ def _spread(known: np.ndarray, moduli: np.ndarray) -> Elastic:
 def self_consistent(
     k: Values, mu: Values, porosity: Values, aspect: Values, k_pore: Values = 0.0, mu_pore: Values = 0.0
 ) -> Elastic:
-    """Spherical grains and pores, each in the mixture itself. Past a threshold of porosity there is no rigidity."""
+    """The moduli of spherical grains and of pores, each set in the mixture itself.
+
+    Parameters
+    ----------
+    k, mu : float or ndarray
+        Bulk and shear modulus of the mineral, GPa.
+    porosity : float or ndarray
+        A fraction.
+    aspect : float or ndarray
+        The pores' aspect ratio; 1 is a sphere.
+    k_pore, mu_pore : float or ndarray, optional
+        Moduli of what fills them, GPa; by default they are empty.
+
+    Returns
+    -------
+    Elastic
+        In GPa; NaN where an input is out of range.
+
+    Notes
+    -----
+    Past a threshold of porosity, 0.5 for empty spheres and less for flat pores, the result is a suspension with no
+    rigidity.
+
+    Examples
+    --------
+    >>> print(np.round(self_consistent(40, 30, 0.2, 1), 2).tolist())  # for this mineral, 1 - 2 phi of each
+    [24.0, 18.0]
+    """
     known, rock = _columns(positive(k), positive(mu), k_pore, mu_pore, fraction(porosity), *_Shape.of(aspect))
     moduli = rock[:2] + rock[4] * (rock[2:4] - rock[:2])
     moving = np.flatnonzero(moduli[1] > 0)
@@ -110,7 +187,33 @@ def self_consistent(
 def differential(
     k: Values, mu: Values, porosity: Values, aspect: Values, k_pore: Values = 0.0, mu_pore: Values = 0.0
 ) -> Elastic:
-    """The differential effective medium: pores are added little by little, each to the rock made so far."""
+    """The differential effective medium: pores are added little by little, each to the rock made so far.
+
+    Parameters
+    ----------
+    k, mu : float or ndarray
+        Bulk and shear modulus of the mineral, GPa.
+    porosity : float or ndarray
+        A fraction below 1.
+    aspect : float or ndarray
+        The pores' aspect ratio; 1 is a sphere.
+    k_pore, mu_pore : float or ndarray, optional
+        Moduli of what fills them, GPa; by default they are empty.
+
+    Returns
+    -------
+    Elastic
+        In GPa; NaN where an input is out of range.
+
+    Notes
+    -----
+    For isolated pores of random orientation. The mineral stays connected at any porosity.
+
+    Examples
+    --------
+    >>> print(np.round(differential(40, 30, 0.2, 1), 2).tolist())  # for this mineral, (1 - phi)^2 of each
+    [25.6, 19.2]
+    """
     return differential_mixture(k, mu, [(porosity, aspect)], k_pore, mu_pore)
 
 

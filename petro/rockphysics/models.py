@@ -19,7 +19,21 @@ _MOST_CRACKED = 15.0  # porosity over aspect ratio: past this no frame is left
 
 
 class Rock(NamedTuple):
-    """All but the shape of the pores: moduli in GPa and bulk density in g/cm3. `clay` is its share of the solids."""
+    """All that sets a rock's velocities, but the shape of its pores.
+
+    Parameters
+    ----------
+    k_mineral, mu_mineral : float or ndarray
+        Bulk and shear modulus of the solids, GPa.
+    porosity : float or ndarray
+        Total porosity, a fraction.
+    k_fluid : float or ndarray
+        Bulk modulus of the pore fluid, GPa.
+    density : float or ndarray
+        Bulk density, g/cm3.
+    clay : float or ndarray, optional
+        Clay's share of the solids, 0 to 1. Only the Xu-Payne model uses it.
+    """
 
     k_mineral: Values
     mu_mineral: Values
@@ -30,7 +44,19 @@ class Rock(NamedTuple):
 
 
 class PoreShapes(NamedTuple):
-    """The aspect ratios of Xu and Payne's four kinds of pore."""
+    """The aspect ratios of Xu and Payne's four kinds of pore, each above 0 and up to 1.
+
+    Parameters
+    ----------
+    reference : float or ndarray, optional
+        Interparticle pores.
+    stiff : float or ndarray, optional
+        Moulds and vugs; rounder than `reference`.
+    crack : float or ndarray, optional
+        Cracks; flatter than `reference`.
+    clay : float or ndarray, optional
+        The pores of clay.
+    """
 
     reference: Values = 0.12
     stiff: Values = 0.7
@@ -42,7 +68,15 @@ USUAL_SHAPES = PoreShapes()
 
 
 class Velocities(NamedTuple):
-    """Of saturated rock, in m/s, with its moduli in GPa."""
+    """A saturated rock, as a model gives it.
+
+    Attributes
+    ----------
+    vp, vs : ndarray
+        Compressional and shear velocity, m/s.
+    k, mu : ndarray
+        Bulk and shear modulus, GPa.
+    """
 
     vp: np.ndarray
     vs: np.ndarray
@@ -52,7 +86,19 @@ class Velocities(NamedTuple):
 
 @dataclass(frozen=True)
 class Inversion:
-    """`pores` holds ASPECT, or the PHI_* of each kind. Where not `fitted`, they are the nearest in range."""
+    """The pores that explain a compressional velocity.
+
+    Attributes
+    ----------
+    model : Velocities
+        Of the rock with these pores. Its `vs` is a prediction.
+    pores : dict of str to ndarray
+        `ASPECT`; or `PHI_STIFF`, `PHI_REF`, `PHI_CRACK` and `PHI_CLAY`, fractions of bulk volume.
+    fitted : ndarray of bool
+        Where Vp is met to 1 m/s. Elsewhere the pores are the nearest in range.
+    valid : ndarray of bool
+        Where the result lies within the Hashin-Shtrikman bounds and the model's own range.
+    """
 
     model: Velocities
     pores: dict[str, np.ndarray]
@@ -70,7 +116,32 @@ def _saturated(rock: Rock, dry: Elastic) -> Velocities:
 
 
 def inclusion_velocities(rock: Rock, aspect: Values, model: SingleShapeModel = "dem") -> Velocities:
-    """A dry frame with pores of one shape, saturated by Gassmann's equation."""
+    """Velocities of a rock with pores of one shape: a dry frame, saturated by Gassmann's equation.
+
+    Parameters
+    ----------
+    rock : Rock
+        Its minerals, porosity, fluid and density.
+    aspect : float or ndarray
+        The pores' aspect ratio; 1 is a sphere.
+    model : {"dem", "sc", "kt"}, optional
+        The frame: `differential`, `self_consistent` or `kuster_toksoz`.
+
+    Returns
+    -------
+    Velocities
+        In m/s and GPa; NaN where the frame has no value.
+
+    Notes
+    -----
+    For isotropic rock at low frequency, within the range of the frame's model.
+
+    Examples
+    --------
+    >>> found = inclusion_velocities(Rock(40, 30, 0.2, 0, 2.0), 1)  # dry, so the moduli are 25.6 and 19.2
+    >>> print(found.vp.round(), found.vs.round())
+    5060.0 3098.0
+    """
     return _saturated(rock, _DRY_FRAMES[model](rock.k_mineral, rock.mu_mineral, rock.porosity, aspect))
 
 
@@ -83,7 +154,32 @@ def _with_clay_pores(rock: Rock, aspect: Values) -> Rock:
 
 
 def xu_payne(rock: Rock, stiff: Values = 0.0, cracks: Values = 0.0, shapes: PoreShapes = USUAL_SHAPES) -> Velocities:
-    """`stiff` and `cracks` are porosities. Clay takes its share of the total, and the rest are reference pores."""
+    """Velocities of a carbonate with clay, reference, stiff and crack pores, after Xu and Payne.
+
+    Parameters
+    ----------
+    rock : Rock
+        Clay takes its share of the porosity, and those pores become part of the solid.
+    stiff, cracks : float or ndarray, optional
+        The porosity of each kind, fractions of bulk volume. The rest are reference pores.
+    shapes : PoreShapes, optional
+        The aspect ratio of each kind.
+
+    Returns
+    -------
+    Velocities
+        In m/s and GPa; NaN where `stiff` and `cracks` exceed the porosity outside the clay.
+
+    Notes
+    -----
+    For isotropic rock at low frequency. It is too soft in shale.
+
+    Examples
+    --------
+    >>> found = xu_payne(Rock(40, 30, 0.2, 0, 2.0), stiff=0.2, shapes=PoreShapes(stiff=1))  # only dry spheres
+    >>> print(found.vp.round(), found.vs.round())
+    5060.0 3098.0
+    """
     rock = _with_clay_pores(rock, shapes.clay)
     rest = np.round(rock.porosity - stiff - cracks, 12)
     pores = [(rest, shapes.reference), (stiff, shapes.stiff), (cracks, shapes.crack)]
@@ -112,7 +208,34 @@ def _solve(
 
 
 def invert_aspect(rock: Rock, vp: Values, model: SingleShapeModel = "dem", *, least: float = 0.01) -> Inversion:
-    """The one aspect ratio, from `least` to 1, that gives `vp`."""
+    """The one aspect ratio at which `inclusion_velocities` gives a measured velocity.
+
+    Parameters
+    ----------
+    rock : Rock
+        Its minerals, porosity, fluid and density.
+    vp : float or ndarray
+        Compressional velocity, m/s.
+    model : {"dem", "sc", "kt"}, optional
+        The model of the dry frame.
+    least : float, optional
+        The search runs from this aspect ratio, or from porosity / 15 if that is more, up to 1.
+
+    Returns
+    -------
+    Inversion
+        With `ASPECT` in its `pores`; NaN where there is no porosity.
+
+    Notes
+    -----
+    Near zero porosity no shape fits. A fitted Vp proves nothing: judge the model by its Vs.
+
+    Examples
+    --------
+    >>> rock = Rock(76.8, 32, 0.1, 2.25, 2.54)
+    >>> print(invert_aspect(rock, inclusion_velocities(rock, 0.15).vp).pores["ASPECT"].round(3))
+    0.15
+    """
 
     def forward(x: np.ndarray, *columns: np.ndarray) -> Velocities:
         return inclusion_velocities(Rock(*columns), np.exp(x), model)
@@ -124,7 +247,33 @@ def invert_aspect(rock: Rock, vp: Values, model: SingleShapeModel = "dem", *, le
 
 
 def invert_pore_types(rock: Rock, vp: Values, shapes: PoreShapes = USUAL_SHAPES) -> Inversion:
-    """Rock faster than with reference pores alone has stiff pores, and slower rock has cracks; never both."""
+    """The stiff pores, or the cracks, with which `xu_payne` gives a measured velocity.
+
+    Parameters
+    ----------
+    rock : Rock
+        Its minerals, porosity, fluid, density and clay.
+    vp : float or ndarray
+        Compressional velocity, m/s.
+    shapes : PoreShapes, optional
+        The aspect ratio of each kind of pore.
+
+    Returns
+    -------
+    Inversion
+        With `PHI_STIFF`, `PHI_REF`, `PHI_CRACK` and `PHI_CLAY` in its `pores`. They sum to the porosity.
+
+    Notes
+    -----
+    Rock faster than with reference pores alone gets stiff pores, and slower rock gets cracks. One velocity cannot show
+    both at a depth.
+
+    Examples
+    --------
+    >>> rock = Rock(76.8, 32, 0.1, 2.25, 2.54)
+    >>> print(invert_pore_types(rock, xu_payne(rock, stiff=0.04).vp).pores["PHI_STIFF"].round(3))
+    0.04
+    """
 
     def forward(
         x: np.ndarray, reference: np.ndarray, stiff: np.ndarray, crack: np.ndarray, *rest: Values
@@ -154,5 +303,25 @@ def _within_bounds(rock: Rock, found: Velocities) -> np.ndarray:
 
 @equation
 def greenberg_castagna_vs(vp: Values) -> Values:
-    """Their line for brine-filled limestone, m/s."""
+    """Shear velocity by Greenberg and Castagna's fit for limestone.
+
+    Parameters
+    ----------
+    vp : float or ndarray
+        Compressional velocity, m/s.
+
+    Returns
+    -------
+    ndarray
+        Vs, m/s; NaN where the fit is not positive, below a Vp of about 1,080 m/s.
+
+    Notes
+    -----
+    For brine-filled limestone. In km/s it is ``-0.05508 Vp^2 + 1.01677 Vp - 1.03049``.
+
+    Examples
+    --------
+    >>> print(greenberg_castagna_vs(5000).round())
+    2676.0
+    """
     return positive(-5.508e-5 * positive(vp) ** 2 + 1.01677 * vp - 1030.49)

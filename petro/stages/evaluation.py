@@ -44,7 +44,23 @@ _STAGES = (
 
 @dataclass
 class Evaluation:
-    """The curves; the settings with every automatic or fitted value filled in; and figures for the summary."""
+    """The result of `evaluate`.
+
+    Attributes
+    ----------
+    curves : LogTable
+        Those of `porosity.las`, at the logs' depths.
+    settings : Settings
+        As used, with every automatic or fitted value filled in.
+    agreement : float or None
+        The share of clean rock in good hole where image and log secondary porosity agree; None without both.
+    totals : dict
+        Means over the well, and the hole's volume.
+    zones : list of dict
+        The rows of `zones.csv`: the whole well, then each zone or top.
+    calibration : dict
+        The fits to core and their errors, for the well and by zone; empty without core.
+    """
 
     curves: LogTable
     settings: Settings
@@ -67,9 +83,33 @@ def evaluate(
     core: LogTable | None = None,
     tops: Sequence[tuple[str, float, float]] = (),
 ) -> Evaluation:
-    """Evaluate `logs`, from `read_logs`, with `image` curves and `core` measurements where there are any.
+    """Compute shale, minerals, triple porosity, m, saturation and permeability, as far as the curves allow.
 
-    `tops` are the (name, top, bottom) in metres to summarise by; by default, the zones of the settings.
+    Parameters
+    ----------
+    logs : LogTable
+        From `read_logs`, or with the same names and units.
+    image : LogTable, optional
+        Image curves, such as the `curves` of an `fmi.Analysis`. Without them, vugs come from the sonic log and there is
+        no fracture porosity.
+    settings : Settings, optional
+        The parameters.
+    notes : Notes, optional
+        Receives the guesses, the warnings, and why any curve was left out.
+    core : LogTable, optional
+        From `read_core`: measurements to fit the models to.
+    tops : sequence of tuple, optional
+        The (name, top, bottom) in metres to summarise by; by default, the zones of the settings.
+
+    Returns
+    -------
+    Evaluation
+        The curves, the settings as used, and figures by zone.
+
+    Raises
+    ------
+    InputError
+        If the settings do not suit the logs, or the core lies outside them.
     """
     notes = notes or Notes()
     settings = with_end_points(logs, settings or Settings(), notes)
