@@ -1,1 +1,1 @@
-"""Reading images and writing what was found in them."""
+"""Reading images, their holes and tables of picks."""
