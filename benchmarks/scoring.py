@@ -4,12 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+import cv2
 import numpy as np
 
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.pores.labelling import Label
+from fmi.wall.filters import morph
 from fmi.wall.geometry import angle_between, pole
 
+PIXEL_TOLERANCE = 3
 DEPTH_TOLERANCE = 0.05  # metres
 ANGLE_TOLERANCE = 6.0  # degrees
 
@@ -43,6 +46,23 @@ def iou(labels: np.ndarray, truth: np.ndarray) -> float:
     return float((ours & theirs).sum() / max((ours | theirs).sum(), 1))
 
 
+def near(mask: np.ndarray, pixels: int) -> np.ndarray:
+    return morph(mask, cv2.MORPH_DILATE, 2 * pixels + 1, 2 * pixels + 1, cv2.MORPH_ELLIPSE)
+
+
+def pixel_figures(labels: np.ndarray, truth: np.ndarray) -> dict[str, float]:
+    """Traces and pores pixel by pixel, within `PIXEL_TOLERANCE`, so that cracks which follow no plane count."""
+    seen = truth != Label.NOT_MEASURED
+    ours, theirs = (labels == Label.FRACTURE) & seen, truth == Label.FRACTURE
+    our_pores, their_pores = (np.isin(one, (Label.VUG, Label.FRACTURE)) & seen for one in (labels, truth))
+    hits = {
+        "trace recall": near(ours, PIXEL_TOLERANCE)[theirs],
+        "trace precision": near(their_pores, PIXEL_TOLERANCE)[ours],
+        "false pore area": (our_pores & ~near(their_pores, PIXEL_TOLERANCE))[seen],
+    }
+    return {name: float(hit.mean()) if hit.size else np.nan for name, hit in hits.items()}
+
+
 class Tally:
     """Figures pooled over wells."""
 
@@ -61,7 +81,9 @@ class Tally:
                 self.pole_errors += [angle(*pair) for pair in pairs]
                 self.aperture_errors += [abs(pick.aperture_mm / plane.aperture_mm - 1) for pick, plane in pairs]
         beds = of_type(truth, BED, "faint_bed")
-        for pick in of_type(picks, BED):  # the truth lists no laminae, so a pick is right if it is parallel
+        for pick in (
+            of_type(picks, BED) if beds else ()
+        ):  # the truth lists no laminae, so a pick is right if it is parallel
             nearest = min(beds, key=lambda bed: abs(bed.depth - pick.depth))
             self.counts["bed parallel"] += angle(pick, nearest) <= ANGLE_TOLERANCE
         damage = true_labels == Label.ARTEFACT

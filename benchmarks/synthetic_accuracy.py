@@ -36,7 +36,9 @@ def varied_design(seed: int) -> WellDesign:
 
 def analyse_well(well: SyntheticWell) -> Analysis:
     image = {"diameter": f"{well.design.diameter}m", "rm": well.design.rm}
-    return analyse(ImageLog(well.image, well.depth, "conductivity"), Settings.model_validate({"image": image}))
+    orientation = {"reference": "high-side", "deviation": 88, "hole_azimuth": 0} if well.design.horizontal else {}
+    settings = Settings.model_validate({"image": image, "orientation": orientation})
+    return analyse(ImageLog(well.image, well.depth, "conductivity"), settings)
 
 
 def _run(design: WellDesign) -> tuple:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from fmi.pores.labelling import Label
+from fmi.synthetic import rough
 from fmi.synthetic.wall import TruePlane, Wall, wiggle
 from fmi.wall.filters import smooth
 from fmi.wall.geometry import Grid
@@ -20,7 +21,7 @@ _PADS = 4
 
 @dataclass(frozen=True)
 class WellDesign:
-    """What `make_well` is to make. The hole is vertical.
+    """What `make_well` is to make.
 
     Parameters
     ----------
@@ -52,6 +53,20 @@ class WellDesign:
         Add a pair of breakouts, a pair of induced fractures and a tool mark.
     tool_faults : bool, optional
         Add shading, dead buttons and a stuck interval.
+    joints_per_m, cracks_per_m, enlarged_per_m : float, optional
+        Steep joints that stop at their bed; bent, branching cracks; and planes dissolved to several centimetres.
+    caverns_per_m : float, optional
+        Cavities of decimetres, and spongy zones.
+    stylolites_per_m, nodules_per_m, cross_beds_per_m : float, optional
+        What only looks porous: seams with high teeth, layers of resistive nodules, and sets of draped laminae.
+    drilling_marks : bool, optional
+        Add en-echelon and wandering induced fractures, and a spiral groove. They need 5 m or more.
+    horizontal : bool, optional
+        The hole follows level beds; the image is from the high side, and the deviation about 88 degrees.
+    pad_depth_error : float, optional
+        The standard deviation of each pad's depth error, m.
+    pad_gain : float, optional
+        The standard deviation of ln of each pad's gain.
     """
 
     seed: int = 0
@@ -71,6 +86,17 @@ class WellDesign:
     rm: float = 0.05
     damage: bool = False
     tool_faults: bool = False
+    joints_per_m: float = 0.0
+    cracks_per_m: float = 0.0
+    enlarged_per_m: float = 0.0
+    caverns_per_m: float = 0.0
+    stylolites_per_m: float = 0.0
+    nodules_per_m: float = 0.0
+    cross_beds_per_m: float = 0.0
+    drilling_marks: bool = False
+    horizontal: bool = False
+    pad_depth_error: float = 0.0
+    pad_gain: float = 0.0
 
 
 @dataclass
@@ -113,17 +139,53 @@ def make_well(design: WellDesign | None = None) -> SyntheticWell:
     rng = np.random.default_rng(design.seed)
     grid = Grid(design.top, design.step, design.columns, design.diameter / 2)
     wall = Wall(grid, round(design.length / design.step), design.rm, rng)
-    wall.lay_beds(design.bed_dip, design.shale_share, design.texture)
-    wall.add_seams(round(design.seams_per_m * design.length))
-    wall.add_fractures(round(design.healed_per_m * design.length), healed=True)
-    wall.add_fractures(round(design.open_per_m * design.length), healed=False)
-    wall.add_vugs(design.vug_porosity)
+    _make_rock(wall, design)
     truth = _true_curves(wall)
     if design.damage:
         wall.add_damage()
+    if design.drilling_marks:
+        rough.add_drilling_marks(wall)
     image, labels = _log_image(wall, design, rng)
     planes = sorted(wall.planes, key=lambda plane: plane.depth)
     return SyntheticWell(design, image, wall.depth, _logs(truth, design, rng), labels, planes, truth)
+
+
+def _make_rock(wall: Wall, design: WellDesign) -> None:
+    """In the order of geology: beds, then fractures, then dissolution."""
+
+    def count(per_metre: float) -> int:
+        return round(per_metre * design.length)
+
+    wall.lay_beds(design.bed_dip, design.shale_share, design.texture, along_hole=design.horizontal)
+    if design.horizontal:
+        rough.add_seams_along_hole(wall)
+    else:
+        wall.add_seams(count(design.seams_per_m))
+    rough.add_cross_beds(wall, count(design.cross_beds_per_m))
+    rough.add_nodules(wall, count(design.nodules_per_m))
+    rough.add_stylolites(wall, count(design.stylolites_per_m))
+    wall.add_fractures(count(design.healed_per_m), healed=True)
+    wall.add_fractures(count(design.open_per_m), healed=False)
+    rough.add_joints(wall, count(design.joints_per_m))
+    rough.add_cracks(wall, count(design.cracks_per_m))
+    wall.add_vugs(design.vug_porosity)
+    rough.add_caverns(wall, count(design.caverns_per_m))
+    rough.add_enlarged_fractures(wall, count(design.enlarged_per_m))
+
+
+def _with_pad_errors(
+    image: np.ndarray, labels: np.ndarray, pad: np.ndarray, design: WellDesign, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each pad with a gain of its own, and a depth error that changes slowly. The labels move with the pixels."""
+    rows = np.arange(len(image))[:, None]
+    errors = (
+        design.pad_depth_error
+        / design.step
+        * np.transpose([wiggle(rng, len(rows), 0.6 / design.step) for _ in range(2 * _PADS)])
+    )
+    source = np.clip(rows - np.rint(errors[rows, pad]).astype(int), 0, len(rows) - 1)
+    gain = np.exp(design.pad_gain * rng.standard_normal(2 * _PADS))[pad]
+    return np.take_along_axis(image, source, axis=0) * gain, np.take_along_axis(labels, source, axis=0)
 
 
 def _log_image(wall: Wall, design: WellDesign, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
@@ -131,12 +193,15 @@ def _log_image(wall: Wall, design: WellDesign, rng: np.random.Generator) -> tupl
     turn = np.rint(grid.columns * (rng.random() + np.cumsum(0.04 * wiggle(rng, rows, 2 / grid.step)) * grid.step))
     button = (np.arange(grid.columns) - turn[:, None].astype(int)) % grid.columns
     gain = np.exp(0.05 * rng.standard_normal(grid.columns))
-    image = smooth(wall.conductivity, grid, _BUTTON_BLUR, least=0.3) * gain[button]
+    image = smooth(wall.conductivity, grid, grid.sized(_BUTTON_BLUR), least=0.3) * gain[button]
     image *= np.exp(0.3 * design.texture * rng.standard_normal(image.shape, np.float32))
 
     place = np.arange(grid.columns) * _PADS / grid.columns % 1
     gap = 1 - design.coverage
     unseen = (place < 0.8 * gap) | (np.abs(place - 0.5 - 0.4 * gap) < 0.1 * gap)  # between pads; between pad and flap
+    if design.pad_depth_error or design.pad_gain:
+        pad = 2 * (np.arange(grid.columns) * _PADS // grid.columns) + (place > 0.5 + 0.4 * gap)
+        image, labels = _with_pad_errors(image, labels, pad[button], design, rng)
     if design.tool_faults:
         image *= np.exp(0.35 * np.cos(grid.theta - rng.uniform(0, 6)))
         dead = np.isin(button, rng.choice(np.flatnonzero(~unseen), 2, replace=False))

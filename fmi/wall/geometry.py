@@ -5,13 +5,20 @@ Depth is positive down. Column j is centred at (j + 0.5) * 360 / columns degrees
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 TAU = 2 * math.pi
+_Depth = TypeVar("_Depth", float, np.ndarray)
 _TILE_HEIGHT = 0.125  # metres
+_ORDINARY_RADIUS = 0.075  # metres: a 6 in hole, the slimmest for which sizes hold as they are written
+
+
+def sized(metres: float, radius: float) -> float:
+    """The size of a feature in a hole of this radius: as given, but less in proportion in a slim one."""
+    return metres * min(1.0, radius / _ORDINARY_RADIUS)
 
 
 @dataclass(frozen=True)
@@ -41,15 +48,25 @@ class Grid:
     @property
     def tile(self) -> int:
         """Rows in a tile. Local statistics are taken by tile, and blocks begin on one, so blocks do not show."""
-        return 8 * max(1, round(_TILE_HEIGHT / self.step / 8))
+        return 8 * max(1, round(self.sized(_TILE_HEIGHT) / self.step / 8))
+
+    def sized(self, metres: float) -> float:
+        return sized(metres, self.radius)
 
     def rows_in(self, metres: float) -> int:
-        return max(1, round(metres / self.step))
+        return max(1, round(round(metres / self.step, 3)))  # twice, so that rounded depths break a tie alike
 
     def columns_in(self, metres: float) -> int:
         return max(1, round(metres / self.arc))
 
-    def row_at(self, depth: np.ndarray) -> np.ndarray:
+    def rows_for(self, size: float) -> int:
+        """The rows that a feature of this size in metres covers; see `sized`."""
+        return self.rows_in(self.sized(size))
+
+    def columns_for(self, size: float) -> int:
+        return self.columns_in(self.sized(size))
+
+    def row_at(self, depth: _Depth) -> _Depth:
         return (depth - self.top) / self.step
 
     def column_at(self, theta: np.ndarray) -> np.ndarray:
