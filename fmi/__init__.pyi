@@ -2,7 +2,7 @@ from .commands.run import run
 from .engine.analysis import Analysis, analyse
 from .io.read import read_image
 from .planes.picks import Pick
-from .planes.traces import luthi_souhaite_aperture
+from .planes.profiles import luthi_souhaite_aperture
 from .pores.labelling import Label
 from .pores.thresholds import mode_sigma_cutoff, multi_otsu_cutoff, otsu_cutoff, valley_cutoff
 from .qc.notebook import plot_composite

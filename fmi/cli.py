@@ -216,7 +216,7 @@ def _findings(summary: dict[str, Any]) -> list[str]:
     totals = summary["totals"]
     lines = [
         "Beds {beds}, open fractures {conductive_fractures}, healed fractures {resistive_fractures}, "
-        "vugs {vugs}, artefacts {artefacts}".format(**totals)
+        "open traces with no plane {non_planar_traces}, vugs {vugs}, artefacts {artefacts}".format(**totals)
     ]
     if totals["image"]["mean_phi_vug"] is not None:
         bound = " (an upper bound)" if totals["phi_frac_is_upper_bound"] else ""

@@ -52,6 +52,8 @@ class Orientation(Section):
 class Conditioning(Section):
     stripes: bool = Field(default=True, description="Remove button stripes and drop dead buttons")
     shading: bool = Field(default=True, description="Remove the once-around shading of an off-centre tool")
+    pad_levels: bool = Field(default=True, description="Take out the gain and contrast of each pad")
+    pad_depths: bool = Field(default=True, description="Take out the depth error of each pad")
     dynamic_window_m: Positive = Field(default=1.0, description="Window of the dynamic image in plots")
 
 
@@ -66,6 +68,12 @@ class Planes(Section):
     bedding_tolerance: float = Field(
         default=14.0, ge=0, le=90, description="A trace within this of bedding is a seam, degrees"
     )
+
+
+class Traces(Section):
+    detect: bool = Field(default=True, description="Look for open traces of any shape and width, besides thin planes")
+    significance: Positive = Field(default=6.0, description="By how many standard errors a trace is clearer than noise")
+    min_contrast: float = Field(default=0.25, ge=0, description="Least contrast of a trace, in signal units")
 
 
 class Fractures(Section):
@@ -154,8 +162,8 @@ class Settings(petro.settings.Settings):
         What the image is, and the size and path of its hole.
     conditioning : dict, optional
         Which faults of the tool to remove.
-    planes, fractures : dict, optional
-        The search for beds and fractures; apertures and sets.
+    planes, traces, fractures : dict, optional
+        The search for planes, and for open traces of any shape; apertures and sets.
     artefacts, vugs : dict, optional
         What counts as damage, and what as a vug.
     image_curves : dict, optional
@@ -177,6 +185,7 @@ class Settings(petro.settings.Settings):
     orientation: Orientation = Orientation()
     conditioning: Conditioning = Conditioning()
     planes: Planes = Planes()
+    traces: Traces = Traces()
     fractures: Fractures = Fractures()
     artefacts: Artefacts = Artefacts()
     vugs: Vugs = Vugs()

@@ -24,6 +24,7 @@ IMAGE_SECTIONS = (
     "orientation",
     "conditioning",
     "planes",
+    "traces",
     "fractures",
     "artefacts",
     "vugs",

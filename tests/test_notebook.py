@@ -11,7 +11,7 @@ import fmi
 import petro
 from fmi.commands.write import write_features
 from fmi.engine.tables import TABLES
-from tests.helpers import rows
+from tests.helpers import rock, rows, run
 
 SETTINGS = fmi.Settings(image={"diameter": "8.5in", "rm": 0.05})
 
@@ -19,7 +19,8 @@ SETTINGS = fmi.Settings(image={"diameter": "8.5in", "rm": 0.05})
 @pytest.fixture(scope="module")
 def analysis():
     """With rows in every table."""
-    well = fmi.make_well(fmi.WellDesign(seed=1, length=4, columns=180, step=0.004, open_per_m=2.5, damage=True))
+    design = fmi.WellDesign(seed=1, length=4, columns=180, step=0.004, open_per_m=2.5, damage=True, pad_gain=0.3)
+    well = fmi.make_well(design)
     return fmi.analyse(fmi.ImageLog(well.image, well.depth, "conductivity"), SETTINGS)
 
 
@@ -43,7 +44,7 @@ def test_a_frame_is_its_csv_file(analysis, tmp_path, name):
 
 @pytest.mark.parametrize("name", TABLES)
 def test_an_empty_frame_keeps_its_columns(analysis, name):
-    frame = replace(analysis, picks=[], sets=[], vugs=analysis.vugs[:0], artefacts=[]).to_pandas(name)
+    frame = run(*rock(0.5)).to_pandas(name)
     assert len(frame) == 0
     assert list(frame) == list(analysis.to_pandas(name))
 

@@ -26,7 +26,7 @@ _TABLES = ("field_summary.csv", "summary.json")
 _COLUMNS = (
     "well", "status", "folder", "top", "bottom", "depth_unit", "beds", "conductive_fractures", "resistive_fractures",
     "vugs", "artefacts", "mean_cover", "mean_phi_vug", "mean_phi_frac", "phi_frac_is_upper_bound", "mean_phit",
-    "mean_phi_mat", "mean_m", "secondary_porosity_agreement", "warnings", "error",
+    "mean_phi_mat", "mean_m", "secondary_porosity_agreement", "warnings", "error", "non_planar_traces",
 )  # fmt: skip
 _CONNECT_SECONDS = 10
 

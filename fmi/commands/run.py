@@ -148,6 +148,7 @@ def _totals(analysis: Analysis) -> dict[str, Any]:
         "beds": types.count(BED),
         "conductive_fractures": types.count(OPEN_FRACTURE),
         "resistive_fractures": types.count(HEALED_FRACTURE),
+        "non_planar_traces": int((~analysis.traces["planar"]).sum()),
         "fracture_sets": len(analysis.sets),
         "vugs": len(analysis.vugs),
         "artefacts": len(analysis.artefacts),

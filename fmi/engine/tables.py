@@ -63,10 +63,35 @@ def _artefacts(analysis: "Analysis", unit: float) -> Columns:
     }
 
 
+def _traces(analysis: "Analysis", unit: float) -> Columns:
+    traces = analysis.traces
+    return {
+        "top": (traces["top"] / unit).round(4),
+        "bottom": (traces["bottom"] / unit).round(4),
+        "azimuth": traces["azimuth"].round(1) % 360,
+        "length_mm": traces["length_mm"].round(1),
+        "width_mm": traces["width_mm"].round(2),
+        "aperture_mm": traces["aperture_mm"].round(5),
+        "planar": traces["planar"],
+        "enlarged": traces["enlarged"],
+    }
+
+
+def _pads(analysis: "Analysis", unit: float) -> Columns:
+    errors = analysis.first_pass.kept.pad_errors
+    columns = {name: errors[name].astype(float).round(2) for name in ("gain", "contrast", "depth_error_mm")}
+    return {
+        "depth": (errors["depth"] / unit).round(4),
+        "azimuth": errors["azimuth"].astype(float).round(1) % 360,
+    } | columns
+
+
 # Each takes the analysis, and the metres in one unit of the depths wanted.
 TABLES: dict[str, Callable[["Analysis", float], Columns]] = {
     "dips": _dips,
     "sets": _sets,
     "vugs": _vugs,
     "artefacts": _artefacts,
+    "traces": _traces,
+    "pads": _pads,
 }

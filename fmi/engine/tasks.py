@@ -6,16 +6,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.planes.dips import Apertures
+from fmi.planes.doubts import without_drilling_marks
 from fmi.planes.given import GivenPlane, locate
-from fmi.planes.picks import Pick
-from fmi.planes.search import Plane, find_planes
+from fmi.planes.pad_check import checked_levelling
+from fmi.planes.plane import Look, Plane, without
+from fmi.planes.search import find_planes
+from fmi.planes.strand_fits import with_pads_free
 from fmi.pores.curves import count_labels, count_shale
-from fmi.pores.labelling import Label, Labelled, VugRule, label_pixels
+from fmi.pores.explain import Lines
+from fmi.pores.labelling import Criteria, Label, Labelled, label_pixels
 from fmi.pores.pixel_porosity import pore_sums, signal_histograms
+from fmi.pores.voids import VugRule
 from fmi.settings import Settings
+from fmi.traces.points import POINT
+from fmi.traces.strands import find_strands, is_significant
 from fmi.wall.condition import Conditioned, condition
 from fmi.wall.geometry import Grid
 from fmi.wall.image import Block
+from fmi.wall.levelling import Levelled, notable, shifted
 from fmi.wall.normalise import Scale
 
 _CLIP_MARGIN = 0.02  # signal units
@@ -33,15 +42,17 @@ class BlockTask:
 class PlaneTask(BlockTask):
     pixels: np.ndarray
     given: list[GivenPlane]  # those of a dips table whose centres lie in the core
+    along_beds: bool  # the hole is so nearly level that beds may run along it
 
 
 @dataclass(frozen=True)
 class LabelTask(BlockTask):
-    values: np.ndarray  # conditioned
-    states: np.ndarray  # of `PixelState`
-    picks: list[Pick]
-    bedding: np.ndarray
+    values: np.ndarray  # conditioned, with the pads on depth
+    states: np.ndarray  # of `PixelState`, on the input's grid
+    shift: np.ndarray  # as in `Levelled`
+    lines: Lines
     rules: list[VugRule]
+    apertures: Apertures | None
     washout: np.ndarray
 
 
@@ -54,48 +65,80 @@ class PixelState(IntEnum):
 
 class PlaneResult(NamedTuple):
     found: list[Plane]  # in the block and its margins
+    strands: np.ndarray  # likewise
     given: list[Plane]
     values: np.ndarray  # the conditioned core, for the second pass
     states: np.ndarray
+    shift: np.ndarray
+    pad_errors: np.ndarray
 
 
 def block_planes(task: PlaneTask) -> PlaneResult:
-    signal, options, core = task.scale.signal(task.pixels), task.settings.conditioning, task.block.core
-    image = condition(signal, task.grid, stripes=options.stripes, shading=options.shading)
-    states = image.measured[core] * (np.uint8(PixelState.MEASURED) + (signal[core] > task.scale.ceiling - _CLIP_MARGIN))
-    states[image.stuck[core]] = PixelState.STUCK
-    planes = []
+    grid, options, core = task.grid, task.settings.conditioning, task.block.core
+    signal = task.scale.signal(task.pixels)
+    raw = condition(signal, grid, stripes=options.stripes, shading=options.shading)
+    states = raw.measured[core] * (np.uint8(PixelState.MEASURED) + (signal[core] > task.scale.ceiling - _CLIP_MARGIN))
+    states[raw.stuck[core]] = PixelState.STUCK
+    levelled = checked_levelling(
+        raw, grid, levels=options.pad_levels and not task.along_beds, depths=options.pad_depths
+    )
+    image, planes, strands = levelled.image, list[Plane](), np.empty(0, POINT)
     if image.measured.any():
-        search = task.settings.planes.model_dump(exclude={"bedding_tolerance"})
-        planes = find_planes(image, task.grid, ceiling=task.scale.ceiling, **search)
-    given = [locate(one, planes, image, task.grid) for one in task.given]
-    return PlaneResult(planes, given, image.values[core], states)
+        planes, strands = _planes_and_strands(levelled, task)
+    given = [locate(one, planes, image, grid) for one in task.given]
+    errors = notable(levelled.errors[core.start // grid.tile : -(-core.stop // grid.tile)])
+    return PlaneResult(planes, strands, given, image.values[core], states, levelled.shift[core], errors)
+
+
+def _planes_and_strands(levelled: Levelled, task: PlaneTask) -> tuple[list[Plane], np.ndarray]:
+    image, grid, settings, options = levelled.image, task.grid, task.settings, task.settings.traces
+    strands = np.empty(0, POINT)
+    if options.detect:
+        strands = find_strands(image, grid, task.scale, options.significance, options.min_contrast)
+    sure = is_significant(strands, grid, options.significance)
+    planes = find_planes(image, strands, sure, grid, task.scale, settings.planes)
+    if settings.artefacts.detect:
+        planes, strands["cause"][sure] = without_drilling_marks(planes, strands[sure], grid)
+    moved = [one for one in planes if one.look is Look.OPEN and levelled.was_moved(grid.row_at(one.sinusoid.depth))]
+    planes = without(planes, moved) + [with_pads_free(plane, strands, grid) for plane in moved]
+    return sorted(planes, key=lambda plane: plane.sinusoid.depth), strands
+
+
+def levelled_image(values: np.ndarray, states: np.ndarray, shift: np.ndarray) -> tuple[Conditioned, np.ndarray]:
+    """What the first pass kept, as an image and its `PixelState`s with the pads on depth."""
+    stuck, states = states[:, 0] == PixelState.STUCK, shifted(states, shift, PixelState.GAP)
+    return Conditioned(values, (states >= PixelState.MEASURED) & ~stuck[:, None], stuck), states
 
 
 def block_labels(task: LabelTask) -> tuple[Labelled, np.ndarray, np.ndarray]:
     """The labelled core, its `ROW_SUMS`, and a histogram of the signal in each spectrum window that it reaches."""
     core, scale, settings = task.block.core, task.scale, task.settings
-    image = Conditioned(task.values, task.states >= PixelState.MEASURED, task.states[:, 0] == PixelState.STUCK)
-    labelled = label_pixels(
-        image,
-        task.grid,
-        core,
-        picks=task.picks,
-        bedding=task.bedding,
-        rules=task.rules,
-        artefacts=settings.artefacts,
-        clipped=task.states == PixelState.CLIPPED if np.isfinite(scale.ceiling) else None,
-        scale=scale,
-        washout=task.washout,
+    image, states = levelled_image(task.values, task.states, task.shift)
+    criteria = Criteria(
+        scale, task.rules, settings.artefacts, settings.traces, settings.planes.bedding_tolerance, task.apertures
     )
-    values, labels = image.values[core], labelled.labels
+    clipped = states == PixelState.CLIPPED if np.isfinite(scale.ceiling) else None
+    labelled = label_pixels(image, task.grid, core, task.lines, criteria, clipped=clipped, washout=task.washout)
+    values, labels = image.values[core], labelled.labels[core]
     rock = labels < Label.ARTEFACT
     sums = count_labels(labels)
     sums["measured"][image.stuck[core]] = 0
     sums["shale"] = count_shale(values, labels, scale.quantiles, settings.image_curves.shale_level)
-    sums["length"], sums["opening"] = labelled.fracture_length, labelled.fracture_opening
-    sums["touching"] = labelled.touching
+    for name, by_row in labelled.by_row.items():
+        sums[name] = by_row
     sums["washout"] = task.washout[core]
     sums["pore"] = pore_sums(values, rock, settings.cementation.matrix_exponent)
     window = np.arange(task.block.core_start, task.block.core_stop) // task.grid.rows_in(settings.image_curves.window_m)
+    labelled.labels = _on_input_grid(labelled.labels, task)[core]
     return labelled, sums, signal_histograms(values, rock, window - window[0])
+
+
+def _on_input_grid(labels: np.ndarray, task: LabelTask) -> np.ndarray:
+    """The labels with each pad back where the input has it."""
+    if not task.shift.any():
+        return labels
+    moved = shifted(labels, -shifted(task.shift, -task.shift, 0), Label.MATRIX)
+    moved[moved == Label.NOT_MEASURED] = Label.MATRIX
+    moved[task.states == PixelState.GAP] = Label.NOT_MEASURED
+    moved[task.states == PixelState.STUCK] = Label.ARTEFACT
+    return moved

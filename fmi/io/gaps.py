@@ -8,14 +8,18 @@ import cv2
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
-from fmi.wall.condition import pad_rotation, roll_rows
 from fmi.wall.filters import box_mean, morph
+from fmi.wall.pads import pad_rotation, roll_rows
 
 PERSISTENCE = 1025  # rows over which a gap must keep its place
 _SAME_COLOUR = 10.0
 _LEAST_SHARE = 0.02  # of each row
 _TALL = 15  # rows
 _THICKEST_FRAME = 12  # pixels
+_PLAIN = 0.2  # of the rock's unevenness, which JPEG may leave in a frame
+_RULE_REACH = 2  # pixels from a ruled line to the rock beside it
+_RULE_CONTRAST = 3.0  # levels of 255
+_RULE_SHARE = 0.8  # of its length; the rest may cross rock as dark as itself
 
 
 def _is_colour(picture: np.ndarray, colour: np.ndarray, tolerance: float) -> np.ndarray:
@@ -94,6 +98,18 @@ def drawn_lines(foreign: np.ndarray) -> np.ndarray:
 
 def frame_width(lines: np.ndarray) -> int:
     """How many of these rows or columns, counted from the picture's edge, are a plain border."""
-    lines = lines[: _THICKEST_FRAME + 1]
-    plain = (np.abs(lines - np.median(lines[0], axis=0)).max(axis=-1) <= 2).mean(axis=1) > 0.97
+    lines = lines[: 2 * _THICKEST_FRAME].mean(axis=-1)
+    unevenness = np.percentile(np.abs(lines - np.median(lines, axis=1, keepdims=True)), 95, axis=1)
+    plain = unevenness[: _THICKEST_FRAME + 1] <= max(
+        2, _PLAIN * np.median(unevenness[_THICKEST_FRAME:]) if len(lines) > _THICKEST_FRAME else 0
+    )
     return 0 if plain.all() else int(plain.argmin())
+
+
+def ruled_lines(level: np.ndarray, rock: np.ndarray) -> np.ndarray:
+    """Which columns are a figure's grid: a pixel or two wide, and darker or lighter than both sides all the way."""
+    sides = [np.roll(level, way * _RULE_REACH, axis=1) for way in (1, -1)]
+    judged = rock & np.roll(rock, _RULE_REACH, axis=1) & np.roll(rock, -_RULE_REACH, axis=1)
+    needed = _RULE_SHARE * np.maximum(judged.sum(axis=0), len(level) / 2)
+    darker, lighter = level < np.minimum(*sides) - _RULE_CONTRAST, level > np.maximum(*sides) + _RULE_CONTRAST
+    return ((darker & judged).sum(axis=0) > needed) | ((lighter & judged).sum(axis=0) > needed)

@@ -44,7 +44,7 @@ def read_picks(settings: Settings, image: ImageLog, hole: Hole, notes: Notes) ->
     column, stated = require_depth_column(table)
     rows = table.rows()
     if not rows.cells:
-        notes.warn(f"{path.name} holds no picks, so the run has no beds or fractures.")
+        notes.warn(f"{path.name} holds no picks, so the run has no beds or planar fractures.")
         return []
     is_ours = table.find("trace_width_mm") is not None  # written in the image's own unit
     unit = resolve_depth_unit(

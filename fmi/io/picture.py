@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from fmi.io.colours import Palette
-from fmi.io.gaps import PERSISTENCE, drawn_lines, frame_width, gap_colours, pad_gaps
+from fmi.io.gaps import PERSISTENCE, drawn_lines, frame_width, gap_colours, pad_gaps, ruled_lines
 from fmi.io.piece import Piece
 from fmi.io.raster import read_raster
 from fmi.settings import Image, Kind
@@ -37,7 +37,7 @@ def read_picture(path: Path, form: str, options: Image, notes: Notes) -> Piece:
     colours = gap_colours(_as_bytes(sample, to_bytes)) if options.find_gaps and opaque.mean() > 0.98 else []
 
     store, palette = RowStore((columns,)), None
-    found = np.zeros(len(colours) + 1)
+    found, ruled = np.zeros(len(colours) + 1), 0
     for start in range(0, rows, _CHUNK_ROWS):
         first = max(start - PERSISTENCE // 2, 0)
         values, rock = _split_alpha(raster[first : start + _CHUNK_ROWS + PERSISTENCE // 2])
@@ -64,11 +64,19 @@ def read_picture(path: Path, form: str, options: Image, notes: Notes) -> Piece:
                 rock &= ~lines
         if options.find_gaps:
             _remove_frame(picture, rock, at_top=first == 0, at_bottom=first + len(picture) == rows)
+            grid = rock & ruled_lines(picture.mean(axis=2), rock)
+            ruled += grid[core].sum()
+            rock &= ~grid
         if palette and kind in ("static", "dynamic"):
             level = 255 - level
         store.append(np.where(rock, level, np.nan)[core])
 
     _report(path, palette, kind, colours, found / (rows * columns), notes)
+    if ruled:
+        notes.assume(
+            f"{path.name}: thin lines down all of it, {ruled / (rows * columns):.1%} of it, are a grid and not rock "
+            "(image.find_gaps to change)."
+        )
     return Piece(store, None, kind=kind)
 
 

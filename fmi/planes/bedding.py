@@ -1,16 +1,24 @@
 """The bedding along the well, from boundaries and fabric; and which traces are merely part of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fmi.wall.geometry import Grid, Sinusoid, angle_between
+from fmi.planes.plane import Look, Plane
+from fmi.wall.geometry import Grid, Sinusoid, angle_between, sized
+from fmi.wall.hole import Hole
+from petro.core.resample import nearest_index
 
 _NEIGHBOURHOOD = 0.4  # metres at which a piece of evidence has half its weight
-_LEAST_SUPPORT = 0.4  # about one clear boundary, or half a metre of laminae
+_LEAST_SUPPORT = 0.7  # about one clear boundary, or half a metre of clear laminae
 _SUPPORT_REACH = 6.0  # metres at which evidence gives half its support
 _AGREEMENT = 10.0  # degrees
 _MOST_NEIGHBOURS = 40
+_ALONG_HOLE = 75.0  # degrees of apparent dip
+_KNOTS = 0.05  # metres
+_PLAINLY = 0.4  # the weight of a few clear laminae
+_CLEAR = 0.25  # the weight of evidence that can stand alone
+REGIONAL = 3.0  # metres: a reach over which cross-bed sets and fracture zones average out
 _BATCH = 1000  # depths at a time, to bound memory
 
 
@@ -27,6 +35,7 @@ class Bedding:
     shape: np.ndarray  # (evidence, 2): the cos and sin amplitudes of a sinusoid
     weight: np.ndarray
     radius: float
+    expected: np.ndarray | None = None  # rows of depth, cos and sin: the bedding where there is no evidence
 
     @classmethod
     def of(cls, sinusoids: list[Sinusoid], weights: list[float], radius: float) -> "Bedding":
@@ -34,7 +43,9 @@ class Bedding:
         order = np.argsort(table[:, 0], kind="stable")
         return cls(table[order, 0], table[order, 1:], np.array(weights)[order], radius)
 
-    def at(self, depth: np.ndarray, *, least_support: float = _LEAST_SUPPORT) -> np.ndarray:
+    def at(
+        self, depth: np.ndarray, *, least_support: float = _LEAST_SUPPORT, reach: float = _NEIGHBOURHOOD
+    ) -> np.ndarray:
         """The (cos, sin) amplitudes of the bedding at each depth; NaN where the image shows none nearby.
 
         It is the weighted mean of the largest group of nearby evidence that agrees, so one stray pick cannot tilt it.
@@ -43,18 +54,18 @@ class Bedding:
             return np.full((len(depth), 2), np.nan)
         if len(depth) > _BATCH:
             parts = np.array_split(depth, 1 + len(depth) // _BATCH)
-            return np.concatenate([self.at(part, least_support=least_support) for part in parts])
+            return np.concatenate([self.at(part, least_support=least_support, reach=reach) for part in parts])
         count = min(_MOST_NEIGHBOURS, len(self.depth))
         first = np.clip(np.searchsorted(self.depth, depth) - count // 2, 0, len(self.depth) - count)
         near = first[:, None] + np.arange(count)
-        distance = np.abs(self.depth[near] - depth[:, None])
-        weight = self.weight[near] / (1 + (distance / _NEIGHBOURHOOD) ** 2)
+        distance = np.abs(self.depth[near] - depth[:, None]) / sized(1, self.radius)
+        weight = self.weight[near] / (1 + (distance / reach) ** 2)
         poles = _poles(self.shape[near], self.radius).astype(np.float32)
         agree = np.abs(poles @ poles.transpose(0, 2, 1)) > np.cos(np.radians(_AGREEMENT))
         leader = np.einsum("dij,dj->di", agree, weight).argmax(axis=1)
         group = agree[np.arange(len(depth)), leader]
         support = (group * self.weight[near] / (1 + (distance / _SUPPORT_REACH) ** 2)).sum(axis=1)
-        weight = group * weight / (1 + (distance / (3 * _NEIGHBOURHOOD)) ** 2)
+        weight = group * weight / (1 + (distance / (3 * reach)) ** 2)
         total = np.where(support > least_support, weight.sum(axis=1), np.nan)
         return np.einsum("di,dik->dk", weight, self.shape[near]) / total[:, None]
 
@@ -64,7 +75,66 @@ class Bedding:
         knots = depth[:: grid.tile // 4]
         return np.stack([np.interp(depth, knots, part) for part in np.nan_to_num(self.at(knots)).T], axis=1)
 
-    def angle_to(self, sinusoids: list[Sinusoid]) -> np.ndarray:
+    def angle_to(self, sinusoids: list[Sinusoid], *, reach: float = _NEIGHBOURHOOD) -> np.ndarray:
         """The angle in degrees between each plane and the bedding at its depth; NaN where there is none."""
         table = np.array(sinusoids).reshape(-1, 3)
-        return angle_between(_poles(table[:, 1:], self.radius), _poles(self.at(table[:, 0]), self.radius))
+        return angle_between(_poles(table[:, 1:], self.radius), self._poles_at(table[:, 0], reach))
+
+    def angle_to_nearest(self, sinusoids: list[Sinusoid]) -> np.ndarray:
+        """The same, to the clear evidence just above or just below, whichever is less."""
+        table = np.array(sinusoids).reshape(-1, 3)
+        return np.fmin(*angle_between(_poles(table[:, 1:], self.radius), self.poles_near(table[:, 0])[2:]))
+
+    def poles_near(self, depth: np.ndarray) -> np.ndarray:
+        """(4, depths, 3): poles in the hole's axes, of local and regional bedding, and of clear laminae on each side.
+
+        A cross-bed set has a bedding of its own, which changes abruptly. NaN is none.
+        """
+        knots, nearest = np.unique(np.rint(depth / _KNOTS), return_inverse=True)
+        poles = np.full((4, len(knots), 3), np.nan)
+        poles[:2] = [self._poles_at(knots * _KNOTS, reach) for reach in (_NEIGHBOURHOOD, REGIONAL)]
+        clear = np.flatnonzero(self.weight >= _CLEAR)
+        for side in (0, 1) if clear.size else ():
+            own = clear[np.clip(np.searchsorted(self.depth[clear], knots * _KNOTS) - side, 0, len(clear) - 1)]
+            within = np.abs(self.depth[own] - knots * _KNOTS) < 2 * self.radius + np.hypot(*self.shape[own].T)
+            poles[2 + side, within] = _poles(self.shape[own[within]], self.radius)
+        return poles[:, nearest]
+
+    def shows_near(self, depth: np.ndarray) -> np.ndarray:
+        """Whether the rock is plainly bedded at each depth, and the bedding not merely carried on from further off."""
+        total, reach = np.r_[0, np.cumsum(self.weight)], sized(_NEIGHBOURHOOD, self.radius)
+        near = total[np.searchsorted(self.depth, depth + reach)] - total[np.searchsorted(self.depth, depth - reach)]
+        return (near > _PLAINLY) | self.runs_along_hole(depth)
+
+    def runs_along_hole(self, depth: np.ndarray) -> np.ndarray:
+        return self.poles_near(depth)[0, :, 2] < np.cos(np.radians(_ALONG_HOLE))
+
+    def _poles_at(self, depth: np.ndarray, reach: float) -> np.ndarray:
+        shape = self.at(depth, reach=reach)
+        if self.expected is not None:
+            level = self.expected[nearest_index(self.expected[:, 0], depth), 1:]
+            # Along a level hole the fractures make most of the fabric, so level beds stay the regional ones.
+            shape = np.where(np.isnan(shape) | (np.isfinite(level) & (reach >= REGIONAL)), level, shape)
+        return _poles(shape, self.radius)
+
+    def between(self, top: float, bottom: float) -> "Bedding":
+        """All of it that bears on these depths."""
+        first, stop = np.searchsorted(self.depth, [top, bottom]) + np.array([-1, 1]) * _MOST_NEIGHBOURS
+        part = slice(max(first, 0), stop)
+        return replace(self, depth=self.depth[part], shape=self.shape[part], weight=self.weight[part])
+
+
+def find_bedding(planes: list[Plane], radius: float) -> Bedding:
+    """The bedding that steps and fabric show. Thin traces have no say: parallel ones may be a fracture set."""
+    evidence = [plane for plane in planes if not plane.look.is_trace and plane.look is not Look.LONE_LAMINA]
+    # A weak step may be the rims of vugs in a row, so it counts for very little.
+    weights = [2 * plane.quality**4 if plane.look is Look.STEP else plane.quality**2 for plane in evidence]
+    return Bedding.of([plane.sinusoid for plane in evidence], weights, radius)
+
+
+def beds_along_hole(hole: Hole, top: float, bottom: float, radius: float) -> np.ndarray:
+    """`Bedding.expected`: level beds, where the hole is so nearly level too that they may never close on its wall."""
+    depth = np.linspace(top, bottom, 2 + int(bottom - top))
+    dip, azimuth = np.radians(hole.apparent_dips(depth, 0 * depth, 0 * depth))
+    amplitude = np.where(dip > np.radians(_ALONG_HOLE), radius * np.tan(dip.clip(max=np.radians(89.9))), np.nan)
+    return np.c_[depth, amplitude * np.cos(azimuth), amplitude * np.sin(azimuth)]

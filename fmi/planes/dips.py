@@ -1,11 +1,13 @@
 """The dips table of a well: each plane's dips in its hole, its aperture and its set."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from fmi.planes.picks import HEALED_FRACTURE, OPEN_FRACTURE, Pick
-from fmi.planes.search import Plane
+from fmi.planes.plane import Plane
+from fmi.planes.profiles import luthi_souhaite_aperture
 from fmi.planes.sets import FractureSet, find_sets
-from fmi.planes.traces import luthi_souhaite_aperture
 from fmi.settings import Settings
 from fmi.wall.geometry import pole
 from fmi.wall.hole import Hole
@@ -22,8 +24,24 @@ def make_picks(typed: list[tuple[Plane, str]], hole: Hole) -> list[Pick]:
     return [Pick(plane, kind, *row) for (plane, kind), row in zip(typed, angles, strict=True)]
 
 
-def add_apertures(picks: list[Pick], image: ImageLog, hole: Hole, settings: Settings, notes: Notes) -> bool:
-    """Give open fractures their aperture, and say whether that could be done."""
+@dataclass(frozen=True)
+class Apertures:
+    """How a trace gets its aperture: from its excess conductivity where `rm` is known, else as the `usual` one."""
+
+    rm: float | None
+    b: float
+    c: float
+    usual_mm: float | None = None
+
+    def of(self, excess: np.ndarray, rock: np.ndarray) -> np.ndarray:
+        """In mm, from the `excess` and the `rock` conductivity of a `Profile`."""
+        if not self.rm:
+            return np.full(np.shape(excess), self.usual_mm or np.nan)
+        return np.maximum(1000 * luthi_souhaite_aperture(excess / 1000, self.rm, 1000 / rock, b=self.b, c=self.c), 0)
+
+
+def add_apertures(picks: list[Pick], image: ImageLog, hole: Hole, settings: Settings, notes: Notes) -> Apertures | None:
+    """Give open fractures their aperture. The result does the same for other traces; None if it cannot be done."""
     options = settings.fractures
     if image.kind not in CALIBRATED:
         obstacle = "the image is not calibrated"
@@ -34,13 +52,10 @@ def add_apertures(picks: list[Pick], image: ImageLog, hole: Hole, settings: Sett
     fractures = [pick for pick in picks if pick.type == OPEN_FRACTURE]
     if given := sum(pick.aperture_mm > 0 for pick in fractures):
         notes.assume(f"{given} open fractures keep the aperture that the dips table gives; empty a cell to measure it.")
+    apertures = Apertures(None if obstacle else hole.rm, options.luthi_b, options.luthi_c)
     for pick in fractures:
-        if hole.rm and not obstacle and (profile := pick.plane.profile) and not pick.aperture_mm > 0:
-            flushed = 1000 / profile.rock
-            aperture = luthi_souhaite_aperture(
-                profile.excess / 1000, hole.rm, flushed, b=options.luthi_b, c=options.luthi_c
-            )
-            pick.aperture_mm = max(1000 * float(aperture), 0)
+        if (profile := pick.plane.profile) and not pick.aperture_mm > 0:
+            pick.aperture_mm = float(apertures.of(np.array(profile.excess), np.array(profile.rock)))
     known = [pick.aperture_mm for pick in fractures if pick.aperture_mm >= 0]
     usual = options.aperture_mm or (float(np.median(known)) if known else None)
     if unknown := [pick for pick in fractures if np.isnan(pick.aperture_mm)]:
@@ -58,7 +73,7 @@ def add_apertures(picks: list[Pick], image: ImageLog, hole: Hole, settings: Sett
             "PHI_FRAC is the area of the traces, an upper bound that is often 10 to 100 times too high, as "
             f"{obstacle}. If you know the aperture, give fractures.aperture_mm."
         )
-    return not obstacle or usual is not None
+    return replace(apertures, usual_mm=usual) if apertures.rm or usual is not None else None
 
 
 def number_sets(picks: list[Pick], hole: Hole, radius: float) -> list[FractureSet]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from fmi.wall.filters import around, nearest, noise_level, smooth
+from fmi.wall.filters import around, magnitude, nearest, noise_level, smooth
 from fmi.wall.geometry import TAU, Grid
 
 _FAINTEST = 0.004  # noise level, in signal units, below which an image counts as noise-free
@@ -67,12 +67,13 @@ def ridge_points(
     Ridge strength is the larger Hessian eigenvalue less the size of the other, which is zero on a round blob.
     `threshold` is in noise levels, taken for the point's own direction, as texture is seldom isotropic.
     """
+    scale = grid.sized(scale)
     smoothed = np.ascontiguousarray(smooth(values, grid, scale))
     scale = max(scale, 0.8 * grid.pixel)
     xx, xz, zz = (_sobel(smoothed, grid, scale, 2 - down, down) for down in range(3))
     noise = [np.maximum(noise_level(part, measured, tile), _FAINTEST) for part in (xx, xz, zz)]
     curvature, stretch, shear = xx + zz, zz - xx, 2 * xz
-    strength = np.minimum(cv2.magnitude(stretch, shear), np.abs(curvature))
+    strength = np.minimum(magnitude(stretch, shear), np.abs(curvature))
     index = np.flatnonzero((strength > threshold * np.minimum(noise[0], noise[2])[:, None]) & measured)
     sign = -np.sign(curvature.take(index))
     normal = 0.5 * np.arctan2(-sign * shear.take(index), sign * stretch.take(index))
@@ -100,10 +101,10 @@ def step_points(
     values: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, *, scale: float, threshold: float
 ) -> tuple[Points, Points]:
     """Points on steps at which the image rises with depth, and on those at which it falls."""
-    scale = max(scale, 0.8 * grid.pixel)
+    scale = max(grid.sized(scale), 0.8 * grid.pixel)
     x, z = gradient(values, grid, scale)
     noise = [np.maximum(noise_level(part, measured, tile), _FAINTEST) for part in (x, z)]
-    strength = cv2.magnitude(x, z)
+    strength = magnitude(x, z)
     index = np.flatnonzero((strength > threshold * np.minimum(*noise)[:, None]) & measured)
     crest = _Crests.of(strength, index, np.arctan2(z.ravel()[index], x.ravel()[index]), grid)
     relative = crest.strength / np.hypot(crest.across * noise[0][crest.rows], crest.down * noise[1][crest.rows])

@@ -5,14 +5,17 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+from scipy.signal import find_peaks
 
 from fmi.planes.bedding import Bedding
 from fmi.planes.edges import gradient
-from fmi.wall.filters import MOST_ROWS, box_mean, noise_level, running_median, sample, tiles
+from fmi.wall.filters import MOST_ROWS, Coarse, box_mean, noise_level, row_quantile, running_median, sample, tiles
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 
 _SCALE = 0.003  # metres
+_BESIDE = 0.06  # metres
 _SECTORS = 16
+_STACKED_SECTORS = 28  # narrower ones for aligning, in which a steep lamina smears less
 _ANGLE_BINS = 45
 _WINDOW_TILES = 2
 _NEAR_SEARCH = ((1.0, 3), (0.3, 3))  # step in rows, and steps to each side
@@ -27,22 +30,22 @@ class Lamina(NamedTuple):
     sinusoid: Sinusoid
     coherence: float  # mean correlation between sectors of the wall, over the window round it
     clarity: float  # 0 to 1: how much of the wall shows this one lamina
+    pervasion: float  # 0 to 1: the clarity that most of its tile has; one trace gives none
     contrast: float  # the usual gradient down the hole there, in signal units
 
 
-def find_laminae(values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int, hints: list[Sinusoid]) -> list[Lamina]:
+def find_laminae(
+    values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int, hints: list[Sinusoid], *, only_hints: bool = False
+) -> list[Lamina]:
     """One lamina a tile, however poor. `usable` leaves out gaps and thin traces; `hints` are known bed boundaries."""
-    across, down = gradient(values, grid, max(_SCALE, 0.6 * grid.pixel))
-    across = across - box_mean(across, _WINDOW_TILES * tile, 1)  # axial streaks would vote for the steepest planes
-    level = np.maximum(noise_level(down, usable, tile), 1e-3)[:, None]
-    # Saturating the gradient gives a faint lamina the same say as the rim of a vug.
-    weight = usable / np.sqrt(across**2 + down**2 + level**2)
-    across, down = across * weight, np.ascontiguousarray(down * weight)
-
+    across, down, level = _saturated_gradient(values, usable, grid, tile)
     centres = (np.arange(-(-len(values) // tile)) + 0.5) * tile - 0.5
     length = max(24, _WINDOW_TILES * tile)
     depth = grid.top + centres * grid.step
-    shape, coherence = _align(down, centres, _vote(across, down, grid, tile), length, grid, _WIDE_SEARCH)
+    if only_hints:
+        shape, coherence = np.zeros((len(centres), 2)), np.full(len(centres), -1.0)
+    else:
+        shape, coherence = _align(down, centres, _vote(across, down, grid, tile), length, grid, _WIDE_SEARCH)
 
     def also_try(start: np.ndarray) -> None:
         other, score = _align(down, centres, start / grid.step, length, grid, _NEAR_SEARCH)
@@ -66,10 +69,21 @@ def find_laminae(values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int, 
             Sinusoid(float(grid.top + row[i] * grid.step), *map(float, shape[i] * grid.step)),
             float(coherence[i]),
             float(clarity[i].max()),
+            float(np.quantile(clarity[i], 0.4)),
             float(level[min(int(centres[i]), len(level) - 1), 0]),
         )
         for i in range(len(centres))
     ]
+
+
+def _saturated_gradient(values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int) -> tuple[np.ndarray, ...]:
+    """The gradient round the hole and down it, and the usual size of the second in each row."""
+    across, down = gradient(values, grid, max(grid.sized(_SCALE), 0.6 * grid.pixel))
+    across = across - box_mean(across, _WINDOW_TILES * tile, 1)  # axial streaks would vote for the steepest planes
+    level = np.maximum(noise_level(down, usable, tile), 1e-3)[:, None]
+    # Saturating the gradient gives a faint lamina the same say as the rim of a vug.
+    weight = usable / np.sqrt(across**2 + down**2 + level**2)
+    return across * weight, np.ascontiguousarray(down * weight), level
 
 
 @cache
@@ -124,7 +138,7 @@ def _align(
     searches: tuple[tuple[float, int], ...],
 ) -> tuple[np.ndarray, np.ndarray]:
     """Adjust each window's plane until its sectors stack best; return the planes and their coherence."""
-    sectors = min(_SECTORS, grid.columns)
+    sectors = min(_STACKED_SECTORS, grid.columns)
     starts = np.arange(sectors) * grid.columns // sectors
     theta = np.add.reduceat(grid.theta, starts) / np.diff(np.r_[starts, grid.columns])
     in_sector = np.eye(sectors, dtype=np.float32)[np.searchsorted(starts, np.arange(grid.columns), side="right") - 1]
@@ -138,4 +152,44 @@ def _align(
         stacked = (np.abs(spectra @ phase) ** 2).sum(axis=0)
         shape = shape + trials[stacked.argmax(axis=1)]
     energy = (np.abs(spectra) ** 2).sum(axis=(0, 2))
-    return shape, (stacked.max(axis=1) - energy) / ((sectors - 1) * energy + 1e-9)
+    coherence = (stacked.max(axis=1) - energy) / ((sectors - 1) * energy + 1e-9)
+    merged = max(
+        sectors / _SECTORS, 1
+    )  # as between `_SECTORS` wider sectors, which have less noise (Spearman and Brown)
+    return shape, merged * coherence / (1 + (merged - 1) * np.maximum(coherence, 0))
+
+
+def lamination_beside(planes: list[Sinusoid], widths: list[float], coarse: Coarse) -> np.ndarray:
+    """(planes, 2): how clearly the rock just above and just below each plane is laminated along it, from 0 to 1."""
+    if not planes:
+        return np.empty((0, 2))
+    values, measured, grid, _ = coarse
+    _, down, _ = _saturated_gradient(values, measured, grid, grid.tile)
+    table, lanes = np.array(planes), max(8, grid.rows_for(_BESIDE))
+    clarity = []
+    for side in (-1, 1):
+        centres = grid.row_at(table[:, 0] + side * np.array(widths)) + side * (lanes / 2 + 2)
+        stack, cover = (
+            _flatten(part, centres, table[:, 1:] / grid.step, lanes, grid).sum(axis=2)
+            for part in (down, measured.astype(np.float32))
+        )
+        clarity.append(np.quantile(np.abs(stack) / np.maximum(cover, 0.4 * grid.columns), 0.4, axis=1))
+    return np.transpose(clarity)
+
+
+def dark_bands(values: np.ndarray, measured: np.ndarray, near: Sinusoid, grid: Grid, least: float) -> list[Sinusoid]:
+    """Planes parallel to one, and within a tile of it, along which most of the wall is darker by `least`."""
+    centre, shape, length = grid.row_at(np.array([near.depth])), np.array([near[1:]]) / grid.step, 3 * grid.tile
+    flat, known = (_flatten(part, centre, shape, length, grid)[0] for part in (values, measured.astype(np.float32)))
+    darkness = np.nan_to_num(row_quantile(flat, known > 0.5) - np.median(flat))
+    rows = find_peaks(darkness, height=least / 2, prominence=least)[0] - (length - 1) / 2
+    bands = (near._replace(depth=near.depth + row * grid.step) for row in rows[np.abs(rows) <= grid.tile].tolist())
+    return [_darkest_near(band, values, grid) for band in bands]
+
+
+def _darkest_near(curve: Sinusoid, values: np.ndarray, grid: Grid) -> Sinusoid:
+    """The plane within a few rows of this one along which the image most stands above the rock beside it."""
+    trials = np.array(curve) + 0.7 * grid.step * (np.indices((7, 7, 7)).reshape(3, -1).T - 3)
+    across = _flatten(values, grid.row_at(trials[:, 0]), trials[:, 1:] / grid.step, 7, grid)
+    height = across[:, 3] - np.maximum(across[:, 0], across[:, -1])
+    return Sinusoid(*trials[np.tanh(height / (np.abs(height).mean() + 1e-6)).mean(axis=1).argmax()].tolist())

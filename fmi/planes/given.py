@@ -4,8 +4,11 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from fmi.planes.picks import BED, OPEN_FRACTURE
-from fmi.planes.search import Look, Plane, trace_plane
+from fmi.planes.plane import Look, Plane
+from fmi.planes.search import trace_plane
 from fmi.wall.condition import Conditioned
 from fmi.wall.geometry import Grid, Sinusoid
 
@@ -30,9 +33,21 @@ def locate(given: GivenPlane, found: list[Plane], image: Conditioned, grid: Grid
     same = (
         plane
         for plane in found
-        if (given.type == BED or plane.look is look) and math.dist(plane.sinusoid, given.sinusoid) < _SAME_PLANE
+        if (given.type == BED or plane.look is look or (plane.look.is_dark and look is Look.OPEN))
+        and math.dist(plane.sinusoid, given.sinusoid) < _SAME_PLANE
     )
     plane = next(same, None) or trace_plane(image, grid, given.sinusoid, look)
     if given.type == BED and plane.path and not plane.profile:  # not a seam, so there is nothing to draw
         plane = Plane(given.sinusoid, Look.STEP, 1.0, 1.0)
     return replace(plane, sinusoid=given.sinusoid, quality=given.quality if 0 <= given.quality <= 1 else 1.0)
+
+
+def left_out(found: list[tuple[Plane, str]], given: list[GivenPlane]) -> list[Plane]:
+    """The dark traces among these typed planes that the table does not list with the same type."""
+    depth = np.array([one.sinusoid.depth for one in given])
+
+    def is_listed(plane: Plane, kind: str) -> bool:
+        near = given[slice(*np.searchsorted(depth, plane.sinusoid.depth + np.array([-1, 1]) * _SAME_PLANE))]
+        return any(one.type == kind and math.dist(one.sinusoid, plane.sinusoid) < _SAME_PLANE for one in near)
+
+    return [plane for plane, kind in found if plane.look.is_dark and not is_listed(plane, kind)]

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fmi.planes.bedding import Bedding
-from fmi.planes.search import Look, Plane
+from fmi.planes.bedding import REGIONAL, Bedding
+from fmi.planes.plane import Look, Plane
+from fmi.wall.geometry import TAU
 
 BED = "bed"
 OPEN_FRACTURE = "conductive_fracture"
 HEALED_FRACTURE = "resistive_fracture"
 _TALLEST = 20.0  # metres: the amplitude of the steepest plane that a table may give
 _SURE = 0.5  # quality
+_GRAZING = 80.0  # degrees; where beds run along the hole, pieces of several make such a plane
+_LEAST_SHOWN, _LEAST_SPAN = 0.26, 0.42  # of the circumference: in all, or from end to end of its pieces
 _CONFORMABLE = 7.0  # degrees
 
 
@@ -40,6 +43,8 @@ class Pick:
         Of an open fracture, mm.
     set : int
         The number of its fracture set, from 1; 0 if it is in none.
+    aperture_is_given : bool
+        Whether a dips table gave the aperture, which is then not measured.
     plane : object
         The detector's own record, whose form may change.
     """
@@ -52,6 +57,7 @@ class Pick:
     true_azimuth: float = np.nan
     aperture_mm: float = np.nan
     set: int = 0
+    aperture_is_given: bool = False
 
     def __repr__(self) -> str:
         dip = f"true dip {self.true_dip:.1f} toward {self.true_azimuth:.1f}"
@@ -71,7 +77,7 @@ class Pick:
 
     @property
     def trace_width_mm(self) -> float:
-        return 1000 * self.plane.profile.width if self.plane.profile and self.plane.look.is_trace else np.nan
+        return 1000 * self.plane.profile.width if self.plane.profile and self.plane.look is not Look.STEP else np.nan
 
 
 def picks_between(picks: list[Pick], top: float, bottom: float) -> list[Pick]:
@@ -88,12 +94,31 @@ def classify(planes: list[Plane], bedding: Bedding, tolerance: float) -> list[tu
     them: one that nearly follows them is pieces of several laminae.
     """
     typed = []
-    for plane, angle in zip(planes, bedding.angle_to([plane.sinusoid for plane in planes]), strict=True):
+    sinusoids = [plane.sinusoid for plane in planes]
+    angles = np.fmin(bedding.angle_to(sinusoids), bedding.angle_to(sinusoids, reach=REGIONAL))  # among cross-beds, both
+    depth = np.array([curve.depth for curve in sinusoids])
+    rock = zip(bedding.shows_near(depth), bedding.runs_along_hole(depth), strict=True)
+    for plane, angle, (is_bedded, along_hole) in zip(planes, angles, rock, strict=True):
         if plane.look.is_trace and not angle <= tolerance:
-            if plane.quality >= _SURE or not angle <= 2 * tolerance:
+            grazes = plane.sinusoid.dip(bedding.radius) > _GRAZING and (along_hole or angle <= 4 * tolerance)
+            is_doubtful = plane.quality < _SURE and is_bedded and angle <= 2 * tolerance
+            if _is_constrained(plane) and not (grazes or is_doubtful):
                 typed.append((plane, OPEN_FRACTURE if plane.look is Look.OPEN else HEALED_FRACTURE))
         elif plane.look is not Look.FABRIC and (
-            plane.quality >= _SURE or angle <= _CONFORMABLE or plane.look is Look.OPEN
+            (plane.quality >= _SURE and plane.look is not Look.LONE_LAMINA)
+            or angle <= _CONFORMABLE
+            or plane.look.is_dark
         ):
             typed.append((plane, BED))
     return typed
+
+
+def _is_constrained(plane: Plane) -> bool:
+    """Whether enough of a trace shows to tell its plane. Some plane fits any short bent crack."""
+    path = plane.path
+    if path is None or not path.hit.any():
+        return True
+    shown = path.hit & path.visible
+    theta = path.edges[:-1][shown]
+    blank = np.diff(theta, append=theta[:1] + TAU).max(initial=0)
+    return bool(np.diff(path.edges)[shown].sum() >= _LEAST_SHOWN * TAU or 0 < blank <= (1 - _LEAST_SPAN) * TAU)

@@ -2,63 +2,41 @@
 
 import math
 from dataclasses import dataclass, replace
-from enum import Enum
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from fmi.planes.bedding import Bedding
+from fmi.planes.bedding import REGIONAL, find_bedding
+from fmi.planes.doubts import borne_out, with_lit_rims_open
 from fmi.planes.edges import Points, ridge_points, step_points
 from fmi.planes.fabric import Lamina, find_laminae
+from fmi.planes.lookalikes import rims_of, stray_laminae, swarm_planes, with_drapes, with_thin_beds, without_ruled_lines
+from fmi.planes.plane import Look, Plane, draw_traces, plane_under, without
+from fmi.planes.profiles import cross_section
 from fmi.planes.sinusoids import Path, claim, find_sinusoids, follow, refit, whole_path
-from fmi.planes.traces import Profile, cross_section, nodes
+from fmi.planes.strand_fits import BAND, fit_strands
+from fmi.settings import Planes
+from fmi.traces.points import share_by_strand, width_by_strand
 from fmi.wall.condition import Conditioned
-from fmi.wall.filters import coarsen, grow, smooth
+from fmi.wall.filters import Coarse, coarsen, grow, smooth
 from fmi.wall.flatten import without_laminae
 from fmi.wall.geometry import Grid, Sinusoid
+from fmi.wall.normalise import Scale
 
 THIN_SCALE = 0.0022  # metres
 _WIDE_SCALE = 0.0065
+_FREE = 0.7  # of a strand must lie on no plane, for it to start another
+_HIDDEN = 1.8  # times its width, within which a trace is no evidence of laminae
+_LEAST_PERVASION = 0.11  # plain rock has about 0.07
 _STEP_SCALE = 0.004
 _STRONG_LAMINAE = 0.1  # their gradient, in signal units
 _FAINT_TRACE = 0.25  # signal units
 _PICKED_SIGNIFICANCE = 10.0  # enough where a person has already seen a trace
-_UNSEEN_WIDTH = 0.005  # metres, for a picked trace that does not show
 _CROSSING = 25.0  # degrees to the bedding
 _BLIND = 0.5  # signal units under the ceiling of a clipped image, within which no open trace can show
 _LAMINA_SPACING = 0.07  # metres between a lamina and the next bed pick
 _LAMINA_CLARITY = 0.3
-
-
-class Look(Enum):
-    """How a plane shows. Whether a trace is a fracture depends on the bedding, and is decided later."""
-
-    OPEN = "open"
-    HEALED = "healed"
-    STEP = "step"
-    LAMINA = "lamina"
-    FABRIC = "fabric"  # evidence of bedding, with no one lamina clear enough to pick
-
-    @property
-    def is_trace(self) -> bool:
-        return self in (Look.OPEN, Look.HEALED)
-
-
-@dataclass(frozen=True)
-class Plane:
-    sinusoid: Sinusoid
-    look: Look
-    quality: float
-    visible_fraction: float
-    path: Path | None = None
-    profile: Profile | None = None
-
-
-def find_bedding(planes: list[Plane], radius: float) -> Bedding:
-    """The bedding that steps and fabric show. Thin traces have no say: parallel ones may be a fracture set."""
-    evidence = [plane for plane in planes if not plane.look.is_trace]
-    # A weak step may be the rims of vugs in a row, so it counts for very little.
-    weights = [2 * plane.quality**4 if plane.look is Look.STEP else plane.quality**2 for plane in evidence]
-    return Bedding.of([plane.sinusoid for plane in evidence], weights, radius)
 
 
 @dataclass(frozen=True)
@@ -83,74 +61,136 @@ class _Search:
     def forget(self, planes: list[Plane]) -> None:
         """Drop the points that traces found elsewhere account for."""
         for plane in planes:
-            if plane.look.is_trace and plane.path and plane.profile:
+            if plane.look is not Look.STEP and plane.path and plane.profile:
                 claim(self.points, plane.path, plane.profile.width / 2 + 2.5 * self.points.scale)
 
 
+class _View(NamedTuple):
+    image: Conditioned
+    grid: Grid
+    coarse: Coarse
+    scale: Scale
+    options: Planes
+
+
 def find_planes(
-    image: Conditioned,
-    grid: Grid,
-    *,
-    ceiling: float = math.inf,
-    max_dip: float = 85.0,
-    edge_threshold: float = 2.0,
-    significance: float = 27.0,
-    least_visible: float = 0.3,
-    least_coherence: float = 0.16,
+    image: Conditioned, strands: np.ndarray, sure: np.ndarray, grid: Grid, scale: Scale, options: Planes
 ) -> list[Plane]:
-    """Every plane that the image shows, in order of depth. `ceiling` is the signal at which it was clipped."""
-    can_darken = image.measured
-    if ceiling < math.inf:
-        can_darken = image.measured & (smooth(image.values, grid, 0.006) < ceiling - _BLIND)
+    """Every plane that the image shows, in order of depth. Of the `strands`, only the `sure` make thin ones."""
+    view = _View(image, grid, coarsen(image.values, image.measured, grid), scale, options)
+    bands, strands = _bands(strands, view), strands[sure]
+    planes = _search_edges(view, bands)
+    if len(strands):
+        planes = borne_out(planes, strands, grid)
+    planes += _rough_planes(strands, bands + planes, view)
+    planes = with_lit_rims_open(planes, strands, image, grid)
+    rims = {band: rims_of(band, planes, grid) for band in bands}
+    laminae, planes = _with_fabric(view, bands + without(planes, chain(*rims.values())))
+    bedding = find_bedding(planes, grid.radius)
+    planes = with_thin_beds(planes, rims, bedding, options.bedding_tolerance)
+    planes = with_drapes(planes, bedding, view.coarse)
+    planes = without_ruled_lines(planes, bedding, options.bedding_tolerance, grid)
+    planes += _under_laminae(view, laminae, planes)
+    return sorted(planes, key=lambda plane: plane.sinusoid.depth)
 
-    def thin_searches(values: np.ndarray, where: np.ndarray) -> list[_Search]:
-        high, low = ridge_points(values, where, grid, grid.tile, scale=THIN_SCALE, threshold=edge_threshold)
-        return [
-            _Search(high, Look.OPEN, can_darken, grid.tile, significance, least_visible),
-            _Search(low, Look.HEALED, image.measured, grid.tile, significance, least_visible),
-        ]
 
-    coarse, coarse_measured, coarse_grid, coarse_tile = coarse_image = coarsen(image.values, image.measured, grid)
-    wide = ridge_points(*coarse_image, scale=_WIDE_SCALE, threshold=edge_threshold)
-    steps = step_points(*coarse_image, scale=_STEP_SCALE, threshold=edge_threshold)
-    searches = thin_searches(image.values, image.measured) + [
+def _bands(strands: np.ndarray, view: _View) -> list[Plane]:
+    least = view.grid.sized(BAND)
+    is_wide = width_by_strand(strands) > least
+    fitted = fit_strands(strands, is_wide, view.image, view.grid, view.options.max_dip)
+    return [band for band in fitted if band.width > least]
+
+
+def _thin_searches(view: _View, values: np.ndarray, where: np.ndarray) -> list[_Search]:
+    image, grid, options, can_darken = view.image, view.grid, view.options, view.image.measured
+    if view.scale.ceiling < math.inf:
+        can_darken = image.measured & (smooth(image.values, grid, grid.sized(0.006)) < view.scale.ceiling - _BLIND)
+    high, low = ridge_points(values, where, grid, grid.tile, scale=THIN_SCALE, threshold=options.edge_threshold)
+    return [
+        _Search(high, Look.OPEN, can_darken, grid.tile, options.significance, options.least_visible),
+        _Search(low, Look.HEALED, image.measured, grid.tile, options.significance, options.least_visible),
+    ]
+
+
+def _search_edges(view: _View, bands: list[Plane]) -> list[Plane]:
+    """Thin traces, wider ones and steps, in that order. Each kind leaves out the points of those before it."""
+    coarse, options = view.coarse, view.options
+    wide = ridge_points(*coarse, scale=_WIDE_SCALE, threshold=options.edge_threshold)
+    steps = step_points(*coarse, scale=_STEP_SCALE, threshold=options.edge_threshold)
+    searches = _thin_searches(view, view.image.values, view.image.measured) + [
         # A coarse trace has fewer cells to show for itself, so it needs less significance but more of the wall.
-        _Search(points, look, coarse_measured, coarse_tile, 0.8 * significance, max(least_visible, 0.45))
+        _Search(
+            points, look, coarse.measured, coarse.tile, 0.8 * options.significance, max(options.least_visible, 0.45)
+        )
         for points, look in zip((*wide, *steps), (Look.OPEN, Look.HEALED, Look.STEP, Look.STEP), strict=True)
     ]
     planes: list[Plane] = []
     for search in searches:
-        search.forget(planes)
-        planes += search.run(image, grid, max_dip)
+        search.forget(planes + bands if search.look.is_trace else planes)  # a band may yet be a bed between two steps
+        planes += search.run(view.image, view.grid, options.max_dip)
+    return planes
 
+
+def _rough_planes(strands: np.ndarray, known: list[Plane], view: _View) -> list[Plane]:
+    free = plane_under(strands, [plane for plane in known if plane.look is Look.OPEN], view.grid) < 0
+    rest = strands[share_by_strand(strands, free) > _FREE]
+    return fit_strands(rest, np.ones(len(rest), bool), view.image, view.grid, view.options.max_dip)
+
+
+def _with_fabric(view: _View, planes: list[Plane]) -> tuple[list[Lamina], list[Plane]]:
+    """The lamina of each tile; and the planes, with those laminae that count and any swarm that passed for laminae."""
+    coarse, options, radius = view.coarse, view.options, view.grid.radius
     boundaries = [plane.sinusoid for plane in planes if plane.look is Look.STEP]
-    traces = draw_traces(
-        [plane for plane in planes if plane.look.is_trace], coarse_grid, len(coarse), margin=0.01, widen=2.2
-    )
-    laminae = find_laminae(coarse, coarse_measured & ~traces, coarse_grid, coarse_tile, boundaries)
-    planes += _lamina_planes(
-        [one for one in laminae if one.coherence >= least_coherence and one.sinusoid.dip(grid.radius) <= max_dip],
-        boundaries,
-    )
 
-    drowned = np.repeat(
-        [one.coherence > 2 * least_coherence and one.contrast > _STRONG_LAMINAE for one in laminae], grid.tile
-    )
-    if drowned.any():  # strong laminae hide the traces that cross them: take them out, and look again
-        rows, bedding = len(image.values), find_bedding(planes, grid.radius)
-        across = replace(image, values=without_laminae(image.values, image.measured, bedding.by_row(grid, rows), grid))
-        for search in thin_searches(across.values, image.measured & grow(drowned[:rows, None], grid, 0.4)):
-            search.forget(planes)
-            found = search.run(across, grid, max_dip)
-            for plane, angle in zip(found, bedding.angle_to([plane.sinusoid for plane in found]), strict=True):
-                own = (
-                    plane.path
-                    and angle > _CROSSING
-                    and _measure(image, grid, plane.path, search.points.scale, plane.look)
-                )
-                if own and own.profile and own.profile.contrast > 0:
-                    planes.append(own)
-    return sorted(planes, key=lambda plane: plane.sinusoid.depth)
+    def search(traces: list[Plane], hints: list[Sinusoid], *, only_hints: bool = False) -> list[Lamina]:
+        traces = [plane for plane in traces if plane.look.is_trace]
+        hidden = draw_traces(traces, coarse.grid, len(coarse.values), margin=coarse.grid.sized(0.01), widen=_HIDDEN)
+        return find_laminae(
+            coarse.values, coarse.measured & ~hidden, coarse.grid, coarse.tile, hints, only_hints=only_hints
+        )
+
+    def counted(laminae: list[Lamina]) -> list[Plane]:
+        clear = [
+            one
+            for one in laminae
+            if one.coherence >= options.least_coherence and one.sinusoid.dip(radius) <= options.max_dip
+        ]
+        return _lamina_planes(clear, boundaries, view.grid)
+
+    laminae = search(planes, boundaries)
+    bedding = find_bedding(planes + counted(laminae), radius)
+    strays = stray_laminae(laminae, bedding, options.least_coherence)
+    if strays:
+        planes = planes + swarm_planes(
+            [laminae[tile] for tile in strays], planes, view.image, view.grid, view.scale.unit
+        )
+        depth = np.array([one.sinusoid.depth for one in laminae])
+        regional = np.c_[depth, np.nan_to_num(bedding.at(depth, reach=REGIONAL))]
+        again = search(planes, [Sinusoid(*row) for row in regional.tolist()], only_hints=True)
+        laminae = [again[tile] if tile in strays else one for tile, one in enumerate(laminae)]
+    return laminae, planes + counted(laminae)
+
+
+def _under_laminae(view: _View, laminae: list[Lamina], planes: list[Plane]) -> list[Plane]:
+    """Strong laminae hide the traces that cross them: take them out, and look again."""
+    image, grid, rows = view.image, view.grid, len(view.image.values)
+    strong = [one.coherence > 2 * view.options.least_coherence and one.contrast > _STRONG_LAMINAE for one in laminae]
+    if not any(strong):
+        return []
+    bedding, hidden = find_bedding(planes, grid.radius), list[Plane]()
+    across = replace(image, values=without_laminae(image.values, image.measured, bedding.by_row(grid, rows), grid))
+    for search in _thin_searches(
+        view, across.values, image.measured & grow(np.repeat(strong, grid.tile)[:rows, None], grid, 0.4)
+    ):
+        search.forget(planes + hidden)
+        found = search.run(across, grid, view.options.max_dip)
+        for plane, angle in zip(found, bedding.angle_to([plane.sinusoid for plane in found]), strict=True):
+            own = (
+                plane.path and angle > _CROSSING and _measure(image, grid, plane.path, search.points.scale, plane.look)
+            )
+            if own and own.profile and own.profile.contrast > 0:
+                hidden.append(own)
+    return hidden
 
 
 def trace_plane(image: Conditioned, grid: Grid, sinusoid: Sinusoid, look: Look, edge_threshold: float = 2.0) -> Plane:
@@ -178,14 +218,16 @@ def trace_plane(image: Conditioned, grid: Grid, sinusoid: Sinusoid, look: Look, 
     return Plane(sinusoid, look, 1.0, 1.0, whole_path(sinusoid))
 
 
-def _lamina_planes(laminae: list[Lamina], boundaries: list[Sinusoid]) -> list[Plane]:
+def _lamina_planes(laminae: list[Lamina], boundaries: list[Sinusoid], grid: Grid) -> list[Plane]:
     taken, planes = [boundary.depth for boundary in boundaries], []
     for lamina in sorted(laminae, key=lambda lamina: -lamina.clarity):
-        apart = all(abs(lamina.sinusoid.depth - depth) > _LAMINA_SPACING for depth in taken)
-        look = Look.LAMINA if apart and lamina.clarity >= _LAMINA_CLARITY else Look.FABRIC
-        if look is Look.LAMINA:
+        apart = all(abs(lamina.sinusoid.depth - depth) > grid.sized(_LAMINA_SPACING) for depth in taken)
+        is_clear, is_fabric = apart and lamina.clarity >= _LAMINA_CLARITY, lamina.pervasion >= _LEAST_PERVASION
+        if is_clear:
             taken.append(lamina.sinusoid.depth)
-        planes.append(Plane(lamina.sinusoid, look, math.sqrt(lamina.coherence * lamina.clarity), lamina.clarity))
+        if is_clear or is_fabric:
+            look = Look.FABRIC if not is_clear else Look.LAMINA if is_fabric else Look.LONE_LAMINA
+            planes.append(Plane(lamina.sinusoid, look, math.sqrt(lamina.coherence * lamina.clarity), lamina.clarity))
     return planes
 
 
@@ -214,22 +256,3 @@ def _is_real(plane: Plane, significance: float) -> bool:
     unbroken = path.share(path.hit & path.visible) / path.share(path.visible)
     boldness = min(max(contrast / (2.5 * math.sqrt(profile.noise * profile.clutter) + _FAINT_TRACE), 0.7), 1.6)
     return contrast > 0.9 * profile.noise and path.significance * unbroken * boldness >= significance
-
-
-def draw_traces(planes: list[Plane], grid: Grid, rows: int, margin: float = 0.0, widen: float = 1.0) -> np.ndarray:
-    """A mask of the visible traces at `widen` times their measured width, plus `margin` metres on each side."""
-    mask = np.zeros((rows + 2, grid.columns), bool)  # a row at each end takes what falls outside
-    spacing = 0.6 * min(grid.step, grid.arc)
-    for plane in planes:
-        if plane.path is None:
-            continue
-        width = plane.profile.width if plane.profile else _UNSEEN_WIDTH
-        depth, theta, angle, _ = nodes(plane.path, grid.radius, spacing)
-        # A pixel is marked if a sample falls in it, which adds about a pixel to the width.
-        pixel = np.abs(np.cos(angle)) * grid.step + np.abs(np.sin(angle)) * grid.arc
-        half = np.maximum(widen * width / 2 + margin - 0.4 * pixel, 0)
-        offset = half * np.linspace(-1, 1, 2 * math.ceil(half.max(initial=0) / spacing) + 1)[:, None]
-        row = np.rint(grid.row_at(depth) + offset * (np.cos(angle) / grid.step)).astype(np.intp)
-        column = np.rint(grid.column_at(theta) - offset * (np.sin(angle) / grid.arc)).astype(np.intp)
-        mask.put((row.clip(-1, rows) + 1) * grid.columns + column % grid.columns, True)
-    return mask[1:-1]

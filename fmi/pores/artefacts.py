@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from fmi.wall.filters import grow, label_around, morph, pixels_of, regions_touching
+from fmi.wall.filters import across_gaps, grow, label_around, morph, pixels_of, regions_touching
 from fmi.wall.geometry import Grid
 
 _OPPOSITE_TOLERANCE = 20.0  # degrees
 _NARROWEST_BREAKOUT = 0.013  # metres
+_WIDEST_BREAKOUT = 0.38  # of the circumference; the two ends of a wider cavern face each other too
 _BREAKOUT_REACH = 1.0  # metres from a sure breakout within which smaller patches at its azimuth count too
 _RAGGED_RIM = 0.015  # metres
 _LINE_WANDER = 0.004  # metres
 _WIDEST_LINE = 0.014  # metres
+_TALLEST_CAVERN = 3  # times the least length of a line; a taller patch is a groove, however wide
 _LINE_FILL = 0.9
 
 
@@ -34,14 +36,27 @@ def _opposite(mask: np.ndarray, grid: Grid, rows: int = 1) -> np.ndarray:
     return morph(np.roll(mask, grid.columns // 2, axis=1), cv2.MORPH_DILATE, rows, tolerance)
 
 
-def find_breakouts(dark: np.ndarray, measured: np.ndarray, grid: Grid, *, least_diameters: float = 0.6) -> np.ndarray:
-    """Wide patches of `dark` that face each other across the hole for `least_diameters` hole diameters."""
+def find_breakouts(
+    dark: np.ndarray, traces: np.ndarray, measured: np.ndarray, grid: Grid, *, least_diameters: float = 0.6
+) -> np.ndarray:
+    """Wide patches of `dark` that face each other across the hole for `least_diameters` hole diameters.
+
+    Two limbs of one wide sinusoid, or the joints of one bed, face each other too; so `traces` make no breakout.
+    """
     height = max(3, grid.rows_in(least_diameters * 2 * grid.radius))
-    dark = dark | (~measured & morph(dark & measured, cv2.MORPH_CLOSE, 1, grid.columns // 8))  # across pad gaps
+    dark = dark | across_gaps(dark, measured)
     wide = morph(
         dark, cv2.MORPH_OPEN, max(3, grid.rows_in(_NARROWEST_BREAKOUT)), max(3, grid.columns_in(_NARROWEST_BREAKOUT))
     )
-    tall = morph(wide, cv2.MORPH_OPEN, height, 1)
+    tall = morph(
+        morph(wide & ~traces, cv2.MORPH_OPEN, 1, max(3, grid.columns_in(_NARROWEST_BREAKOUT))),
+        cv2.MORPH_OPEN,
+        height,
+        1,
+    )
+    tall &= ~morph(
+        morph(wide, cv2.MORPH_OPEN, 3, round(_WIDEST_BREAKOUT * grid.columns)), cv2.MORPH_DILATE, 1, grid.columns // 4
+    )
     sure = morph(tall & _opposite(tall, grid), cv2.MORPH_OPEN, height, 1)
     if not sure.any():
         return sure
@@ -75,7 +90,8 @@ def find_axial_lines(dark: np.ndarray, usable: np.ndarray, grid: Grid, *, least_
         & (filled > 0.6 * length)
         & (rows_with(marked_narrow) > 0.75 * filled)
     )
-    spine |= rows_with(dark) >= length
+    slender = dark & ~morph(across_gaps(dark, usable), cv2.MORPH_OPEN, 1, grid.columns_in(least_length / 6))
+    spine |= (rows_with(slender) >= length) | morph(dark, cv2.MORPH_OPEN, _TALLEST_CAVERN * length, 1)
     if not spine.any():
         return spine
     unbroken = morph(morph(marked | ~judged, cv2.MORPH_CLOSE, grid.rows_in(0.01), 1), cv2.MORPH_OPEN, length // 4, 1)
@@ -113,6 +129,11 @@ def _turn(first: Artefact, second: Artefact) -> float:
 
 def join_artefacts(pieces: list[Artefact], reach: float) -> list[Artefact]:
     """Join pieces that continue each other within `reach` metres, and name paired axial lines induced fractures."""
+    joined = _joined(_with_pairs_induced(_joined(pieces, reach)), reach)
+    return [one for one in joined if one.type != "induced_fracture" or one.bottom - one.top > reach]
+
+
+def _joined(pieces: list[Artefact], reach: float) -> list[Artefact]:
     joined: list[Artefact] = []
     active: list[int] = []
     for piece in sorted(pieces, key=lambda piece: (round(piece.top, 6), piece.azimuth or 0)):
@@ -129,10 +150,14 @@ def join_artefacts(pieces: list[Artefact], reach: float) -> list[Artefact]:
         else:
             active.append(len(joined))
             joined.append(piece)
-    lines = [artefact for artefact in joined if artefact.type == "tool_mark"]
+    return joined
+
+
+def _with_pairs_induced(joined: list[Artefact]) -> list[Artefact]:
+    lines = [one for one in joined if one.type in ("tool_mark", "induced_fracture") and one.azimuth is not None]
 
     def is_paired(line: Artefact) -> bool:
-        return any(
+        return line.azimuth is not None and any(
             abs(_turn(line, other)) > 180 - _OPPOSITE_TOLERANCE and other.top < line.bottom and line.top < other.bottom
             for other in lines
         )

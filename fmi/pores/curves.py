@@ -6,21 +6,35 @@ import numpy as np
 
 from fmi.planes.picks import OPEN_FRACTURE, Pick
 from fmi.pores.labelling import Label
-from fmi.wall.geometry import TAU, Grid
+from fmi.wall.geometry import Grid
 from petro.core.flags import FLAG_DESCRIPTION, UPPER_BOUND_DESCRIPTION, Flag
 from petro.core.logs import Curve, LogTable
 
 _TERZAGHI_CAP = 85.0  # degrees
+_AREA_PER_LENGTH = 4 / np.pi  # P32 over P21, for cracks of any orientation
 _LEAST_COVER = 0.05  # of the wall; a window that shows less gives no value
 _NOTABLE_ARTEFACT = 0.02  # of the measured wall
 
 ROW_SUMS = np.dtype(
     [
         (name, np.float32)
-        for name in ("measured", "rock", "vug", "touching", "fracture", "shale", "length", "opening", "pore", "washout")
+        for name in (
+            "measured",
+            "rock",
+            "vug",
+            "touching",
+            "fracture",
+            "shale",
+            "length",
+            "loose",
+            "opening",
+            "pore",
+            "washout",
+        )
     ]
 )
-"""By row: counts of pixels; trace length and opening; the sum of conductivity to the power 1/m; 1 in bad hole."""
+"""By row: counts of pixels; trace length, that of traces with no plane, and opening;
+the sum of conductivity to the power 1/m; 1 in bad hole."""
 
 
 def count_labels(labels: np.ndarray) -> np.ndarray:
@@ -95,6 +109,9 @@ def image_curves(
         np.where(seen, windows.total(np.bincount(rows, weights, windows.rows)) / (row_count * grid.step), np.nan)
         for weights in (None, areas)
     )
+    pixel = grid.step * grid.arc
+    p21, loose = (windows.ratio(sums[name], sums["rock"], least) / pixel for name in ("length", "loose"))
+    p32 = p32 + _AREA_PER_LENGTH * loose
     flags = (
         Flag.NO_IMAGE.where(~seen)
         | Flag.LOW_COVERAGE.where(seen & (cover < low_coverage))
@@ -103,7 +120,6 @@ def image_curves(
     )
     curves = {"COVER": Curve(cover, "v/v", "Measured share of the wall"), "PHI_VUG": Curve(vug, "v/v", "Vug porosity")}
     if has_apertures:
-        pixel = grid.step * TAU * grid.radius / grid.columns
         curves["PHI_FRAC"] = Curve(
             windows.ratio(sums["opening"], sums["rock"], least) / pixel, "v/v", "Fracture porosity"
         )
@@ -112,6 +128,7 @@ def image_curves(
         flags |= Flag.FRACTURE_UPPER_BOUND.where(seen)
     curves["FRAC_AREA"] = Curve(area, "v/v", "Trace area of open fractures, an upper bound on their porosity")
     curves["P10"] = Curve(p10, "1/m", "Open fractures per metre of hole")
+    curves["P21"] = Curve(p21, "1/m", "Length of open trace per area of wall")
     curves["P32"] = Curve(p32, "1/m", "Open fracture area per volume")
     if has_apertures:
         curves["APERTURE"] = Curve(

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from fmi.pores.labelling import VugRule
 from fmi.pores.thresholds import PLAIN_METHODS
+from fmi.pores.voids import VugRule
 from fmi.settings import Settings
 from fmi.wall.image import ImageLog
 from fmi.wall.normalise import CALIBRATED, Scale

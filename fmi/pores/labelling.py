@@ -2,27 +2,25 @@
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 
-from fmi.planes.picks import OPEN_FRACTURE, Pick
-from fmi.planes.search import Look, draw_traces
-from fmi.planes.traces import nodes
-from fmi.pores.artefacts import Artefact, find_axial_lines, find_breakouts, list_patches, list_runs
-from fmi.pores.background import Background, find_background
-from fmi.pores.vugs import VUG_FIELDS, dark_spots, enclosed, measure_vugs, without_traces
-from fmi.settings import Artefacts, Vugs
+from fmi.planes.dips import Apertures
+from fmi.pores.artefacts import Artefact, list_runs
+from fmi.pores.background import find_background
+from fmi.pores.damage import find_damage
+from fmi.pores.explain import Lines, explain_lines
+from fmi.pores.openings import Openings, measure_openings
+from fmi.pores.scene import Scene
+from fmi.pores.trace_pixels import Drawn, draw_fractures
+from fmi.pores.voids import VugRule, find_voids
+from fmi.pores.vugs import Found, enclosed, measure_vugs, without_slivers, without_traces
+from fmi.settings import Artefacts, Traces
 from fmi.wall.condition import Conditioned
-from fmi.wall.filters import is_measured
 from fmi.wall.geometry import Grid
 from fmi.wall.normalise import Scale
 
 CONTRAST_BINS = np.linspace(-10, 40, 201)  # matrix standard deviations
-_DAMAGE_CONTRAST = 0.7  # signal units
-# Echo amplitude is linear. Other uncalibrated images compress conductivity, which moves half height upward.
-_VUG_EDGES = {"amplitude": 0.5, "picture": 0.72, "static": 0.72, "dynamic": 0.72}
-_TRACE_HALO = 0.002  # metres
 
 
 class Label(IntEnum):
@@ -45,144 +43,128 @@ class Label(IntEnum):
     NOT_MEASURED = 255
 
 
-class VugRule(NamedTuple):
-    """How vugs are found from `top` to `bottom`. A plain method has a `cutoff` on the signal itself."""
+@dataclass(frozen=True)
+class Criteria:
+    """What labelling goes by. The first of `rules` holds wherever no later one does."""
 
-    name: str
-    top: float
-    bottom: float
-    settings: Vugs
-    cutoff: float | None
+    scale: Scale
+    rules: list[VugRule]
+    artefacts: Artefacts
+    traces: Traces
+    bedding_tolerance: float
+    apertures: Apertures | None
 
 
 @dataclass
 class Labelled:
     """What the core of one block holds."""
 
-    labels: np.ndarray
+    labels: np.ndarray  # of its margins too
     vugs: np.ndarray
+    traces: np.ndarray
+    trace_marks: np.ndarray
+    swollen: dict[float, float]  # by the depth of a pick that has swellings, its mean aperture in mm
     artefacts: list[Artefact]
     contrast_counts: np.ndarray  # histogram, in `CONTRAST_BINS`
-    touching: np.ndarray  # pixels of vugs that touch a fracture, by row
-    fracture_length: np.ndarray  # metres of open trace on the measured wall, by row
-    fracture_opening: np.ndarray  # the same times aperture, square metres
+    by_row: dict[str, np.ndarray]  # some of `ROW_SUMS`
 
 
 def label_pixels(
     image: Conditioned,
     grid: Grid,
     core: slice,
+    lines: Lines,
+    criteria: Criteria,
     *,
-    picks: list[Pick],
-    bedding: np.ndarray,
-    rules: list[VugRule],
-    artefacts: Artefacts,
     clipped: np.ndarray | None,
-    scale: Scale,
     washout: np.ndarray,
 ) -> Labelled:
-    """Label a block. The first rule holds wherever no later one does; `washout` marks rows in bad hole."""
-    values, measured, rows = image.values, image.measured, len(image.values)
-    open_picks = [pick for pick in picks if pick.type == OPEN_FRACTURE]
-    fractures = draw_traces([pick.plane for pick in open_picks], grid, rows)
-    traces = draw_traces([pick.plane for pick in picks if pick.plane.look is Look.OPEN], grid, rows, _TRACE_HALO)
+    """Label a block. `clipped` marks pixels darker than the scale can show, and `washout` rows in bad hole."""
+    scene, rule_at, voids = _scene_and_voids(image, grid, lines, criteria, clipped)
+    found = explain_lines(lines, scene, voids, criteria.bedding_tolerance, criteria.traces.significance)
+    damage = find_damage(scene, found, criteria.artefacts)
+    rock = image.measured & ~damage.mask & ~washout[:, None]
+    voids &= rock & ~found.seam_pixels & ~damage.not_voids
+    fractures = draw_fractures(scene, found, voids, rock)
+    openings = measure_openings(scene, fractures, lines.open_picks, criteria.apertures)
+    contrast = (scene.values - scene.background.broad) / scene.background.spread
+    vugs = _find_vugs(scene, voids, fractures, rock, contrast, criteria.rules, rule_at)
+
+    labels = np.zeros(rock.shape, np.uint8)
+    labels[fractures.mask | vugs.branches] = Label.FRACTURE
+    labels[vugs.mask] = Label.VUG
+    labels[~rock] = Label.ARTEFACT
+    labels[~image.measured & ~image.stuck[:, None]] = Label.NOT_MEASURED
+
+    core_grid, some = grid.from_row(core.start), np.s_[core.start : core.stop : 2, ::3]
+    artefacts = damage.listed(core, core_grid)
+    artefacts += list_runs(image.stuck[core], core_grid, "sticking") + list_runs(washout[core], core_grid, "washout")
+    plain = contrast[some][rock[some] & ~fractures.lines[some]]
+    counts = np.histogram(plain, len(CONTRAST_BINS) - 1, tuple(CONTRAST_BINS[[0, -1]]))[0]
+    return _of_core(core, grid, labels, vugs, openings, artefacts, counts)
+
+
+def _scene_and_voids(
+    image: Conditioned, grid: Grid, lines: Lines, criteria: Criteria, clipped: np.ndarray | None
+) -> tuple[Scene, np.ndarray, np.ndarray]:
+    """The scene; the index of the rule that holds at each row; and the voids by those rules."""
+    rules, shape = criteria.rules, lines.bedding.by_row(grid, len(image.values))
     backgrounds = {
-        width: find_background(values, measured, grid, bedding, max_width=width / 1000)
+        width: find_background(
+            image.values, image.measured, grid, shape, top=criteria.scale.darkest, max_width=width / 1000
+        )
         for width in {rule.settings.max_width_mm for rule in rules}
     }
-    background = backgrounds[rules[0].settings.max_width_mm]
-    contrast = (values - background.broad) / background.spread
-
-    breakouts = lines = np.zeros_like(measured)
-    if artefacts.detect:
-        breakouts, lines = _find_damage(image, background, traces, clipped, grid, artefacts)
-    damage = breakouts | lines
-    rock = measured & ~damage & ~washout[:, None]
-
-    depth = grid.top + grid.step * np.arange(rows)
-    rule_at = np.zeros(rows, int)
+    usual = backgrounds[rules[0].settings.max_width_mm]
+    scene = Scene(image.values, image.measured, clipped, grid, criteria.scale, lines.bedding, usual)
+    rule_at, voids = np.zeros(len(image.values), int), np.zeros_like(image.measured)
     for index, rule in enumerate(rules):
-        rule_at[(depth >= rule.top) & (depth < rule.bottom)] = index
-    vug_mask, tables = np.zeros(values.shape, np.uint8), [np.empty(0, VUG_FIELDS)]
+        rule_at[(scene.depth >= rule.top) & (scene.depth < rule.bottom)] = index
     for index in np.unique(rule_at):
-        _, _, _, vugs, cutoff = rules[index]
-        if cutoff is None:
-            own = backgrounds[vugs.max_width_mm]
-            spots = dark_spots(
-                values,
-                own.broad,
-                own.spread,
-                grid,
-                top=scale.top,
-                headroom=vugs.headroom,
-                sigmas=vugs.sigmas,
-                min_contrast=vugs.min_contrast,
-                clipped=clipped,
-                edge=_VUG_EDGES.get(scale.kind),
-            )
-            spots = enclosed(without_traces(spots & rock, traces, grid), values, own.level, rock & ~traces)
-        else:
-            spots = without_traces((values > cutoff) & rock, traces, grid)
-        spots &= rock & (rule_at == index)[:, None]
-        mask, table = measure_vugs(spots, grid, contrast, fractures, measured, min_area_cm2=vugs.min_area_cm2)
-        vug_mask |= mask
-        row = np.floor(grid.row_at(table["depth"]) + 0.501)
-        tables.append(table[(row >= core.start) & (row < core.stop)])
-
-    labels = np.zeros(values.shape, np.uint8)
-    labels[fractures] = Label.FRACTURE
-    labels[vug_mask > 0] = Label.VUG
-    labels[~rock] = Label.ARTEFACT
-    labels[~measured & ~image.stuck[:, None]] = Label.NOT_MEASURED
-    core_grid = grid.from_row(core.start)
-    found = list_patches(breakouts[core], core_grid, "breakout") + list_patches(lines[core], core_grid, "tool_mark")
-    found += list_runs(image.stuck[core], core_grid, "sticking") + list_runs(washout[core], core_grid, "washout")
-    some = np.s_[core.start : core.stop : 2, ::3]
-    counts = np.histogram(
-        contrast[some][rock[some] & ~traces[some]], len(CONTRAST_BINS) - 1, tuple(CONTRAST_BINS[[0, -1]])
-    )[0]
-    length, opening = _trace_sums(open_picks, rock, grid)
-    return Labelled(
-        labels[core],
-        np.concatenate(tables),
-        found,
-        counts,
-        np.count_nonzero(vug_mask[core] > 1, axis=1),
-        length[core],
-        opening[core],
-    )
+        own = replace(scene, background=backgrounds[rules[index].settings.max_width_mm])
+        voids |= find_voids(own, rules[index]) & (rule_at == index)[:, None]
+    return scene, rule_at, voids & image.measured
 
 
-def _find_damage(
-    image: Conditioned,
-    background: Background,
-    traces: np.ndarray,
-    clipped: np.ndarray | None,
+def _find_vugs(
+    scene: Scene,
+    voids: np.ndarray,
+    fractures: Drawn,
+    rock: np.ndarray,
+    contrast: np.ndarray,
+    rules: list[VugRule],
+    rule_at: np.ndarray,
+) -> Found:
+    spots = without_traces(voids & ~fractures.swellings, fractures.lines, scene.grid) & rock
+    by_contrast = np.array([rule.cutoff is None for rule in rules])[rule_at, None]
+    spots &= ~by_contrast | enclosed(spots, scene.values, scene.background.level, rock & ~fractures.lines)
+    if (along_beds := scene.bedding.runs_along_hole(scene.depth)[:, None] & by_contrast).any():
+        spots &= ~along_beds | without_slivers(spots, scene.grid)
+    least_area = np.array([rule.settings.min_area_cm2 for rule in rules])[rule_at]
+    return measure_vugs(spots, scene.grid, contrast, fractures.mask, scene.measured, least_area)
+
+
+def _of_core(
+    core: slice,
     grid: Grid,
-    options: Artefacts,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Breakouts and axial lines. Both are tall, so rows 5 mm apart are enough."""
-    skip = 2 if grid.step < 0.003 else 1
-    values, level, spread, measured, traces = (
-        part[::skip] for part in (image.values, background.level, background.spread, image.measured, traces)
-    )
-    grid, clipped = replace(grid, step=skip * grid.step), None if clipped is None else clipped[::skip]
-    dark = dark_spots(values, level, spread, grid, min_contrast=_DAMAGE_CONTRAST, clipped=clipped, edge=0.5)
-    breakouts = find_breakouts(dark, measured, grid, least_diameters=options.breakout_diameters)
-    lines = find_axial_lines(
-        dark & ~breakouts, measured & ~traces & ~breakouts, grid, least_length=options.line_length_mm / 1000
-    )
-    return breakouts.repeat(skip, axis=0)[: len(image.values)], lines.repeat(skip, axis=0)[: len(image.values)]
+    labels: np.ndarray,
+    vugs: Found,
+    openings: Openings,
+    artefacts: list[Artefact],
+    counts: np.ndarray,
+) -> Labelled:
+    """A vug or a trace belongs to the block whose core holds its middle."""
 
+    def in_core(depth: np.ndarray) -> np.ndarray:
+        row = np.floor(grid.row_at(depth) + 0.501)
+        return (row >= core.start) & (row < core.stop)
 
-def _trace_sums(picks: list[Pick], rock: np.ndarray, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
-    length, opening = np.zeros(len(rock)), np.zeros(len(rock))
-    for pick in picks:
-        if pick.plane.path is not None and np.isfinite(pick.aperture_mm):
-            depth, theta, _, each = nodes(pick.plane.path, grid.radius, min(grid.step, grid.arc))
-            row = grid.row_at(depth)
-            row = np.rint(row[is_measured(rock, row, grid.column_at(theta))]).astype(int).clip(0, len(rock) - 1)
-            by_row = each * np.bincount(row, minlength=len(rock))
-            length += by_row
-            opening += by_row * pick.aperture_mm / 1000
-    return length, opening
+    own = in_core((openings.table["top"] + openings.table["bottom"]) / 2)
+    swollen = own & np.isfinite(openings.swollen_pick)
+    apertures = dict(
+        zip(openings.swollen_pick[swollen].tolist(), openings.table["aperture_mm"][swollen].tolist(), strict=True)
+    )
+    by_row = openings.by_row | {"touching": np.count_nonzero(vugs.touching, axis=1)}
+    by_row = {name: sums[core] for name, sums in by_row.items()}
+    own_vugs = vugs.table[in_core(vugs.table["depth"])]
+    return Labelled(labels, own_vugs, openings.table[own], openings.marks[own], apertures, artefacts, counts, by_row)

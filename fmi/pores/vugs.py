@@ -1,20 +1,19 @@
-"""Vugs: a cut-off on the histogram of contrast with the background, and each vug's size and shape."""
+"""Vugs: the voids that are no part of a trace, and each one's size and shape."""
 
 import math
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from fmi.wall.filters import grow, label_around, morph, pixels_of, smooth
+from fmi.wall.filters import grow, label_around, morph, pixels_of
 from fmi.wall.geometry import TAU, Grid
 
-_GRAIN = 0.0015  # metres: texture finer than this cannot make a vug
-_RIM = 0.006  # metres from a vug's edge to where it has its full height
-_CLIPPED_SHARE = 0.5  # of the cut-off
-_CLIPPED_SIZE = 0.012  # metres
-_NEAR_PEAK = 0.92  # of its height, the highest that a rim can lie
 _RIM_DROP = 0.15  # of its contrast, by which the rock round a vug is lighter
 _OPEN_SIDE = 0.33  # share of its rim that may be as dark as itself
+_BRANCH_ASPECT = 3.3  # a void so slender that touches a fracture is a branch of it
+_BRANCH_LENGTH = 0.035  # metres
+_SLIVER = 2.5  # height over width; vugs that lie in the bedding are seldom longer
 _STREAK_ASPECT = 6.0
 _STREAK_LENGTH = 0.15  # metres
 
@@ -24,55 +23,9 @@ VUG_FIELDS = np.dtype(
 )
 
 
-def dark_spots(
-    values: np.ndarray,
-    level: np.ndarray,
-    spread: np.ndarray,
-    grid: Grid,
-    *,
-    sigmas: float = 4.5,
-    min_contrast: float = 0.4,
-    headroom: float = 0.5,
-    top: float = -np.inf,
-    clipped: np.ndarray | None = None,
-    edge: float | None = None,
-) -> np.ndarray:
-    """Pixels of spots that stand `sigmas` times `spread` above the background `level`, out to half their height.
-
-    A cavity is full of mud, so it also climbs the share `headroom` of the way from its bed to `top`, the open end of
-    the whole image's histogram. A `clipped` pixel is darker than the scale can show, so it needs less contrast.
-    A tool blurs conductivity and not its logarithm, so half height is taken on the linear scale; for an uncalibrated
-    signal, `edge` gives the share of the height instead.
-    """
-    excess = values - level
-    smoothed = smooth(excess, grid, _GRAIN, least=0.3)
-    least = np.maximum(headroom * (top - level), min_contrast)
-    seeds = smoothed > np.maximum(sigmas * spread, least)
-    if clipped is not None:
-        solid = morph(clipped, cv2.MORPH_OPEN, grid.rows_in(_CLIPPED_SIZE), grid.columns_in(_CLIPPED_SIZE))
-        seeds |= solid & (smoothed > np.maximum(_CLIPPED_SHARE * sigmas * spread, min_contrast))
-    size = 2 * grid.rows_in(_RIM) + 1, 2 * grid.columns_in(_RIM) + 1
-    peak = morph(np.where(seeds, values, np.float32(-1e6)), cv2.MORPH_DILATE, *size)
-    near = np.flatnonzero(peak > level + min_contrast / 2)
-    base = np.broadcast_to(level, values.shape).take(near)
-    height = peak.take(near) - base
-    if edge is None:
-        rim = height + np.log(0.5 + 0.5 * np.exp(-height))
-    elif np.isfinite(top):
-        # An echo in decibels falls without limit into a cavity, and a clipped peak is higher than it shows.
-        full = np.maximum(top - base, 2 * min_contrast)
-        was_clipped = False if clipped is None else morph(clipped, cv2.MORPH_DILATE, *size).take(near)
-        rim = np.minimum(edge * np.where(was_clipped, full, np.minimum(height, full)), _NEAR_PEAK * height)
-    else:
-        rim = edge * height
-    spots = np.zeros(values.shape, bool)
-    spots.put(near, excess.take(near) > rim)
-    return spots
-
-
 def without_traces(spots: np.ndarray, traces: np.ndarray, grid: Grid) -> np.ndarray:
     """Spots less the `traces` that run through them. A vug keeps the part of a trace that lies inside it."""
-    size = max(3, grid.rows_in(0.005)), max(3, grid.columns_in(0.005))
+    size = max(3, grid.rows_for(0.005)), max(3, grid.columns_for(0.005))
     outside = spots & ~traces
     # Slivers along a trace are its own ragged edge.
     solid = morph(outside, cv2.MORPH_OPEN, *size, cv2.MORPH_ELLIPSE)
@@ -116,21 +69,18 @@ def _perimeter(labels: np.ndarray, rows: np.ndarray, columns: np.ndarray, region
     return total
 
 
-def measure_vugs(
-    mask: np.ndarray,
-    grid: Grid,
-    contrast: np.ndarray,
-    fractures: np.ndarray,
-    measured: np.ndarray,
-    *,
-    min_area_cm2: float = 0.15,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The mask without specks and streaks, 2 where a vug touches a fracture, and a table (`VUG_FIELDS`) of vugs."""
-    rows, columns = pixels_of(mask)
-    if not rows.size:
-        return mask.astype(np.uint8), np.empty(0, VUG_FIELDS)
-    labels = label_around(mask)[0]
-    region = labels[rows, columns]
+class Shapes(NamedTuple):
+    region: np.ndarray  # of each pixel, numbered from 0; the rest are by region
+    pixels: np.ndarray
+    row: np.ndarray
+    azimuth: np.ndarray  # radians
+    major: np.ndarray  # metres: the axes of the ellipse with the same moments
+    minor: np.ndarray
+    tallness: np.ndarray  # its extent down the hole over that round it
+
+
+def region_shapes(region: np.ndarray, rows: np.ndarray, columns: np.ndarray, grid: Grid) -> Shapes:
+    """From the region, row and column of each pixel."""
     region = (np.cumsum(np.bincount(region) > 0) - 1)[region]  # joining across the seam left gaps in the numbers
     count = np.bincount(region)
 
@@ -143,7 +93,44 @@ def measure_vugs(
     xx, zz = mean(x * x) + grid.arc**2 / 12, mean(z * z) + grid.step**2 / 12
     difference = np.hypot(xx - zz, 2 * mean(x * z))
     major, minor = (4 * np.sqrt((xx + zz + sign * difference) / 2) for sign in (1, -1))
+    return Shapes(region, count, row, azimuth, major, minor, np.sqrt(zz / xx))
+
+
+def without_slivers(spots: np.ndarray, grid: Grid) -> np.ndarray:
+    """The spots less tall, narrow ones: where beds run along the hole, those are pieces of laminae."""
+    rows, columns = pixels_of(spots)
+    result = spots.copy()
+    if rows.size:
+        shapes = region_shapes(label_around(spots)[0][rows, columns], rows, columns, grid)
+        result[rows, columns] = (shapes.tallness < _SLIVER)[shapes.region]
+    return result
+
+
+class Found(NamedTuple):
+    mask: np.ndarray
+    touching: np.ndarray  # the part of it that touches a fracture
+    branches: np.ndarray  # voids that are a branch of a fracture, and no vug
+    table: np.ndarray  # of `VUG_FIELDS`
+
+
+def measure_vugs(
+    mask: np.ndarray,
+    grid: Grid,
+    contrast: np.ndarray,
+    fractures: np.ndarray,
+    measured: np.ndarray,
+    least_area: np.ndarray,
+) -> Found:
+    """The vugs of a mask, without specks and streaks. `least_area` has one value a row, in square centimetres."""
+    rows, columns = pixels_of(mask)
+    if not rows.size:
+        return Found(mask, mask, mask, np.empty(0, VUG_FIELDS))
+    labels = label_around(mask)[0]
+    region, count, row, azimuth, major, minor, _ = region_shapes(labels[rows, columns], rows, columns, grid)
     area = count * grid.step * grid.arc
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        return np.bincount(region, values) / count
 
     table = np.empty(len(count), VUG_FIELDS)
     table["depth"], table["azimuth"] = grid.top + row * grid.step, np.degrees(azimuth) % 360
@@ -155,7 +142,10 @@ def measure_vugs(
     table["touches_fracture"] = mean(grow(fractures, grid, 0.003)[rows, columns]) > 0
     table["cut_by_gap"] = mean(grow(~measured, grid, 0)[rows, columns]) > 0
 
-    keep = (table["area_cm2"] >= min_area_cm2) & ((major < _STREAK_ASPECT * minor) | (major < _STREAK_LENGTH))
-    kept = np.zeros(mask.shape, np.uint8)
-    kept[rows, columns] = (keep * (1 + table["touches_fracture"]))[region]
-    return kept, table[keep]
+    is_speck = table["area_cm2"] < least_area[np.rint(row).astype(int)] * grid.sized(1) ** 2
+    is_streak = (major >= _STREAK_ASPECT * minor) & (major >= grid.sized(_STREAK_LENGTH))
+    is_branch = table["touches_fracture"] & (major > _BRANCH_ASPECT * minor) & (major > grid.sized(_BRANCH_LENGTH))
+    is_vug = ~(is_speck | is_streak | is_branch)
+    masks = np.zeros((3, *mask.shape), bool)
+    masks[:, rows, columns] = np.array([is_vug, is_vug & table["touches_fracture"], is_branch])[:, region]
+    return Found(masks[0], masks[1], masks[2], table[is_vug])

@@ -6,7 +6,8 @@ import cv2
 import numpy as np
 
 from fmi.wall.filters import MAD_TO_SIGMA, fill_gaps, morph, row_quantile, running_median, tiles, tiles_to_rows
-from fmi.wall.geometry import TAU, Grid
+from fmi.wall.geometry import Grid
+from fmi.wall.pads import pad_rotation, roll_rows
 
 _SHORTEST_STICK = 0.03  # metres; a picture that was enlarged repeats rows too, but fewer
 _STRIPE_TILES = 3  # a stripe is steady over this many tiles above and below
@@ -51,36 +52,6 @@ def stuck_rows(signal: np.ndarray, grid: Grid) -> np.ndarray:
     varied = (across[1:] > 0).sum(axis=1) > 0.5 * np.isfinite(across[1:]).sum(axis=1)
     repeats = np.r_[False, (change < 0.01 * texture) & varied & np.isfinite(down).any(axis=1)]
     return morph(repeats[:, None], cv2.MORPH_OPEN, max(5, grid.rows_in(_SHORTEST_STICK)), 1)[:, 0]
-
-
-def pad_rotation(measured: np.ndarray) -> np.ndarray:
-    """How many columns the pads have turned at each row, from the pattern of their gaps."""
-    rotation = np.zeros(len(measured), int)
-    changes = np.flatnonzero(np.r_[True, (measured[1:] != measured[:-1]).any(axis=1)])
-    spectrum = np.fft.rfft(measured[changes], axis=1)[:, 2:17]
-    if not spectrum.size:
-        return rotation
-    strongest = int(np.median(np.abs(spectrum), axis=0).argmax())
-    clear = np.abs(spectrum[:, strongest]) > 0.02 * measured.shape[1]
-    if clear.sum() < 2:
-        return rotation
-    turn = -np.unwrap(np.angle(spectrum[clear, strongest])) / (strongest + 2) * measured.shape[1] / TAU
-    ends = np.r_[changes[1:], len(measured)] - 1
-    knots = np.c_[
-        changes[clear], ends[clear] + 0.1
-    ].ravel()  # steady while a pattern lasts, and even across rows with none
-    return np.rint(np.interp(np.arange(len(measured)), knots, np.repeat(turn - turn[0], 2))).astype(int)
-
-
-def roll_rows(values: np.ndarray, shift: np.ndarray) -> np.ndarray:
-    if not shift.any():
-        return values
-    rolled = np.empty_like(values)
-    width, starts = values.shape[1], np.flatnonzero(np.r_[True, np.diff(shift) != 0]).tolist()
-    for start, stop, turn in zip(starts, [*starts[1:], len(values)], (shift[starts] % width).tolist(), strict=True):
-        rolled[start:stop, turn:] = values[start:stop, : width - turn]
-        rolled[start:stop, :turn] = values[start:stop, width - turn :]
-    return rolled
 
 
 def _button_faults(values: np.ndarray, measured: np.ndarray, tile: int) -> tuple[np.ndarray, np.ndarray]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -32,6 +33,11 @@ def smooth(values: np.ndarray, grid: Grid, sigma: float, least: float = 0.5) -> 
     return blur(values, max(sigma / grid.step, least), max(sigma / grid.arc, least))
 
 
+def magnitude(x: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """`np.hypot` is slow, and the last digit of `cv2.magnitude` depends on where the arrays lie in memory."""
+    return np.sqrt(x * x + z * z)
+
+
 def box_mean(values: np.ndarray, rows: int, columns: int) -> np.ndarray:
     return around(values, columns // 2, lambda wide: cv2.blur(wide, (columns | 1, rows | 1)))
 
@@ -47,8 +53,14 @@ def morph(values: np.ndarray, operation: int, rows: int, columns: int, shape: in
 
 
 def grow(mask: np.ndarray, grid: Grid, metres: float) -> np.ndarray:
-    """The mask, widened on every side by this much and by at least a pixel."""
-    return morph(mask, cv2.MORPH_DILATE, 2 * grid.rows_in(metres) + 1, 2 * grid.columns_in(metres) + 1)
+    """The mask, widened on every side by this much, `sized`, and by at least a pixel."""
+    return morph(mask, cv2.MORPH_DILATE, 2 * grid.rows_for(metres) + 1, 2 * grid.columns_for(metres) + 1)
+
+
+def across_gaps(mask: np.ndarray, measured: np.ndarray) -> np.ndarray:
+    """The measured part of a mask, carried over the pad gaps that it reaches from both sides."""
+    mask = mask & measured
+    return mask if measured.all() else mask | (~measured & morph(mask, cv2.MORPH_CLOSE, 1, mask.shape[1] // 8))
 
 
 def sample(values: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -82,18 +94,18 @@ def fill_gaps(values: np.ndarray, measured: np.ndarray, grid: Grid) -> np.ndarra
     level = np.interp(np.arange(len(values)), seen, known.sum(axis=1)[seen] / counts[seen]).astype(np.float32)
     gaps = np.flatnonzero(~measured)
     total, share = 1e-4 * np.repeat(level, values.shape[1] - counts), np.full(len(gaps), 1e-4, np.float32)
-    reach = grid.columns_in(_FILL_REACHES[0][0]) // 2 + 2
+    reach = grid.columns_for(_FILL_REACHES[0][0]) // 2 + 2
     wide = [cv2.copyMakeBorder(part, 0, 0, reach, reach, cv2.BORDER_WRAP) for part in (known, measured.view(np.uint8))]
     in_wide = gaps + reach * (1 + 2 * np.repeat(np.arange(len(values)), values.shape[1] - counts))
     for width, trust in _FILL_REACHES:
-        size = max(3, grid.columns_in(width)) | 1, max(3, grid.rows_in(0.006)) | 1
+        size = max(3, grid.columns_for(width)) | 1, max(3, grid.rows_for(0.006)) | 1
         total = total + trust * cv2.blur(wide[0], size).take(in_wide)
         share = share + trust * cv2.boxFilter(wide[1], cv2.CV_32F, size).take(in_wide)
     known.put(gaps, total / share)
     return known
 
 
-def row_quantile(values: np.ndarray, valid: np.ndarray, quantile: float = 0.5) -> np.ndarray:
+def row_quantile(values: np.ndarray, valid: np.ndarray, quantile: float | np.ndarray = 0.5) -> np.ndarray:
     """A quantile of the valid entries along the last axis; NaN where there are none."""
     ordered = np.ascontiguousarray(np.where(valid, values, np.float32(np.inf)))
     ordered.sort()
@@ -135,18 +147,37 @@ def noise_level(values: np.ndarray, valid: np.ndarray, tile: int) -> np.ndarray:
     return MAD_TO_SIGMA * tiles_to_rows(running_median(by_tile, 1), 2 * max(1, tile // 2), len(values))
 
 
-def coarsen(values: np.ndarray, valid: np.ndarray, grid: Grid) -> tuple[np.ndarray, np.ndarray, Grid, int]:
-    """The image on pixels of about 5 mm: its values, where they are valid, its grid, and its rows to a tile."""
-    factor = min(8, 2 ** max(0, round(math.log2(_COARSE_PIXEL / grid.step))))
-    columns = min(grid.columns, max(48, round(grid.columns * grid.arc / _COARSE_PIXEL)))
+class Coarse(NamedTuple):
+    values: np.ndarray
+    measured: np.ndarray
+    grid: Grid
+    tile: int  # rows
+
+
+def coarsen(values: np.ndarray, valid: np.ndarray, grid: Grid) -> Coarse:
+    """The image on pixels of about 5 mm."""
+    factor = min(8, 2 ** max(0, round(math.log2(grid.sized(_COARSE_PIXEL) / grid.step))))
+    columns = min(grid.columns, max(48, round(grid.columns * grid.arc / grid.sized(_COARSE_PIXEL))))
+    return Coarse(*resampled(values, valid, grid, factor, columns), grid.tile // factor)
+
+
+def resampled(
+    values: np.ndarray, valid: np.ndarray, grid: Grid, factor: int, columns: int
+) -> tuple[np.ndarray, np.ndarray, Grid]:
+    """The image with `factor` rows to one, and `columns` columns: its values, where they are valid, and its grid."""
+    if (factor, columns) == (1, grid.columns):
+        return values, valid, grid
     short = -len(values) % factor
     size = (columns, (len(values) + short) // factor)
     values, share = (
         cv2.resize(cv2.copyMakeBorder(array, 0, short, 0, 0, cv2.BORDER_REPLICATE), size, interpolation=cv2.INTER_AREA)
-        for array in (values, valid.astype(np.float32))
+        for array in (values, valid.view(np.uint8) * np.uint8(255))
     )
-    coarse = Grid(grid.top + (factor - 1) / 2 * grid.step, factor * grid.step, columns, grid.radius)
-    return values, share > 0.6, coarse, grid.tile // factor
+    return (
+        values,
+        share > 0.6 * 255,
+        Grid(grid.top + (factor - 1) / 2 * grid.step, factor * grid.step, columns, grid.radius),
+    )
 
 
 def pixels_of(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

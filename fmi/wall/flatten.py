@@ -59,6 +59,6 @@ def without_laminae(values: np.ndarray, measured: np.ndarray, bedding: np.ndarra
     """The image less its running mean along the bedding: what is left is what cuts across it."""
     shear = Flattening(bedding, grid)
     weight = shear.flatten_mask(measured) + np.float32(1e-3)
-    length = max(5, grid.columns_in(_LAMINA_LENGTH))
+    length = max(5, grid.columns_for(_LAMINA_LENGTH))
     laminae = box_mean(shear.flatten(values) * weight, 1, length) / box_mean(weight, 1, length)
     return (values - shear.restore(laminae)) * measured

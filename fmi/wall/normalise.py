@@ -12,6 +12,7 @@ from fmi.settings import Kind
 
 CALIBRATED = ("conductivity", "resistivity")
 _SPAN = 4.0  # signal units between the ends of an uncalibrated image, outliers apart
+_LEAST_UNIT = 0.4  # or the noise of a featureless image would be its features
 _FLAT = 0.05  # a histogram whose quantiles lie this near a straight line was equalised
 _TAIL = 0.04
 _CLIPPED_REACH = 12.0  # signal units, were every pixel clipped
@@ -70,6 +71,20 @@ class Scale:
             low, high = self.equalised
             return low + (high - low) * ((1 + 2 * _TAIL) / (1 + np.exp(-values)) - _TAIL)
         return values
+
+    @property
+    def is_calibrated(self) -> bool:
+        return self.kind in CALIBRATED
+
+    @property
+    def darkest(self) -> float:
+        """The open end of the histogram, outliers apart."""
+        return float(self.quantiles[-2])
+
+    @property
+    def unit(self) -> float:
+        """What a signal unit is worth here: 1, but less in a calibrated image that spans little."""
+        return float(np.clip((self.quantiles[-2] - self.quantiles[1]) / _SPAN, _LEAST_UNIT, 1))
 
     @property
     def top(self) -> float:

@@ -67,8 +67,8 @@ def test_fmi_strips(data, name):
     analysis = reference.run_file(data / "images" / name)
     assert 0.6 < analysis.curves.mean("COVER") < 0.8
     assert fractures(analysis) == []
-    found, false = reference.drawn_fractures(data / "images" / name, seed=0)
-    assert found >= 4
+    found, false = np.sum([reference.drawn_fractures(data / "images" / name, seed) for seed in range(4)], axis=0)
+    assert found >= 16
     assert false <= 1
 
 

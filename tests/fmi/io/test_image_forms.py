@@ -11,12 +11,13 @@ from PIL import Image
 
 from fmi.io.read import read_image
 from fmi.settings import Settings
+from fmi.wall.geometry import Grid
 from fmi.wall.image import ImageLog
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.io.read import read_logs
 from tests.dlis_files import TENTH_INCH, as_logged, write_dlis
-from tests.helpers import command, count_refusals, curves, refusal, rows, summary
+from tests.helpers import command, count_refusals, curves, refusal, rows, summary, trace
 
 FOOT = 0.3048
 
@@ -24,7 +25,8 @@ FOOT = 0.3048
 @pytest.fixture(scope="module")
 def levels(well):
     """Whole numbers from 0 to 255, high is open, which every form can hold exactly."""
-    signal = np.log(well.image[:400])
+    grid = Grid(well.design.top, well.design.step, well.design.columns, well.design.diameter / 2)
+    signal = np.log(well.image[:400] + 900 * trace(well.depth[:400], well.depth[100], 50, 60, grid=grid))
     low, high = np.nanpercentile(signal, [0.5, 99.5])
     return np.rint(255 * np.clip((signal - low) / (high - low), 0, 1)), well.depth[:400]
 
@@ -224,6 +226,16 @@ def test_black_rock_is_not_a_black_gap(levels, tmp_path):
     values[100:200] = np.where(np.isnan(values[100:200]), np.nan, 255)
     Image.fromarray(coloured(values, "gray", 0)).save(tmp_path / "a.png")
     assert (np.isnan(read(tmp_path / "a.png", top="0m", bottom="1.6m").pixels[:]) != np.isnan(values)).mean() < 0.01
+
+
+def test_a_figures_grid_is_not_rock(tmp_path):
+    picture = np.random.default_rng(0).normal(150, 12, (400, 180))
+    picture[:, [45, 90, 135]] *= 0.6
+    picture[100:220, 20] *= 0.6  # a joint
+    Image.fromarray(picture.astype(np.uint8)).save(tmp_path / "a.png")
+    image = read(tmp_path / "a.png", top="0m", bottom="1.6m")
+    assert np.flatnonzero(np.isnan(image.pixels[:]).any(axis=0)).tolist() == [45, 90, 135]
+    assert [line for line in image.notes.assumptions if "grid" in line]
 
 
 def test_a_picture_of_over_a_million_rows(tmp_path):

@@ -4,10 +4,11 @@ import pytest
 from fmi.io.hole import describe_hole
 from fmi.io.picks import read_picks
 from fmi.io.read import read_image
+from fmi.pores.labelling import Label
 from fmi.settings import Settings
 from petro.config import load_settings
 from petro.core.notes import Notes
-from tests.helpers import command, count_refusals, curves, refusal, rows
+from tests.helpers import below_plane, command, count_refusals, curves, refusal, rock, rows, run, trace
 
 HOLE = ["--deviation", "30", "--hole-azimuth", "200", "--declination", "5"]
 
@@ -95,3 +96,17 @@ def test_damaged_tables_give_an_input_error_or_picks(first, well_files, tmp_path
     image = read_image(well_files / "image.npz", settings)
     hole = describe_hole(image, None, settings, Notes())[0]
     assert count_refusals(path, lambda: read_picks(settings, image, hole, Notes())) > 0
+
+
+@pytest.mark.parametrize("width", [0.004, 0.06])
+def test_a_rejected_pick_leaves_no_pores(tmp_path, width):
+    pixels, depth = rock()
+    pixels[np.abs(below_plane(depth, 1000.5, 55, 120)) < width / 2] = 3000
+    pixels += 800 * trace(depth, 1001.5, 50, 300)
+    assert (run(pixels, depth).labels[:][:400] == Label.FRACTURE).any()
+    (tmp_path / "picks.csv").write_text(
+        "depth (m),type,apparent_dip,apparent_azimuth\n1001.5,conductive_fracture,50,300\n", encoding="utf-8"
+    )
+    labels = run(pixels, depth, picks={"table_file": tmp_path / "picks.csv"}).labels[:]
+    assert not labels[:400].any()
+    assert (labels[400:] == Label.FRACTURE).any()

@@ -103,3 +103,10 @@ def test_a_spectrum_of_two_populations():
     counts = np.histogram(np.log([100] * 3 + [2500]), SIGNAL_BINS)[0][None]  # porosities as 1 to 5
     shares = porosity_spectrum(np.zeros(1), counts, np.array([0.1]), 2).shares[0]
     assert shares[np.searchsorted(POROSITY_BINS, [0.05, 0.25]) - 1] == pytest.approx([0.75, 0.25])
+
+
+def test_fractures_that_cross_a_breakout_do_not_hide_it():
+    pixels, depth = rock(3)
+    pixels += 800 * sum(trace(depth, 1001.05 + 0.1 * k, 50, 30) for k in range(3))
+    pixels[patch(depth, 1001, 1001.3, 90, 40) | patch(depth, 1001, 1001.3, 270, 40)] = 3000
+    assert [one.type for one in run(pixels, depth).artefacts] == ["breakout"] * 2

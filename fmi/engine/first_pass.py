@@ -1,0 +1,172 @@
+"""The first pass over an image: condition it, find its strands and planes, and make the picks of the whole well."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fmi.engine.tasks import LabelTask, PlaneResult, PlaneTask, block_planes
+from fmi.io.picks import read_picks
+from fmi.planes.bedding import Bedding, beds_along_hole, find_bedding
+from fmi.planes.dips import Apertures, add_apertures, make_picks
+from fmi.planes.given import GivenPlane, left_out
+from fmi.planes.picks import Pick, classify, picks_between
+from fmi.planes.plane import Plane
+from fmi.pores.explain import Lines
+from fmi.pores.voids import VugRule
+from fmi.settings import Settings
+from fmi.traces.points import POINT
+from fmi.traces.strands import is_significant
+from fmi.wall.geometry import Grid
+from fmi.wall.hole import Hole
+from fmi.wall.image import Block, ImageLog, blocks
+from fmi.wall.levelling import PAD_ERROR
+from fmi.wall.normalise import Scale
+from fmi.wall.store import RowStore
+from petro.core.notes import Notes
+
+_MARGIN = 0.6  # metres beyond the steepest sinusoid, for the filters and local statistics
+_LEAST_MARGIN = 1.5  # metres, for what is judged from the rock above and below
+_BORDER = 0.01  # metres: two blocks may put one plane's centre this far apart
+
+BlockRunner = Callable[[Callable[[Any], Any], Callable[[Block], Any], list[Block]], Iterator[Any]]
+
+
+class Kept:
+    """What each block hands on to the second pass, in temporary files."""
+
+    def __init__(self, columns: int) -> None:
+        self.values, self.states, self.shift = (RowStore((columns,), kind) for kind in (np.float32, np.uint8, np.int8))
+        self._strands, self._ends = RowStore((), POINT), [0]
+        self.located: list[Plane] = []
+        self.pad_errors = np.empty(0, PAD_ERROR)
+
+    def add(self, result: PlaneResult) -> list[Plane]:
+        """Keep a block's result, and return its planes."""
+        self.values.append(result.values)
+        self.states.append(result.states)
+        self.shift.append(result.shift)
+        self._strands.append(result.strands)
+        self._ends.append(self._ends[-1] + len(result.strands))
+        self.located += result.given
+        self.pad_errors = np.r_[self.pad_errors, result.pad_errors]
+        return result.found
+
+    def strands(self, block: int) -> np.ndarray:
+        return self._strands[self._ends[block] : self._ends[block + 1]]
+
+
+@dataclass(frozen=True)
+class FirstPass:
+    """All that is needed to label any block, or to label it again."""
+
+    grid: Grid
+    hole: Hole
+    scale: Scale
+    settings: Settings
+    layout: list[Block]
+    kept: Kept
+    picks: list[Pick]
+    rejected: list[Plane]
+    bedding: Bedding
+    apertures: Apertures | None
+
+    def lines(self, block: Block) -> Lines:
+        """Those of a block of the layout, or of a shorter one."""
+        top, bottom = (self.grid.top + self.grid.step * row for row in (block.start - 1, block.stop))
+        strands = self.kept.strands(sum(own.core_start <= block.core_start for own in self.layout[1:]))
+        return Lines(
+            picks_between(self.picks, top, bottom),
+            [
+                one
+                for one in self.rejected
+                if top - one.sinusoid.amplitude <= one.sinusoid.depth <= bottom + one.sinusoid.amplitude
+            ],
+            strands[(strands["depth"] >= top) & (strands["depth"] <= bottom)],
+            self.bedding.between(top, bottom),
+        )
+
+    def significant_strands(self, rows: slice) -> np.ndarray:
+        """The points in some rows, each from the block whose core holds it."""
+        found = [np.empty(0, POINT)]
+        for number, block in enumerate(self.layout):
+            start, stop = max(rows.start, block.core_start), min(rows.stop, block.core_stop)
+            if start < stop:
+                points = self.kept.strands(number)
+                row = np.rint(self.grid.row_at(points["depth"]))
+                is_sure = is_significant(points, self.grid, self.settings.traces.significance)
+                found.append(points[is_sure & (row >= start) & (row < stop)])
+        return np.concatenate(found)
+
+    def label_task(self, block: Block, rules: list[VugRule]) -> LabelTask:
+        grid, hole, kept, rows = self.grid.from_row(block.start), self.hole, self.kept, slice(block.start, block.stop)
+        depth = grid.top + grid.step * np.arange(block.stop - block.start)
+        washout = hole.diameter_at(depth) - hole.bit_size > self.settings.borehole.washout_mm / 1000
+        return LabelTask(
+            block, grid, self.scale, self.settings, kept.values[rows], kept.states[rows], kept.shift[rows],
+            self.lines(block), rules, self.apertures, washout,
+        )  # fmt: skip
+
+
+def lay_out(image: ImageLog, grid: Grid, settings: Settings) -> list[Block]:
+    steepest = grid.radius * math.tan(math.radians(settings.planes.max_dip))
+    margin = max(steepest + grid.sized(_MARGIN), grid.sized(_LEAST_MARGIN))
+    return list(blocks(image.rows, grid, settings.image.block_m, margin))
+
+
+def first_pass(
+    image: ImageLog, hole: Hole, scale: Scale, settings: Settings, notes: Notes, run: BlockRunner
+) -> FirstPass:
+    grid = image.grid(hole.radius)
+    layout, kept = lay_out(image, grid, settings), Kept(grid.columns)
+    given = read_picks(settings, image, hole, notes) if settings.picks.table_file else []
+    expected = beds_along_hole(hole, image.top, image.bottom, grid.radius)
+
+    def task(block: Block) -> PlaneTask:
+        top, bottom = _core_span(block, layout, grid)
+        own = [one for one in given if top <= one.sinusoid.depth < bottom]
+        along_beds = np.isfinite(expected[(expected[:, 0] >= top - 1) & (expected[:, 0] < bottom + 1), 1]).any()
+        pixels = image.read(np.arange(block.start, block.stop))
+        return PlaneTask(block, grid.from_row(block.start), scale, settings, pixels, own, bool(along_beds))
+
+    planes = _own_planes(map(kept.add, run(block_planes, task, layout)), layout, grid)
+    bedding = replace(find_bedding(planes, grid.radius), expected=expected)
+    typed = classify(planes, bedding, settings.planes.bedding_tolerance)
+    if settings.picks.table_file:
+        picks, rejected = _given_picks(given, kept.located, hole), left_out(typed, given)
+    else:
+        picks, rejected = make_picks(typed, hole), []
+    apertures = add_apertures(picks, image, hole, settings, notes)
+    return FirstPass(grid, hole, scale, settings, layout, kept, picks, rejected, bedding, apertures)
+
+
+def _given_picks(given: list[GivenPlane], located: list[Plane], hole: Hole) -> list[Pick]:
+    picks = make_picks([(plane, one.type) for plane, one in zip(located, given, strict=True)], hole)
+    for pick, one in zip(picks, given, strict=True):
+        pick.aperture_mm, pick.aperture_is_given = one.aperture_mm, one.aperture_mm > 0
+    return picks
+
+
+def _core_span(block: Block, layout: list[Block], grid: Grid) -> tuple[float, float]:
+    """The first and last blocks also own the planes that reach into the image from beyond its ends."""
+    top = grid.top + block.core_start * grid.step if block is not layout[0] else -math.inf
+    return top, grid.top + block.core_stop * grid.step if block is not layout[-1] else math.inf
+
+
+def _own_planes(found: Iterator[list[Plane]], layout: list[Block], grid: Grid) -> list[Plane]:
+    """Each plane once: from the block whose core holds its centre."""
+    planes: list[Plane] = []
+    for block, candidates in zip(layout, found, strict=True):
+        top, bottom = _core_span(block, layout, grid)
+        at_border = [plane for plane in planes[-20:] if plane.sinusoid.depth > top - 2 * _BORDER]
+        planes += [
+            plane
+            for plane in candidates
+            if top - _BORDER <= plane.sinusoid.depth < bottom + _BORDER
+            and not any(
+                plane.look is other.look and math.dist(plane.sinusoid, other.sinusoid) < _BORDER for other in at_border
+            )
+        ]
+    return sorted(planes, key=lambda plane: plane.sinusoid.depth)

@@ -1,0 +1,98 @@
+"""A plane as the image shows it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from fmi.planes.profiles import Profile, nodes
+from fmi.planes.sinusoids import Path
+from fmi.traces.points import POINT, draw_points, on_sinusoid
+from fmi.wall.geometry import TAU, Grid, Sinusoid
+
+_UNSEEN_WIDTH = 0.005  # metres, for a picked trace that does not show
+_BESIDE = 0.004  # metres beyond its edge, within which a strand is the plane's own
+
+
+class Look(Enum):
+    """How a plane shows. Whether a trace is a fracture depends on the bedding, and is decided later."""
+
+    OPEN = "open"
+    HEALED = "healed"
+    DRAPE = "drape"  # an open-looking trace among laminae that run with it
+    STEP = "step"
+    LAMINA = "lamina"
+    LONE_LAMINA = "lone lamina"  # with no fabric round it, so it may be any trace
+    FABRIC = "fabric"  # evidence of bedding, with no one lamina clear enough to pick
+
+    @property
+    def is_trace(self) -> bool:
+        return self in (Look.OPEN, Look.HEALED)
+
+    @property
+    def is_dark(self) -> bool:
+        return self in (Look.OPEN, Look.DRAPE)
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    sinusoid: Sinusoid
+    look: Look
+    quality: float
+    visible_fraction: float
+    path: Path | None = None
+    profile: Profile | None = None
+
+    @property
+    def width(self) -> float:
+        """Of its trace, in metres; 0 where it has none."""
+        return self.profile.width if self.profile else 0.0
+
+
+def without(planes: list[Plane], dropped: Iterable[Plane]) -> list[Plane]:
+    gone = set(dropped)
+    return [plane for plane in planes if plane not in gone]
+
+
+def plane_points(planes: list[Plane], grid: Grid) -> np.ndarray:
+    """`POINT`s along the visible trace of each plane, at its usual width. `strand` is the index of the plane."""
+    tables = [np.empty(0, POINT)]
+    for index, plane in enumerate(planes):
+        if plane.path is not None:
+            depth, theta, angle, length = nodes(plane.path, grid.radius, max(min(grid.step, grid.arc), grid.pixel / 3))
+            points = np.zeros(len(depth), POINT)
+            points["depth"], points["theta"], points["angle"], points["length"] = depth, theta % TAU, angle, length
+            points["width"] = plane.profile.width if plane.profile else grid.sized(_UNSEEN_WIDTH)
+            if plane.profile and plane.profile.contrast > 0:
+                points["contrast"] = plane.profile.contrast
+                points["crest"] = math.log(plane.profile.rock) + plane.profile.contrast
+            points["strand"] = index
+            tables.append(points)
+    return np.concatenate(tables)
+
+
+def draw_traces(planes: list[Plane], grid: Grid, rows: int, margin: float = 0.0, widen: float = 1.0) -> np.ndarray:
+    """A mask of the visible traces at `widen` times their measured width, plus `margin` metres on each side."""
+    points = plane_points(planes, grid)
+    points["width"] *= widen
+    return draw_points(points, grid, rows, margin)
+
+
+def plane_under(points: np.ndarray, planes: list[Plane], grid: Grid) -> np.ndarray:
+    """For each point, the index of the plane along whose trace it runs, or -1. The first plane has the first claim."""
+    owner, order = np.full(len(points), -1), np.argsort(points["depth"])
+    depth = points["depth"][order]
+    for index, plane in reversed(list(enumerate(planes))):
+        if plane.path is not None:
+            curve, width = plane.path.sinusoid, plane.width
+            slack = width / 2 + max(grid.sized(_BESIDE), grid.pixel)
+            reach = curve.amplitude + 4 * slack
+            near = order[slice(*np.searchsorted(depth, [curve.depth - reach, curve.depth + reach]))]
+            straightened = points[near]
+            straightened["depth"] -= plane.path.wander_at(straightened["theta"]) * np.hypot(
+                1, curve.slope(straightened["theta"]) / grid.radius
+            )
+            owner[near[on_sinusoid(straightened, curve, grid, slack)]] = index
+    return owner

@@ -1,0 +1,89 @@
+"""The length, width and aperture of each open trace, planar or not, and their sums by row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fmi.planes.dips import Apertures
+from fmi.planes.picks import Pick
+from fmi.pores.scene import Scene
+from fmi.pores.trace_pixels import Drawn
+from fmi.traces.points import length_by_strand, median_by, share_by_strand
+from fmi.wall.geometry import Grid
+
+TRACE_FIELDS = np.dtype(
+    [(name, float) for name in ("top", "bottom", "azimuth", "length_mm", "width_mm", "aperture_mm")]
+    + [("planar", bool), ("enlarged", bool)]
+)
+MARKS = 16  # points of each trace that are kept, by which the viewer finds it and shows it
+# One vug taken for a swelling would outweigh a hundred true fractures.
+_SHORTEST_VOID, _LEAST_SWOLLEN = 0.8, 0.25  # hole radii, and the share of its trace
+_BLURRED, _BLURRED_PIXELS = 0.011, 3  # metres, and pixels: a bright hairline may look so wide
+_MUD_SHARE = 1 / 12  # of the mud's conductivity, which a void reaches; a paler band is a thin fracture, blurred
+
+
+@dataclass(frozen=True)
+class Openings:
+    table: np.ndarray  # of `TRACE_FIELDS`
+    marks: np.ndarray  # (its rows, `MARKS`, 2): theta and depth
+    swollen_pick: np.ndarray  # for each of its rows that is a pick with swellings, the pick's depth; else NaN
+    by_row: dict[str, np.ndarray]  # `length`, `loose` and `opening` of `ROW_SUMS`
+
+
+def measure_openings(scene: Scene, drawn: Drawn, picks: list[Pick], apertures: Apertures | None) -> Openings:
+    points, void_width = (part[drawn.points["length"] > 0] for part in (drawn.points, drawn.void_width))
+    points["width"] = np.where(void_width > 0, void_width, points["width"])
+    is_planar = points["strand"] < drawn.first_loose
+    pick = np.where(is_planar, points["strand"], len(picks))  # the last entry of each list below is for no pick
+    aperture = np.array([*(one.aperture_mm for one in picks), np.nan])[pick] / 1000
+    is_void = np.zeros(len(points), bool)
+    if apertures:
+        measured = apertures.of(points["excess"], np.exp(points["rock"].clip(-30, 30))) / 1000
+        aperture = np.where(is_planar, aperture, median_by(points["strand"], measured)[points["strand"]])
+        is_given = np.array([*(one.aperture_is_given for one in picks), False])[pick]
+        is_void = ~is_given & _is_enlarged(points, void_width > _least_width(scene.grid), scene, apertures.rm)
+        aperture = np.where(is_void, np.maximum(void_width, aperture), aperture)
+
+    length, opening = points["length"], aperture * points["length"]
+    first, trace = np.unique(points["strand"], return_index=True, return_inverse=True)[1:]
+    depth = np.array([*(one.depth for one in picks), np.nan])[pick[first]]
+    row = np.rint(scene.grid.row_at(points["depth"])).astype(int)
+    sums = {"length": length, "loose": length * ~is_planar, "opening": np.nan_to_num(opening)}
+    table = _table(points, trace, opening)
+    table["planar"], table["enlarged"] = is_planar[first], np.bincount(trace, is_void) > 0
+    return Openings(
+        table,
+        _marks(points, trace),
+        np.where(table["enlarged"], depth, np.nan),
+        {name: np.bincount(row, part, len(scene.values)) for name, part in sums.items()},
+    )
+
+
+def _least_width(grid: Grid) -> float:
+    return max(grid.sized(_BLURRED), _BLURRED_PIXELS * grid.pixel)
+
+
+def _is_enlarged(points: np.ndarray, swollen: np.ndarray, scene: Scene, rm: float | None) -> np.ndarray:
+    """Where the width of a swelling may be taken for its aperture: it holds mud, on a trace that is much swollen."""
+    if rm:
+        swollen = swollen & (scene.at(scene.values, points) > np.log(_MUD_SHARE * 1000 / rm))
+    share = share_by_strand(points, swollen)
+    return swollen & (share > _LEAST_SWOLLEN) & (share * length_by_strand(points) > _SHORTEST_VOID * scene.grid.radius)
+
+
+def _table(points: np.ndarray, trace: np.ndarray, opening: np.ndarray) -> np.ndarray:
+    length = np.bincount(trace, points["length"])
+    table = np.zeros(len(length), TRACE_FIELDS)
+    table["top"], table["bottom"] = (median_by(trace, points["depth"], end) for end in (0, 1))
+    east, north = (np.bincount(trace, points["length"] * wave(points["theta"])) for wave in (np.sin, np.cos))
+    table["azimuth"] = np.degrees(np.arctan2(east, north)) % 360
+    table["length_mm"] = 1000 * length
+    table["width_mm"] = 1000 * np.bincount(trace, points["length"] * points["width"]) / length
+    table["aperture_mm"] = 1000 * np.bincount(trace, opening) / length
+    return table
+
+
+def _marks(points: np.ndarray, trace: np.ndarray) -> np.ndarray:
+    count, order = np.bincount(trace)[:, None], np.argsort(trace, kind="stable")
+    chosen = points[order[np.cumsum(count, axis=0) - count + (np.linspace(0, 1, MARKS) * (count - 1)).astype(int)]]
+    return np.stack([chosen["theta"], chosen["depth"]], axis=-1)

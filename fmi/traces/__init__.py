@@ -1,0 +1,1 @@
+"""Open traces of any shape and width, found from the pixels."""
