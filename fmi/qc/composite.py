@@ -41,6 +41,7 @@ LABEL_NAMES = {
 _MOST_ROWS = 2600
 _MOST_SINUSOIDS = 300  # more would hide the image
 _TAIL = 0.11  # inches
+_P21_STEPS, _P21_COLOUR = (10, 20, 50, 100, 200), GREEN
 
 
 def draw_sinusoids(painter: Painter, picks: list[Pick]) -> None:
@@ -90,6 +91,7 @@ def _image_curve_track(curves: LogTable) -> Track:
     series += line(
         curves, "PHI_FRAC", "Fractures" if "APERTURE" in curves else "Trace area", (0, fracture_limit), FRACTURE_COLOUR
     )
+    series += line(curves, "P21", "P21 (1/m)", (0, round_up(curves["P21"], _P21_STEPS)), _P21_COLOUR)
     series += line(curves, "COVER", "Cover", (0, 1), BLACK, dashed=True)
     return Track("Image curves (v/v)", 1.0, series)
 

@@ -20,19 +20,26 @@ from petro.core.resample import sample_edges
 from petro.core.units import METRES_PER
 from petro.plot.tracks import Series, Track
 
-_VUG_TILES = 16  # full-size tiles to a file of vugs
+_FEATURE_TILES = 16  # full-size tiles to a file of vugs and traces
 _NOTABLE = (Flag.BAD_HOLE, Flag.LOW_COVERAGE, Flag.CLIPPED, Flag.NO_IMAGE, Flag.OUT_OF_RANGE, Flag.SHALE)
 
 
-def _write_vugs(folder: Path, analysis: Analysis) -> None:
-    """As scripts, since a page opened from disk may load those but may not fetch data."""
-    vugs, length = analysis.vugs, _VUG_TILES * TILE_ROWS
-    home = np.clip(analysis.grid.row_at(vugs["depth"]), 0, analysis.image.rows - 1) // length
-    table = np.column_stack([vugs[name] for name in vugs.dtype.names or ()]).round(4)
+def _write_features(folder: Path, analysis: Analysis) -> None:
+    """Vugs, and traces with no plane. As scripts: a page opened from disk may load those but may not fetch data."""
+    length, loose = _FEATURE_TILES * TILE_ROWS, ~analysis.traces["planar"]
+    vugs, traces = analysis.vugs, analysis.traces[loose]
+    vug_rows, trace_rows = (np.column_stack([one[name] for name in one.dtype.names or ()]) for one in (vugs, traces))
+    marks = analysis.trace_marks[loose]
+    vug_home, first_home, last_home = (
+        np.clip(analysis.grid.row_at(depth), 0, analysis.image.rows - 1) // length
+        for depth in (vugs["depth"], traces["top"], traces["bottom"])
+    )
     for number in range(-(-analysis.image.rows // length)):
-        (folder / f"vugs-{number}.js").write_text(
-            f"addVugs({json.dumps(table[home == number].tolist())});\n", encoding="ascii"
+        own = (first_home <= number) & (number <= last_home)
+        parts = (
+            json.dumps(part.round(4).tolist()) for part in (vug_rows[vug_home == number], trace_rows[own], marks[own])
         )
+        (folder / f"features-{number}.js").write_text(f"addFeatures({', '.join(parts)});\n", encoding="ascii")
 
 
 def _numbers(values: np.ndarray, decimals: int) -> list[float | None]:
@@ -85,8 +92,9 @@ def _viewer_data(
         "rows": image.rows,
         "strides": tile_strides(image.rows),
         "tileRows": TILE_ROWS,
-        "vugRows": _VUG_TILES * TILE_ROWS,
+        "featureRows": _FEATURE_TILES * TILE_ROWS,
         "vugColumns": analysis.vugs.dtype.names,
+        "traceColumns": analysis.traces.dtype.names,
         "dips": dips,
         "curves": [_numbers(np.array(pick.plane.sinusoid), 4) for pick in analysis.picks],
         "visible": ["" if path is None else "".join(map(str, 1 * path.visible[path.cell_at(theta)])) for path in paths],
@@ -111,7 +119,7 @@ def write_report(
     notes: Notes,
 ) -> None:
     beside, sources = folder / "report_files", files("fmi.qc") / "viewer"
-    _write_vugs(beside, analysis)
+    _write_features(beside, analysis)
     environment = Environment(autoescape=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     page = environment.from_string((sources / "report.html").read_text(encoding="utf-8")).render(

@@ -1,8 +1,9 @@
 // The mouse, the keys and the side panel.
 const element = (id) => document.getElementById(id);
 const scrollbar = element("scrollbar");
-const vugFiles = new Map();
+const featureFiles = new Map();
 const vugs = [];
+const traces = []; // those with no plane
 const CLICK_REACH = 7; // pixels
 let flagIndex = -1;
 let scrolledTo = 0;
@@ -30,20 +31,22 @@ function zoom(factor, depth = view.top + view.length / 2) {
 
 const centreOn = (depth) => setView(depth - view.length / 2);
 
-/** Called by the files of vugs as they load. */
-function addVugs(rows) {
-  for (const row of rows) vugs.push(Object.fromEntries(data.vugColumns.map((name, column) => [name, row[column]])));
+/** Called by the files of features as they load. */
+function addFeatures(vugRows, traceRows, traceMarks) {
+  const named = (columns, row) => Object.fromEntries(columns.map((name, column) => [name, row[column]]));
+  for (const row of vugRows) vugs.push(named(data.vugColumns, row));
+  traceRows.forEach((row, index) => traces.push({ row: named(data.traceColumns, row), marks: traceMarks[index] }));
 }
 
-function loadVugs(depth) {
+function loadFeatures(depth) {
   const row = Math.min(Math.max((depth - data.top) / data.step, 0), data.rows - 1);
-  const number = Math.floor(row / data.vugRows);
-  if (!vugFiles.has(number)) {
-    const script = Object.assign(document.createElement("script"), { src: `report_files/vugs-${number}.js` });
-    vugFiles.set(number, new Promise((done) => (script.onload = script.onerror = done)));
+  const number = Math.floor(row / data.featureRows);
+  if (!featureFiles.has(number)) {
+    const script = Object.assign(document.createElement("script"), { src: `report_files/features-${number}.js` });
+    featureFiles.set(number, new Promise((done) => (script.onload = script.onerror = done)));
     document.body.append(script);
   }
-  return vugFiles.get(number);
+  return featureFiles.get(number);
 }
 
 /** The item with the least `distance`, if that is below `reach`. */
@@ -66,15 +69,22 @@ function pickNear(track, x, y) {
   return closest(picksInView(), isImage(track) ? toSinusoid : toTadpole, CLICK_REACH);
 }
 
-async function vugNear(theta, depth) {
-  await Promise.all([loadVugs(depth - 0.2), loadVugs(depth + 0.2)]);
+/** Metres along the wall. */
+function apart([theta, depth], [otherTheta, otherDepth]) {
+  const turn = Math.abs(theta - otherTheta);
+  return Math.hypot(Math.min(turn, TAU - turn) * data.wallRadius, depth - otherDepth);
+}
+
+/** The vug, or else the trace with no plane, at a place on the wall. */
+async function featureNear(place) {
+  await Promise.all([loadFeatures(place[1] - 0.2), loadFeatures(place[1] + 0.2)]);
   const slack = (3 * view.length) / bodyHeight();
-  const distance = (vug) => {
-    const turn = Math.abs(vug.azimuth * DEGREE - theta);
-    const apart = Math.hypot(Math.min(turn, TAU - turn) * data.wallRadius, vug.depth - depth);
-    return apart / ((vug.diameter_mm / 2000) * Math.sqrt(vug.aspect) + slack);
-  };
-  return closest(vugs, distance, 1);
+  const toVug = (vug) =>
+    apart([vug.azimuth * DEGREE, vug.depth], place) / ((vug.diameter_mm / 2000) * Math.sqrt(vug.aspect) + slack);
+  const toTrace = ({ row, marks }) =>
+    Math.min(...marks.map((mark) => apart(mark, place))) / (row.width_mm / 2000 + row.length_mm / 1000 / marks.length + slack);
+  const vug = closest(vugs, toVug, 1);
+  return { vug, trace: vug ? null : closest(traces, toTrace, 1) };
 }
 
 async function click(x, y) {
@@ -84,10 +94,10 @@ async function click(x, y) {
   if (shown.points) {
     if (isImage(track)) shown.points.push(place);
   } else {
-    // Picks are drawn on the dynamic image and vugs on the static one, so each comes first there.
-    const vug = isImage(track) ? await vugNear(...place) : null;
-    const pick = vug && track.name === "static" ? null : pickNear(track, x, y);
-    Object.assign(shown, { pick: pick?.id ?? null, vug: pick ? null : vug });
+    // Picks are drawn on the dynamic image and the mask on the static one, so each comes first there.
+    const { vug, trace } = isImage(track) ? await featureNear(place) : NOTHING;
+    const pick = (vug || trace) && track.name === "static" ? null : pickNear(track, x, y);
+    Object.assign(shown, NOTHING, pick ? { pick: pick.id } : { vug, trace });
     if (pick) element("type").value = pick.row.type;
   }
   update();
@@ -103,17 +113,32 @@ function showDetails(values) {
   element("details").replaceChildren(...rows);
 }
 
+function describeFeature({ vug, trace }) {
+  if (vug) {
+    const answers = ["touches_fracture", "cut_by_gap"].map((name) => [name, vug[name] ? "yes" : "no"]);
+    return { type: "vug", ...vug, depth: inUnit(vug.depth).toFixed(3), ...Object.fromEntries(answers) };
+  }
+  if (!trace) return {};
+  const { top, bottom, azimuth, length_mm, width_mm, aperture_mm } = trace.row;
+  return {
+    type: "open trace with no plane",
+    top: inUnit(top).toFixed(3),
+    bottom: inUnit(bottom).toFixed(3),
+    azimuth: azimuth.toFixed(0),
+    length_mm: length_mm.toFixed(0),
+    width_mm: width_mm.toFixed(1),
+    aperture_mm: Number.isNaN(aperture_mm) ? "" : aperture_mm,
+  };
+}
+
 function update() {
-  const { vug, points } = shown;
+  const { points } = shown;
   const pick = picks[shown.pick];
   const curve = points && fitSinusoid(points);
-  const yesOrNo = (name) => [name, vug[name] ? "yes" : "no"];
-  const answers = vug && Object.fromEntries(["touches_fracture", "cut_by_gap"].map(yesOrNo));
-  if (curve) showDetails(describeSinusoid(curve, element("type").value));
-  else showDetails(pick?.row ?? (vug ? { type: "vug", ...vug, depth: inUnit(vug.depth).toFixed(3), ...answers } : {}));
+  showDetails(curve ? describeSinusoid(curve, element("type").value) : (pick?.row ?? describeFeature(shown)));
   element("hint").textContent = points
     ? "Choose a type, click three or more points well apart on the trace, then Finish."
-    : "Click a pick or a vug for its figures.";
+    : "Click a pick, a trace or a vug for its figures.";
   Object.assign(element("reject"), { disabled: !pick, hidden: !!points, textContent: pick?.rejected ? "Restore" : "Reject" });
   Object.assign(element("finish"), { disabled: !curve, hidden: !points });
   element("add").textContent = points ? "Cancel" : "Add pick";
@@ -145,7 +170,7 @@ const actions = {
   },
   reject: () => edit({ action: picks[shown.pick].rejected ? "restore" : "reject", id: shown.pick }),
   add() {
-    Object.assign(shown, { points: shown.points ? null : [], pick: null, vug: null });
+    Object.assign(shown, NOTHING, { points: shown.points ? null : [] });
     element("type").value = "conductive_fracture";
     update();
   },

@@ -1,14 +1,15 @@
 // Drawing the tracks. Only the tiles in view are asked for.
 const canvas = document.getElementById("log");
 const context = canvas.getContext("2d");
-const HEADER = 92;
+const HEADER = 109;
 const DEPTH_COLUMN = 62;
 const MOST_TILES = 120;
 const MOST_SINUSOIDS = 500;
 const well = { top: data.top - data.step / 2, length: data.rows * data.step };
 
 const view = { top: well.top, length: Math.min(well.length, 700 * data.step) };
-const shown = { layers: {}, quality: 0, pick: null, vug: null, points: null };
+const NOTHING = { pick: null, vug: null, trace: null };
+const shown = { layers: {}, quality: 0, points: null, ...NOTHING };
 const tiles = new Map();
 let frame = 0;
 
@@ -126,6 +127,7 @@ function drawMarks(track) {
     const across = (radius / (TAU * data.wallRadius)) * track.across;
     ring(shown.vug.azimuth * DEGREE, shown.vug.depth, across + 5, (radius / view.length) * bodyHeight() + 5);
   }
+  for (const [theta, depth] of shown.trace?.marks ?? []) ring(theta, depth, 2, 2);
   for (const [theta, depth] of shown.points ?? []) ring(theta, depth, 4, 4);
   const curve = shown.points && fitSinusoid(shown.points);
   if (curve) {

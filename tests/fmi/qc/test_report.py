@@ -106,7 +106,17 @@ def test_edits_in_the_viewer_change_the_fracture_porosity_of_a_rerun(viewer, fol
     old, new = (curves(path / "image_curves.csv") for path in (folder / "out #1", tmp_path / "out"))
     upper = old["DEPT"] < 1000.85
     assert old["PHI_FRAC"][upper].max() > 0 == new["PHI_FRAC"][upper].max()
-    assert np.nanmax(new["PHI_FRAC"][~upper]) > 0 == np.nanmax(old["PHI_FRAC"][~upper])
+    assert np.nanmax(new["P10"][~upper]) > 0 == np.nanmax(old["P10"][~upper])
+    assert [row["planar"] for row in rows(tmp_path / "out" / "traces.csv")] == ["true"]
+
+
+@needs_browser
+def test_a_trace_with_no_plane_shows_its_figures(viewer, folder):
+    (listed,) = (row for row in rows(folder / "out #1" / "traces.csv") if row["planar"] == "false")
+    before = viewer.picture()
+    click_trace(viewer, FAINT, 115)
+    expect(viewer.page.locator("#details")).to_contain_text(f"length mm{float(listed['length_mm']):.0f}")
+    assert viewer.picture() != before
 
 
 @needs_browser
