@@ -14,7 +14,9 @@ from petro.core.units import INCH
 from petro.io.folder import output_folder
 from petro.io.write import write_csv, write_las
 
-DEMO_DESIGN = WellDesign(seed=15, length=4.6, open_per_m=1.1, shale_share=0.12)
+DEMO_DESIGN = WellDesign(
+    seed=15, length=4.6, open_per_m=0.9, shale_share=0.12, joints_per_m=0.7, cracks_per_m=0.7, caverns_per_m=0.2
+)
 _INPUT_FILES = ("image.npz", "logs.las", "well.toml", "true_dips.csv")
 
 
