@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from benchmarks.scoring import Tally, angle, of_type, pair_up
+from benchmarks.scoring import Tally, angle, of_type, pair_up, pixel_figures
 from fmi.engine.analysis import Analysis, analyse
 from fmi.io.read import read_image
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
@@ -39,42 +39,46 @@ WELLS = ("mixed", "vuggy", "dense", "damaged", "barren")
 def table(path: Path) -> dict[str, np.ndarray]:
     with path.open(newline="") as file:
         names, *rows = csv.reader(file)
-    columns = dict(zip(names, np.array(rows).T, strict=True))
+    columns = dict(zip(names, np.array(rows).reshape(-1, len(names)).T, strict=True))
     return {
         name: cells if name == "type" else np.array([float(cell or "nan") for cell in cells])
         for name, cells in columns.items()
     }
 
 
-def run_file(path: Path, **image: Any) -> Analysis:
-    settings = Settings.model_validate({"image": IMAGES.get(path.name, {}) | image})
+def run_file(path: Path, orientation: dict[str, Any] | None = None, **image: Any) -> Analysis:
+    settings = Settings.model_validate({"image": IMAGES.get(path.name, {}) | image, "orientation": orientation or {}})
     return analyse(read_image(path, settings), settings)
 
 
-def score_well(folder: Path, *tallies: Tally) -> dict[str, float]:
-    analysis = run_file(folder / "image.npz", kind="conductivity", diameter="8.5in", rm=0.05)
+def score_well(folder: Path, *tallies: Tally, orientation: dict[str, Any] | None = None) -> dict[str, float]:
+    analysis = run_file(folder / "image.npz", orientation, kind="conductivity", diameter="8.5in", rm=0.05)
     dips = table(folder / "true_dips.csv")
     truth = [TruePlane(*row) for row in zip(*(dips[name] for name in TruePlane._fields), strict=True)]
-    labels, own = analysis.labels[:], Tally()
+    labels, true_labels, own = analysis.labels[:], np.asarray(Image.open(folder / "true_labels.png")), Tally()
     for tally in (own, *tallies):
-        tally.add(analysis.picks, truth, labels, np.asarray(Image.open(folder / "true_labels.png")))
+        tally.add(analysis.picks, truth, labels, true_labels)
     true_porosity = table(folder / "true_curves.csv")["TRUE_FRAC"].mean()
-    return own.figures() | {
-        "fractures": len(of_type(analysis.picks, OPEN_FRACTURE, HEALED_FRACTURE)),
-        "vug area": float((labels == Label.VUG).sum() / (labels != Label.NOT_MEASURED).sum()),
-        "PHI_FRAC over truth": analysis.curves["PHI_FRAC"].mean() / true_porosity if true_porosity else np.nan,
-    }
+    return (
+        own.figures()
+        | pixel_figures(labels, true_labels)
+        | {
+            "fractures": len(of_type(analysis.picks, OPEN_FRACTURE, HEALED_FRACTURE)),
+            "vug area": float((labels == Label.VUG).sum() / (labels != Label.NOT_MEASURED).sum()),
+            "PHI_FRAC over truth": analysis.curves["PHI_FRAC"].mean() / true_porosity if true_porosity else np.nan,
+        }
+    )
 
 
 def expert_agreement(images: Path, **image: Any) -> float:
-    """The share of the expert's picks whose nearest bed pick is within 15 cm and 6 degrees."""
-    beds = of_type(run_file(images / "lwd_c2.csv", **image).picks, BED)
+    """The share of the expert's picks whose nearest pick, of any type, is within 15 cm and 6 degrees."""
+    picks = run_file(images / "lwd_c2.csv", **image).picks
     expert = table(images / "lwd_c2_picks.csv")
     agreed = []
     for depth, dip, azimuth in zip(
         expert["depth_ft"] * FOOT, expert["apparent_dip"], expert["apparent_azimuth"], strict=True
     ):
-        nearest = min(beds, key=lambda bed: abs(bed.depth - depth))
+        nearest = min(picks, key=lambda pick: abs(pick.depth - depth))
         agreed.append(abs(nearest.depth - depth) <= 0.15 and angle(nearest, TruePlane(depth, BED, dip, azimuth)) <= 6)
     return float(np.mean(agreed))
 

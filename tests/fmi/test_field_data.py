@@ -1,0 +1,59 @@
+"""Real pictures with model-labelled marks, and another model's rough wells. Skipped where they are absent."""
+
+import numpy as np
+import pytest
+
+from benchmarks import field_accuracy as field
+from benchmarks.reference_data import run_file
+from benchmarks.scoring import of_type
+from fmi.pores.labelling import Label
+
+FLOORS = {"open found": 0.8, "induced found": 0.7}
+CEILINGS = {
+    "open as vug": 0.08,
+    "induced as pore": 0.15,
+    "sound as pore": 0.01,
+    "sound as artefact": 0.01,
+    "wall as fracture": 0.15,
+}
+RANGES = {
+    "bed_bound": {"trace recall": (0.85, 1), "trace precision": (0.9, 1)},
+    "network": {"trace recall": (0.75, 1), "trace precision": (0.9, 1)},
+    "enlarged": {"trace recall": (0.85, 1), "open F1": (0.85, 1), "PHI_FRAC over truth": (0.7, 1.3)},
+    "caverns": {"mean IoU": (0.85, 1)},
+    "stylolites": {"false pore area": (0, 0.01)},
+    "cross_beds": {"false pore area": (0, 0.005)},
+    "horizontal": {"false pore area": (0, 0.005), "open F1": (0.92, 1)},
+    "drilling_marks": {"false pore area": (0, 0.005), "damage as pore": (0, 0.15)},
+    "off_depth_pads": {"open F1": (0.92, 1)},
+}
+
+
+@pytest.mark.parametrize("name", field.PICTURES)
+def test_marks_in_a_real_picture(data, name):
+    analysis = field.run_picture(data / "field", name)
+    figures = field.score_picture(data / "field", name, analysis)
+    assert {
+        key: value for key, value in figures.items() if not FLOORS.get(key, 0) <= value <= CEILINGS.get(key, 1)
+    } == {}
+    assert len(of_type(analysis.picks, "conductive_fracture")) >= {"wide_fracture": 1, "slim_hole": 4}.get(name, 0)
+
+
+@pytest.mark.parametrize("name", field.ROUGH_WELLS)
+def test_a_rough_well(data, name):
+    figures = field.score_rough_well(data / "rough" / name)
+    assert {key: figures[key] for key, (low, high) in RANGES[name].items() if not low <= figures[key] <= high} == {}
+
+
+def test_voids_along_optical_fractures_are_fracture(data):
+    analysis = run_file(data / "images" / "optical_fractures.png")
+    labels = analysis.labels[:][(analysis.image.depth > 33.7) & (analysis.image.depth < 33.9)]
+    assert (labels == Label.FRACTURE).sum() > 100 * (labels == Label.VUG).sum()
+
+
+def test_two_families_that_cross_are_both_found(data):
+    picks = run_file(data / "images" / "lwd_c2.csv").picks
+    inside = [pick for pick in picks if 13410.7 < pick.depth / 0.3048 < 13414.7]
+    gentle, steep = ([pick.apparent_dip for pick in of_type(inside, kind)] for kind in ("conductive_fracture", "bed"))
+    assert min(len(gentle), len(steep)) >= 2
+    assert abs(np.median(steep) - np.median(gentle)) > 25
