@@ -54,7 +54,7 @@ class Grid:
         return sized(metres, self.radius)
 
     def rows_in(self, metres: float) -> int:
-        return max(1, round(round(metres / self.step, 3)))  # twice, so that rounded depths break a tie alike
+        return max(1, round(round(metres / self.step, 2)))  # twice, so that rounded depths break a tie alike
 
     def columns_in(self, metres: float) -> int:
         return max(1, round(metres / self.arc))
