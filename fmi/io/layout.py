@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from scipy.ndimage import binary_opening, median_filter
+from scipy.ndimage import binary_opening, maximum_filter1d, median_filter
 from scipy.signal import fftconvolve
 
 from fmi.wall.store import RowStore
@@ -16,6 +16,7 @@ _BLANK = 0.68  # of a line in a margin, whose rest is text; pads cover over a th
 _EMPTY = 0.98  # some line of a margin has no text at all
 _THINNEST_MARGIN = 13  # pixels; a thinner one is removed as a frame
 _SHORTEST_WALL = 8  # pixels; a ruled line or a row of letters is thinner
+_ARM_SLACK, _FACING = 15, 0.85  # pixels within which an arm faces its twin, and the share of a gap that must
 _OVERLAPS = (0.1, 0.76)  # of the width, that may be shown again
 _GRAIN, _PEAK = 2, 31  # pixels
 _REPEATED = 0.2  # correlation above that at other shifts; single turns of real walls stay under 0.1
@@ -66,11 +67,19 @@ def _within_margins(sample: np.ndarray, stride: int) -> tuple[int, int, int, int
     # A gap between pads may lie at the edge, but is no wider than the other gaps.
     widest_gap = _longest_run(by_column[left:right] > _BLANK)
     sides = (np.s_[top:bottom, :left], np.s_[top:bottom, right:])
-    if left + columns - right <= 1.5 * widest_gap + 2 and not any(_has_ink(sample[at], paper[at]) for at in sides):
+    is_narrow = left + columns - right <= 1.5 * widest_gap + 2
+    if (is_narrow and not any(_has_ink(sample[at], paper[at]) for at in sides)) or _faces_a_gap(paper, sides):
         left, right = 0, columns
     if not inked and right - left == columns:
         top, bottom = 0, rows
     return left, top, right, bottom
+
+
+def _faces_a_gap(paper: np.ndarray, sides: tuple[tuple[slice, slice], ...]) -> bool:
+    """Whether the blank at the edges is also across the hole, row by row. A tool's arms come in opposite pairs."""
+    opposite = maximum_filter1d(np.roll(paper, paper.shape[1] // 2, axis=1), _ARM_SLACK, axis=1, mode="wrap")
+    facing = np.concatenate([opposite[at][paper[at]] for at in sides])
+    return bool(facing.size and facing.mean() > _FACING)
 
 
 def _ends(blank: np.ndarray, thinnest: float) -> tuple[int, int]:

@@ -105,6 +105,13 @@ def test_margins_are_noticed_and_the_crop_that_is_offered_removes_them(wall, tmp
         read(tmp_path / "page.png", page, crop=[60, 40, 300, 790])
 
 
+@pytest.mark.parametrize("turn", range(0, 90, 6))
+def test_a_pad_gap_at_the_edge_is_no_margin(tmp_path, turn):
+    well = make_well(WellDesign(length=1.5, coverage=0.6))
+    drifting = np.array([np.roll(row, turn + at // 40) for at, row in enumerate(well.image)])
+    assert read(tmp_path / "a.png", Image.fromarray(heat_picture(drifting))).notes.warnings == []
+
+
 @pytest.mark.parametrize("again", [180, 45])
 def test_a_picture_that_goes_round_more_than_once(wall, tmp_path, again):
     twice = Image.fromarray(np.hstack([wall, wall[:, :again]]))
