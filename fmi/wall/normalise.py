@@ -34,6 +34,7 @@ class Scale:
     quantiles: np.ndarray  # of the signal, evenly spaced from least to greatest
     equalised: tuple[float, float] | None = None  # the range of an image whose histogram was made flat
     table: np.ndarray | None = None  # rows of a value and its ln mS/m, in order of value: a calibration
+    own: "Scale | None" = None  # what it was before that
 
     @classmethod
     def fit(cls, sample: np.ndarray, kind: Kind, mud: str = "water") -> "Scale":
@@ -57,7 +58,7 @@ class Scale:
     def calibrated(self, table: Sequence[tuple[float, float]]) -> "Scale":
         """The scale of the same image, given some of its values with their conductivity in mS/m."""
         values, conductivity = np.array(sorted(table)).T
-        scaled = replace(self, table=np.c_[values, np.log(conductivity)])
+        scaled = replace(self, table=np.c_[values, np.log(conductivity)], own=self.uncalibrated)
         return replace(scaled, quantiles=np.sort(scaled.signal(self.value(self.quantiles))).astype(np.float64))
 
     def signal(self, pixels: np.ndarray) -> np.ndarray:
@@ -89,8 +90,8 @@ class Scale:
 
     @property
     def uncalibrated(self) -> "Scale":
-        """The same scale before `calibrated`, for `signal` and `value` alone."""
-        return replace(self, table=None)
+        """The same scale before `calibrated`."""
+        return self.own or self
 
     @property
     def is_calibrated(self) -> bool:
@@ -102,9 +103,14 @@ class Scale:
         return float(self.quantiles[-2])
 
     @property
+    def span(self) -> float:
+        """From end to end of the histogram, outliers apart."""
+        return float(max(self.quantiles[-2] - self.quantiles[1], _LEAST_UNIT * _SPAN))
+
+    @property
     def unit(self) -> float:
         """What a signal unit is worth here: 1, but less in a calibrated image that spans little."""
-        return float(np.clip((self.quantiles[-2] - self.quantiles[1]) / _SPAN, _LEAST_UNIT, 1))
+        return min(self.span / _SPAN, 1.0)
 
     @property
     def top(self) -> float:
