@@ -16,7 +16,7 @@ def add_damage(wall: Canvas, pads: Pads) -> None:
     has_breakouts = dice.chance(0.2)
     if dice.chance(0.5 if has_breakouts else 0.14):
         _add_induced(wall, stress + wall.columns / 4)
-    for probability, add in ((0.08, _add_groove), (0.03, _add_spiral)):
+    for probability, add in ((0.1, _add_groove), (0.04, _add_spiral)):
         if dice.chance(probability):
             add(wall)
     if has_breakouts:
@@ -33,7 +33,7 @@ def add_damage(wall: Canvas, pads: Pads) -> None:
 def _add_induced(wall: Canvas, column: float) -> None:
     """A pair on opposite sides: straight, wandering and broken, or en echelon."""
     dice, paths, is_echelon = wall.dice, [], wall.dice.chance(0.4)
-    tilt, length = dice.between(0.25, 1.4), dice.size(0.06, 0.2) * wall.columns
+    tilt, length = dice.size(0.2, 1.4), dice.size(0.07, 0.22) * wall.columns
     spacing, sway, turn = dice.size(12, 50), dice.size(0.5, 10), dice.sign()
     for side in (1, -1):
         middle = column + (side > 0) * wall.columns / 2 + dice.between(-0.02, 0.02) * wall.columns
@@ -52,14 +52,14 @@ def _add_induced(wall: Canvas, column: float) -> None:
                     side * turn * dice.between(0, min(0.3, 30 / len(rows))) * (rows - rows.mean()) * bool(len(breaks))
                 )
                 paths.append((x[rows] + lean, rows.astype(float)))
-    draw_cracks(wall, wall.lines(paths), Name.INDUCED, 6, wall.stretch(170, 1))
+    draw_cracks(wall, wall.lines(paths), Name.INDUCED, 7, wall.stretch(130, 1), thin=0.4)
 
 
 def _add_groove(wall: Canvas) -> None:
     """One straight line down the hole."""
     dice = wall.dice
     x = dice.between(0, wall.columns) + dice.size(0.1, 1) * dice.wiggle(wall.rows, dice.size(10, 80))
-    draw_cracks(wall, np.abs(wall.aside_from(x)), Name.TOOL_MARK, 10, wall.stretch(110, 1))
+    draw_cracks(wall, np.abs(wall.aside_from(x)), Name.TOOL_MARK, 10, wall.stretch(130, 1), thin=0.25)
 
 
 def _add_spiral(wall: Canvas) -> None:
@@ -88,7 +88,7 @@ def _bands(wall: Canvas, column: float, ragged: float, patchy: float) -> np.ndar
 def _add_sharp_breakouts(wall: Canvas, column: float) -> None:
     """As an acoustic tool shows them: black, ragged, and often in patches."""
     dice = wall.dice
-    depth = _bands(wall, column, dice.size(0.4, 4), dice.size(0.05, 0.3 if wall.is_plain else 1.2))
+    depth = _bands(wall, column, dice.size(0.4, 4), dice.size(0.05, 0.3) if wall.is_plain else dice.size(0.15, 1.6))
     wall.open_up(dice.between(0.8, 1) * ramp(depth / dice.size(1, 4)), Name.BREAKOUT, depth > 0)
 
 
@@ -130,9 +130,9 @@ def _add_washout(wall: Canvas, pads: Pads) -> None:
     touch = 0.5 * by_pad + wall.noise(dice.size(25, 120), dice.size(10, 40)) - dice.between(0.5, 2.5)
     smear = wall.noise(dice.size(25, 120), dice.size(8, 25)) + dice.between(0, 0.8) * wall.noise(dice.size(7, 22))
     smear = dice.size(0.3, 0.9) * (smear + dice.sign() * by_pad)
-    smear += dice.between(0, 0.25) * wall.noise(dice.size(8, 40), dice.size(2, 6))
+    smear += dice.between(0, 0.45) * wall.noise(dice.size(8, 40), dice.size(2, 6))
     crumbs = wall.noise(dice.size(4, 18)) + 0.6 * wall.noise(60, 25)
     chips = blur((crumbs > dice.between(1.3, 2.8)).astype(np.float32), dice.size(0.7, 2))
     tilt = dice.rng.standard_normal(pads.count).astype(np.float32)[pads.number] * pads.across
     darkness = smear + dice.between(0, 0.6) * tilt - dice.between(0, 2) * chips + dice.between(0, 0.6)
-    _lose_contact(wall, dice.between(0.75, 1) * ramp(-touch) * wall.stretch(120, 25), darkness)
+    _lose_contact(wall, dice.between(0.7, 1) * ramp(-touch) * wall.stretch(120, 25), darkness)

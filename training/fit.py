@@ -15,8 +15,9 @@ from training.canvas import UNSURE
 from training.model import Namer
 from training.walls import ROWS, random_wall
 
+WORKERS = 2
 COLUMNS = 160, 224, 256, 320, 352, 352, 352, 448  # of each batch in turn
-_CUTS = (7, 160), (4, 288), (6, 192)  # walls and rows of each batch in turn. One wall is new, as making it is slow
+_CUTS = (5, 160), (3, 288), (3, 256)  # walls and rows of each batch in turn. One wall is new, as making it is slow
 _KEPT = 600  # walls of each width
 _MUON_RATE, _ADAM_RATE, _DECAY = 2e-3, 2e-3, 0.02
 _WARM_UP = 60  # steps
@@ -26,17 +27,17 @@ _PIXEL_WEIGHTS = torch.tensor([1, 1.3, 2, 1.5, 0.5, 2.5, 1, 0.35])
 _OVERLAP_WEIGHTS = torch.tensor([0, 0.08, 0.1, 0.015, 0.015, 0.03, 0.01, 0.01])  # against the cross-entropy
 _CONTEXT_WEIGHT = 3.0
 _FEW_PIXELS = 200  # so that a name which a batch lacks is not trained away
-_REPORT_EVERY = 500
+_REPORT_EVERY = 250
 
 
-def batches(seed: int) -> Iterator[tuple[Tensor, Tensor]]:
+def batches(seed: int, worker: int) -> Iterator[tuple[Tensor, Tensor]]:
     """Inputs and names, with each wall turned and flipped anew."""
-    rng, step = np.random.default_rng(seed), 0
+    rng, step = np.random.default_rng([seed, worker]), 0
     kept: dict[int, deque] = {columns: deque(maxlen=_KEPT * COLUMNS.count(columns)) for columns in COLUMNS}
     while True:
         columns = COLUMNS[step % len(COLUMNS)]
         walls = kept[columns]
-        dark, names = random_wall((seed, step), columns)
+        dark, names = random_wall((seed, worker, step), columns)
         walls.append(
             (torch.from_numpy(channels(dark)).bfloat16().permute(1, 2, 0).contiguous(), torch.from_numpy(names))
         )
@@ -71,8 +72,25 @@ def loss_of(fine: Tensor, context: Tensor, truth: Tensor, gaps: Tensor, corner: 
     return entropy + _CONTEXT_WEIGHT * by_cell + (_OVERLAP_WEIGHTS * (1 - overlap)).sum(), overlap
 
 
-def fit(model: Namer, seed: int, steps: int, cooling: int, save: Callable[[], None]) -> None:
-    """Train for so many `steps`, over the last `cooling` of which the rate falls to nothing."""
+class Exchange:
+    """Shared memory through which `WORKERS` processes, each with walls of its own, take the mean of their gradients."""
+
+    def __init__(self, model: Namer) -> None:
+        self._slots = torch.zeros(2, WORKERS, sum(part.numel() for part in model.parameters())).share_memory_()
+        self._all_there = torch.multiprocessing.get_context("spawn").Barrier(WORKERS, timeout=600)
+
+    def average(self, model: Namer, worker: int, step: int) -> None:
+        gradients = [part.grad for part in model.parameters() if part.grad is not None]
+        slots = self._slots[step % 2]  # in turn, so that none is written while another worker still reads it
+        torch.cat([part.reshape(-1) for part in gradients], out=slots[worker])
+        self._all_there.wait()
+        for part, mean in zip(gradients, slots.mean(dim=0).split([part.numel() for part in gradients]), strict=True):
+            part.copy_(mean.view_as(part))
+
+
+def fit(model: Namer, stage: dict, exchange: Exchange, worker: int, save: Callable[[], None]) -> None:
+    """Train for a stage's `steps`, over the last `cooling` of which the rate falls to nothing."""
+    seed, steps, cooling = stage["seed"], stage["steps"], stage["cooling"]
     matrices = [
         part for name, part in model.named_parameters() if part.ndim == 2 and not name.startswith(("head", "context"))
     ]
@@ -87,18 +105,19 @@ def fit(model: Namer, seed: int, steps: int, cooling: int, save: Callable[[], No
 
     schedules = [torch.optim.lr_scheduler.LambdaLR(optimiser, rate) for optimiser in optimisers]
     start, figures = time.time(), []
-    for step, (inputs, truth) in zip(range(1, steps + 1), batches(seed), strict=False):
+    for step, (inputs, truth) in zip(range(1, steps + 1), batches(seed, worker), strict=False):
         with torch.autocast("cpu", torch.bfloat16):
             fine, context = model(inputs)
         loss, overlap = loss_of(fine, context, truth, inputs[:, 3], step // len(COLUMNS) % 4)
         loss.backward()
         torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)
+        exchange.average(model, worker, step)
         for optimiser, schedule in zip(optimisers, schedules, strict=True):
             optimiser.step()
             schedule.step()
         model.zero_grad()
         figures.append([loss.item(), *overlap[1:].tolist()])
-        if step % _REPORT_EVERY == 0:
+        if step % _REPORT_EVERY == 0 and worker == 0:
             print(
                 f"step {step}, {time.time() - start:.0f} s; loss, overlaps:", np.mean(figures, 0).round(3), flush=True
             )

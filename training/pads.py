@@ -21,7 +21,7 @@ class Pads:
         self.button = (np.arange(columns) - self._turn[:, None]) % columns
 
         arm, place = np.divmod((wall.x + 0.5) * arms / columns, 1)
-        cover = dice.between(0.52, 0.92) if dice.chance(0.88) else 1.0
+        cover = dice.between(0.52, 0.92) if dice.chance(0.85) else 1.0
         hinge = dice.between(0.1, 0.3) * (1 - cover) * has_flaps
         across = (2 * place - 1) / (cover + hinge)
         self._number = (arm * (1 + has_flaps) + has_flaps * (across > 0)).astype(int)
@@ -51,13 +51,18 @@ def pad_faults(wall: Canvas, pads: Pads) -> np.ndarray:
     if not pads.exist:
         return faults
     if dice.chance(0.5):
-        faults += dice.size(0.04, 0.45) * by_pad()
-    if dice.chance(0.35) and not wall.is_plain:
+        faults += dice.size(0.04, 0.6) * by_pad()
+    if dice.chance(0.42) and not wall.is_plain:
         place = pads.along_arm if dice.chance(0.7) else pads.across
-        edge = ramp((np.abs(place).clip(max=1) - dice.between(0.55, 0.95)) / dice.between(0.25, 0.7))
-        uneven = 1 + 0.4 * by_pad() + dice.between(0, 0.4) * wall.noise(dice.size(20, 90), 30)
+        edge = ramp((np.abs(place).clip(max=1) - dice.between(0.45, 0.95)) / dice.between(0.25, 0.7))
+        uneven = (
+            1
+            + 0.3 * by_pad()
+            + dice.between(0, 0.6) * np.sign(place) * dice.sign()
+            + dice.between(0, 0.4) * wall.noise(dice.size(20, 90), 30)
+        )
         faults += dice.size(0.3, 2.8) * edge * uneven
-        np.maximum(wall.defocus, (dice.between(0, 0.7) * edge * uneven).clip(0, 0.85), out=wall.defocus)
+        np.maximum(wall.defocus, (dice.between(0, 1) * edge * uneven).clip(0, 0.95), out=wall.defocus)
     if dice.chance(0.08) and not wall.is_plain:  # a picture's white gaps bleed into the pads
         faults -= dice.size(1, 4) * blur(pads.gaps.astype(np.float32), 0.3, dice.size(0.6, 1.2))
     if dice.chance(0.18) and not wall.is_plain:  # two rows of buttons out of step

@@ -19,9 +19,9 @@ def add_pores(wall: Canvas) -> None:
         (0.06, _add_veins),
         (0.45, _add_planes),
         (0.5 * (wall.bedding is None), _add_planes),
-        (0.13, _add_joints),
-        (0.22, _add_cracks),
-        (0.17, _add_enlarged_plane),
+        (0.15, _add_joints),
+        (0.26, _add_cracks),
+        (0.1 if wall.is_plain else 0.24, _add_enlarged_plane),
         (0.55, _add_vugs),
         (0.09, _add_cavern),
         (0.08, _add_sponge),
@@ -31,14 +31,17 @@ def add_pores(wall: Canvas) -> None:
 
 
 def draw_cracks(
-    wall: Canvas, distance: np.ndarray, name: Name, widest: float = 7, within: np.ndarray | float = 1
+    wall: Canvas, distance: np.ndarray, name: Name, widest: float = 7, within: np.ndarray | float = 1, thin: float = 0.5
 ) -> None:
-    """Dark lines at this distance from each pixel, which swell, pinch and fade along their way."""
-    dice, half = wall.dice, np.float32(wall.dice.size(1, 2.5 if wall.dice.chance(0.5) else widest) / 2)
-    darkness = np.float32(dice.size(0.1, 0.9) if dice.chance(0.5 if half < 1.5 else 0.2) else dice.between(0.65, 1))
+    """Dark lines at this distance from each pixel, which swell, pinch and fade. A share of all draws are `thin`."""
+    dice = wall.dice
+    half = np.float32((dice.size(1, 2.5) if dice.chance(thin) else dice.size(2, widest)) / 2)
+    darkness = np.float32(dice.size(0.08, 0.9) if dice.chance(0.5 if half < 1.5 else 0.2) else dice.between(0.65, 1))
     if not wall.is_plain:
         half = half * np.exp(dice.between(0, 0.45) * wall.noise(dice.size(5, 40)))
         darkness = np.clip(darkness * (1 + dice.between(0, 0.4) * wall.noise(dice.size(4, 40))), 0.05, 1)
+    if not wall.is_plain and dice.chance(0.2):  # debris lies in it
+        darkness = darkness * ramp(2 * (wall.noise(dice.size(3, 10)) + dice.between(0.6, 1.6)))
     where = (distance < np.maximum(half, _THINNEST_LABEL)) & (np.asarray(within) > 0.5)
     wall.open_up(darkness * ramp(half - distance) * within, name, where)
 
@@ -92,7 +95,7 @@ def _add_joints(wall: Canvas) -> None:
         paths.append((x[first:], y[first:]))
     wall.rock += (np.median(wall.rock[::8, ::8]) - wall.rock) * bed * dice.between(0, 0.8) * (not wall.is_plain)
     wall.rock -= dice.between(-0.3, 1.5) * bed
-    draw_cracks(wall, wall.lines(paths), Name.OPEN, 8, bed)
+    draw_cracks(wall, wall.lines(paths), Name.OPEN, 9, bed, thin=0.3)
 
 
 def _branching(wall: Canvas, count: int) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -112,14 +115,14 @@ def _branching(wall: Canvas, count: int) -> list[tuple[np.ndarray, np.ndarray]]:
 def _add_cracks(wall: Canvas) -> None:
     dice = wall.dice
     for _ in range(dice.count(1, 3)):
-        draw_cracks(wall, wall.lines(_branching(wall, dice.count(1, 12))), Name.OPEN, 13)
+        draw_cracks(wall, wall.lines(_branching(wall, dice.count(1, 12))), Name.OPEN, 14, thin=0.4)
 
 
 def _add_enlarged_plane(wall: Canvas) -> None:
     dice = wall.dice
     distance = np.abs(wall.below(*_trace(wall, *_attitude(wall, 20, 76))))
-    swell = np.exp(dice.between(0.1, 0.7) * dice.wiggle(wall.columns, dice.size(15, 60)))
-    half = np.minimum(dice.size(2.5, 15) * swell, 26) * (1 + dice.between(0.03, 0.25) * wall.noise(dice.size(4, 12)))
+    swell = np.exp(dice.between(0.05, 0.7) * dice.wiggle(wall.columns, dice.size(15, 60)))
+    half = np.minimum(dice.size(3, 18) * swell, 26) * (1 + dice.between(0.03, 0.25) * wall.noise(dice.size(4, 12)))
     darkness = dice.between(0.6, 1) if not wall.is_plain else 1
     wall.open_up(
         darkness * ramp((half - distance) / dice.size(1, 1 if wall.is_plain else 5)), Name.OPEN, distance < half
@@ -167,12 +170,12 @@ def _add_vugs(wall: Canvas) -> None:
     """Alone, in clusters, or along beds."""
     dice, ink = wall.dice, wall.blank()
     usual, scatter = dice.size(2.8, 7.5) * wall.grain, dice.between(0.2, 0.55)
-    count = int(np.clip(dice.size(0.008, 0.14) * wall.rows * wall.aspect * wall.columns / (3.5 * usual**2), 2, 150))
+    count = int(np.clip(dice.size(0.008, 0.25) * wall.rows * wall.aspect * wall.columns / (3.5 * usual**2), 2, 450))
     weight = np.ones(wall.shape, np.float32)
     if dice.chance(0.25):
         weight = np.exp(1.8 * wall.noise(dice.size(20, 70)))
-    elif dice.chance(0.4):
-        weight = sum(wall.layer(5, 120) for _ in range(dice.count(1, 3))) + np.float32(0.03)
+    elif dice.chance(0.5):
+        weight = sum(wall.layer(5, 200) for _ in range(dice.count(1, 3))) + np.float32(0.03)
     total = np.cumsum(weight[::2, ::2], dtype=float)
     rows, columns = np.divmod(np.searchsorted(total, dice.rng.uniform(0, total[-1], count)), wall.columns // 2)
     palest, flattest, tilt = 255 * min(dice.between(0.6, 1.3), 1), dice.size(1.1, 2.8), dice.size(0.2, 1.5)

@@ -101,10 +101,14 @@ def _add_texture(wall: Canvas) -> None:
         sizes = (dice.size(1.5, 3), dice.size(4, 8), dice.size(12, 40))
         wall.rock += dice.size(0.03, 0.17) * dice.chance(0.85) * sum(wall.noise(size * wall.grain) for size in sizes)
         return
-    rough = dice.size(0.03, 0.35)
+    rough = dice.size(0.03, 0.45)
     texture = sum(rough * dice.size(0.25, 1) * wall.noise(size * dice.size(0.7, 1.4)) for size in (1.8, 4, 10, 35))
     if dice.chance(0.3):  # streaks down the hole, as an acoustic tool or a camera smears them
         texture += dice.size(0.5, 1.5) * rough * wall.noise(dice.size(6, 40), dice.size(1.5, 6))
+    if dice.chance(0.15):  # short dark dashes, down the hole or along it
+        long, short = dice.size(10, 35), dice.size(2, 5)
+        dashes = wall.noise(long, short) if dice.chance(0.6) else wall.noise(short / 1.5, long)
+        texture += dice.size(0.4, 1.5) * np.maximum(dashes - dice.between(0.3, 1.3), 0)
     wall.rock += texture * np.exp(dice.between(0, 0.5) * wall.noise(40, 150))
 
 

@@ -19,7 +19,7 @@ _FAINTEST_TRACE, _FAINTEST_VUG = 0.025, 0.07
 def log_wall(wall: Canvas, pads: Pads) -> tuple[np.ndarray, np.ndarray]:
     """The `darkness` that a run would give the network, and the names that it should answer."""
     dice = wall.dice
-    shown, without_pores, tone = (_floored if dice.chance(0.35) and not wall.is_plain else _conducted)(wall, pads)
+    shown, without_pores, tone = (_floored if dice.chance(0.45) and not wall.is_plain else _conducted)(wall, pads)
     sample = tone(_whole_well(wall, shown))
     is_calibrated = tone is np.exp
     scale = Scale.fit(sample + np.linspace(0, 1e-4, len(sample)), "conductivity" if is_calibrated else "static")
@@ -64,8 +64,8 @@ def _with_rims(wall: Canvas) -> np.ndarray:
         return wall.rock
     if dice.chance(0.5):
         return wall.rock - dice.size(0.4, 2) * blur(wall.opening, dice.size(2, 5))
-    lit = np.roll(blur(wall.opening, dice.size(0.8, 2)), dice.sign() * dice.count(2, 5), axis=0)
-    return wall.rock - dice.size(0.7, 3.5) * lit
+    lit = np.roll(blur(wall.opening, dice.size(0.8, 2)), dice.sign() * dice.count(2, 8), axis=0)
+    return wall.rock - dice.size(0.7, 5) * lit
 
 
 def _conducted(wall: Canvas, pads: Pads) -> tuple[np.ndarray, np.ndarray, Tone]:
@@ -142,8 +142,8 @@ def _as_saved(wall: Canvas, shown: np.ndarray) -> np.ndarray:
     """With fewer pixels than the network is given, down to an LWD tool's 56 columns; or through JPEG."""
     dice = wall.dice
     if dice.chance(0.2):
-        columns = max(56, round(wall.columns / dice.size(1.05, 3.2 if wall.columns < 200 else 2.2)))
-        small = cv2.resize(shown, (columns, round(wall.rows / dice.size(1, 2.5))), interpolation=cv2.INTER_AREA)
+        columns = max(56, round(wall.columns / dice.size(1.05, 4 if wall.columns < 200 else 2.2)))
+        small = cv2.resize(shown, (columns, round(wall.rows / dice.size(1, 4))), interpolation=cv2.INTER_AREA)
         shown = cv2.resize(small, shown.shape[::-1], interpolation=int(dice.rng.choice([0, 1, 1, 2])))
     if dice.chance(0.2):
         saved = cv2.imencode(
