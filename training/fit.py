@@ -23,9 +23,9 @@ _MUON_RATE, _ADAM_RATE, _DECAY = 2e-3, 2e-3, 0.02
 _WARM_UP = 60  # steps
 _GAP_WEIGHT = 0.25  # it should carry a trace or a breakout across a gap, but not at the cost of what it can see
 # By `Name`. Otherwise the few wide patches of damage would drown what there is to learn from thin traces.
-_PIXEL_WEIGHTS = torch.tensor([1, 1.3, 2, 1.5, 0.5, 2.5, 1, 0.35])
-_OVERLAP_WEIGHTS = torch.tensor([0, 0.08, 0.1, 0.015, 0.015, 0.03, 0.01, 0.01])  # against the cross-entropy
-_CONTEXT_WEIGHT = 3.0
+_PIXEL_WEIGHTS = torch.tensor([1, 1.5, 2, 1.5, 0.5, 2.5, 1, 0.35])
+_OVERLAP_WEIGHTS = torch.tensor([0, 0.12, 0.12, 0.015, 0.015, 0.03, 0.01, 0.01])  # against the cross-entropy
+_CONTEXT_WEIGHT = 1.5
 _FEW_PIXELS = 200  # so that a name which a batch lacks is not trained away
 _REPORT_EVERY = 250
 
@@ -52,16 +52,17 @@ def batches(seed: int, worker: int) -> Iterator[tuple[Tensor, Tensor]]:
         step += 1
 
 
-def loss_of(fine: Tensor, context: Tensor, truth: Tensor, gaps: Tensor, corner: int) -> tuple[Tensor, Tensor]:
-    """The loss, and the Dice overlap of each `Name`. One `corner` of every 2 by 2 cell is enough, and quicker."""
-    own = np.s_[:, corner // 2 :: 2, corner % 2 :: 2]
-    truth, gaps = truth[own], gaps[own].float()
-    weight = ((truth != UNSURE) * (1 - (1 - _GAP_WEIGHT) * gaps))[:, None]
+def loss_of(fine: Tensor, context: Tensor, truth: Tensor, gaps: Tensor, step: int) -> tuple[Tensor, Tensor]:
+    """The loss, and the Dice overlap of each `Name`. One corner of every 2 by 2 cell is enough, and quicker."""
+    corners = list(enumerate((step + np.arange(len(truth))) % 4))
+    truth, gaps = (
+        torch.stack([part[wall, at // 2 :: 2, at % 2 :: 2] for wall, at in corners]) for part in (truth, gaps)
+    )
+    fine = torch.stack([own[at::4] for own, (_, at) in zip(fine, corners, strict=True)])
+    weight = ((truth != UNSURE) * (1 - (1 - _GAP_WEIGHT) * gaps.float()))[:, None]
     wanted = (truth[:, None] == torch.arange(len(Name), dtype=torch.uint8)[:, None, None]) * weight
     context = context.float().contiguous()
-    logits = fine[:, corner::4].float().contiguous() + functional.interpolate(
-        context, scale_factor=4.0, mode="bilinear"
-    )
+    logits = fine.float().contiguous() + functional.interpolate(context, scale_factor=4.0, mode="bilinear")
     log_chance = functional.log_softmax(logits, dim=1)
     chance = log_chance.exp()
     shared, total = (part.sum(dim=(0, 2, 3)) for part in (chance * wanted, chance * weight + wanted))
@@ -108,7 +109,7 @@ def fit(model: Namer, stage: dict, exchange: Exchange, worker: int, save: Callab
     for step, (inputs, truth) in zip(range(1, steps + 1), batches(seed, worker), strict=False):
         with torch.autocast("cpu", torch.bfloat16):
             fine, context = model(inputs)
-        loss, overlap = loss_of(fine, context, truth, inputs[:, 3], step // len(COLUMNS) % 4)
+        loss, overlap = loss_of(fine, context, truth, inputs[:, 3], step)
         loss.backward()
         torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)
         exchange.average(model, worker, step)

@@ -22,7 +22,7 @@ def add_pores(wall: Canvas) -> None:
         (0.15, _add_joints),
         (0.26, _add_cracks),
         (0.1 if wall.is_plain else 0.24, _add_enlarged_plane),
-        (0.55, _add_vugs),
+        (0.6, _add_vugs),
         (0.09, _add_cavern),
         (0.08, _add_sponge),
     ):
@@ -161,7 +161,7 @@ def _add_haloed_plane(wall: Canvas) -> None:
 def _hollow(wall: Canvas, share: np.ndarray) -> None:
     """Make vugs of the pixels that have a `share` of the way to mud."""
     inside = share > 0
-    if not wall.is_plain and wall.dice.chance(0.25):  # a sloping rim
+    if not wall.is_plain and wall.dice.chance(0.15):  # a sloping rim
         share = blur(share, wall.dice.size(0.6, 1.5))
     wall.open_up(share, Name.VUG, inside)
 
@@ -169,18 +169,20 @@ def _hollow(wall: Canvas, share: np.ndarray) -> None:
 def _add_vugs(wall: Canvas) -> None:
     """Alone, in clusters, or along beds."""
     dice, ink = wall.dice, wall.blank()
-    usual, scatter = dice.size(2.8, 7.5) * wall.grain, dice.between(0.2, 0.55)
+    usual, scatter = dice.size(2.8 if wall.is_plain else 3.5, 8) * wall.grain, dice.between(0.2, 0.55)
     count = int(np.clip(dice.size(0.008, 0.25) * wall.rows * wall.aspect * wall.columns / (3.5 * usual**2), 2, 450))
     weight = np.ones(wall.shape, np.float32)
     if dice.chance(0.25):
         weight = np.exp(1.8 * wall.noise(dice.size(20, 70)))
     elif dice.chance(0.5):
         weight = sum(wall.layer(5, 200) for _ in range(dice.count(1, 3))) + np.float32(0.03)
+    if dice.chance(0.3):  # water followed the fractures
+        weight = weight + dice.size(3, 15) * weight.mean() * (wall.names == Name.OPEN) * (wall.opening < 0.95)
     total = np.cumsum(weight[::2, ::2], dtype=float)
     rows, columns = np.divmod(np.searchsorted(total, dice.rng.uniform(0, total[-1], count)), wall.columns // 2)
-    palest, flattest, tilt = 255 * min(dice.between(0.6, 1.3), 1), dice.size(1.1, 2.8), dice.size(0.2, 1.5)
+    palest, flattest, tilt = 255 * min(dice.between(0.65, 1.7), 1), dice.size(1.1, 2.8), dice.size(0.2, 1.5)
     for row, column in zip(2 * rows, 2 * columns, strict=True):
-        radius = max(usual * math.exp(scatter * dice.rng.normal()), 2)
+        radius = max(usual * math.exp(scatter * dice.rng.normal()), 2 if wall.is_plain else 2.8)
         shape = radius, dice.size(1, flattest), tilt * dice.between(-1, 1)
         wall.blob(ink, column + dice.between(0, 2), row + dice.between(0, 2), *shape, dice.between(palest, 255))
     _hollow(wall, ink.astype(np.float32) / 255)

@@ -21,7 +21,7 @@ def lay_rock(wall: Canvas) -> None:
         if dice.chance(probability):
             add(wall)
     if not wall.is_plain:
-        for probability, add in ((0.25, _add_stains), (0.4, _add_specks), (0.2, _add_lenses)):
+        for probability, add in ((0.25, _add_stains), (0.5, _add_specks), (0.2, _add_lenses)):
             if dice.chance(probability):
                 add(wall)
 
@@ -152,10 +152,10 @@ def _add_specks(wall: Canvas) -> None:
     """Grains of pyrite or of calcite, too small to be vugs."""
     dice = wall.dice
     for sign in (1, -1):
-        ink, flat = wall.blank(), dice.size(1, 4)
+        ink, flat, largest = wall.blank(), dice.size(1, 4), dice.between(1.4, 2.6) * min(wall.grain, 1.1)
         for _ in range(dice.count(3, 80)):
             place = dice.between(0, wall.columns), dice.between(0, wall.rows)
-            wall.blob(ink, *place, dice.size(0.5, 1.6), flat, 0, dice.between(80, 255))
+            wall.blob(ink, *place, dice.size(0.6, largest), flat, 0, dice.between(80, 255))
         wall.rock += sign * dice.between(0.6, 2.5) / 255 * ink.astype(np.float32)
 
 
