@@ -14,7 +14,7 @@ def add_damage(wall: Canvas, pads: Pads) -> None:
     if pads.exist and dice.chance(0.4):  # the arms of a tool settle into an oval hole
         stress = pads.middle_of(dice.rng.integers(pads.count), wall.rows // 2) + dice.between(-15, 15)
     has_breakouts = dice.chance(0.2)
-    if dice.chance(0.5 if has_breakouts else 0.14):
+    if dice.chance(0.6 if has_breakouts else 0.15):
         _add_induced(wall, stress + wall.columns / 4)
     for probability, add in ((0.1, _add_groove), (0.04, _add_spiral)):
         if dice.chance(probability):
@@ -28,12 +28,14 @@ def add_damage(wall: Canvas, pads: Pads) -> None:
             _add_washout(wall, pads)
         elif dice.chance(0.16):
             _lift_a_pad(wall, pads)
+        elif pads.are_shaded and not has_breakouts and dice.chance(0.3):
+            _tilt_two_pads(wall, pads)
 
 
 def _add_induced(wall: Canvas, column: float) -> None:
     """A pair on opposite sides: straight, wandering and broken, or en echelon."""
     dice, paths, is_echelon = wall.dice, [], wall.dice.chance(0.4)
-    tilt, length = dice.size(0.2, 1.4), dice.size(0.07, 0.22) * wall.columns
+    tilt, length = dice.size(0.2, 1.4), dice.size(0.08, 0.24) * wall.columns
     spacing, sway, turn = dice.size(12, 50), dice.size(0.5, 10), dice.sign()
     for side in (1, -1):
         middle = column + (side > 0) * wall.columns / 2 + dice.between(-0.02, 0.02) * wall.columns
@@ -47,7 +49,7 @@ def _add_induced(wall: Canvas, column: float) -> None:
         x = middle + sway * dice.wiggle(wall.rows, dice.size(25, 90)) + dice.size(0.1, 1) * dice.wiggle(wall.rows, 5)
         breaks = np.sort(dice.rng.integers(wall.rows, size=dice.count(1, 6) - 1))
         for rows in np.split(np.arange(wall.rows), breaks):
-            if len(rows) > 8 and (dice.chance(0.85) or not len(breaks)):
+            if len(rows) > 8 and (dice.chance(0.8) or not len(breaks)):
                 lean = (
                     side * turn * dice.between(0, min(0.3, 30 / len(rows))) * (rows - rows.mean()) * bool(len(breaks))
                 )
@@ -123,11 +125,19 @@ def _lift_a_pad(wall: Canvas, pads: Pads) -> None:
     _lose_contact(wall, dice.between(0.85, 1) * own * wall.stretch(40, dice.size(3, 30)), darkness)
 
 
+def _tilt_two_pads(wall: Canvas, pads: Pads) -> None:
+    """Pads of the wrong curve for an oval hole rest on one edge. The blur keeps to the pad, unlike a breakout's."""
+    dice = wall.dice
+    own = (pads.arm - dice.rng.integers(pads.arms)) % (pads.arms // 2) == 0
+    edge = ramp((dice.sign() * pads.along_arm - dice.between(0.1, 0.6)) / dice.between(0.15, 0.5))
+    _lose_contact(wall, own * edge, dice.between(-0.8, 0.5))
+
+
 def _add_washout(wall: Canvas, pads: Pads) -> None:
     """Each pad sees mud, and a smear of rock where it happens to touch."""
     dice = wall.dice
     by_pad = dice.rng.standard_normal(pads.count).astype(np.float32)[pads.number]
-    touch = 0.5 * by_pad + wall.noise(dice.size(25, 120), dice.size(10, 40)) - dice.between(0.5, 2.5)
+    touch = 0.5 * by_pad + wall.noise(dice.size(15, 120), dice.size(10, 40)) - dice.between(0.3, 2.2)
     smear = wall.noise(dice.size(25, 120), dice.size(8, 25)) + dice.between(0, 0.8) * wall.noise(dice.size(7, 22))
     smear = dice.size(0.3, 0.9) * (smear + dice.sign() * by_pad)
     smear += dice.between(0, 0.45) * wall.noise(dice.size(8, 40), dice.size(2, 6))
@@ -135,4 +145,8 @@ def _add_washout(wall: Canvas, pads: Pads) -> None:
     chips = blur((crumbs > dice.between(1.3, 2.8)).astype(np.float32), dice.size(0.7, 2))
     tilt = dice.rng.standard_normal(pads.count).astype(np.float32)[pads.number] * pads.across
     darkness = smear + dice.between(0, 0.6) * tilt - dice.between(0, 2) * chips + dice.between(0, 0.6)
-    _lose_contact(wall, dice.between(0.7, 1) * ramp(-touch) * wall.stretch(120, 25), darkness)
+    within = wall.stretch(120, 25)
+    _lose_contact(wall, dice.between(0.7, 1) * ramp(-touch) * within, darkness)
+    wall.names[(within > 0.9) & (wall.names != Name.BREAKOUT)] = (
+        Name.POOR_CONTACT
+    )  # what little it touches is no sample

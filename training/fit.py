@@ -17,9 +17,9 @@ from training.walls import ROWS, random_wall
 
 WORKERS = 2
 COLUMNS = 160, 224, 256, 320, 352, 352, 352, 448  # of each batch in turn
-_CUTS = (5, 160), (3, 288), (3, 256)  # walls and rows of each batch in turn. One wall is new, as making it is slow
-_KEPT = 600  # walls of each width
-_MUON_RATE, _ADAM_RATE, _DECAY = 2e-3, 2e-3, 0.02
+_CUTS = (4, 192), (3, 288), (3, 288)  # walls and rows of each batch in turn. One wall is new, as making it is slow
+_KEPT = 200  # walls of each width
+_MUON_RATE, _ADAM_RATE, _DECAY = 1.1e-3, 1e-3, 0.04
 _WARM_UP = 60  # steps
 _GAP_WEIGHT = 0.25  # it should carry a trace or a breakout across a gap, but not at the cost of what it can see
 # By `Name`. Otherwise the few wide patches of damage would drown what there is to learn from thin traces.

@@ -58,6 +58,13 @@ class Round(nn.Module):
         return x + self.back(self.mix(seen).relu_())
 
 
+class Steady(nn.Module):
+    """Scales each place's features to one size. Without it the coarsest level grows until it is switched off."""
+
+    def forward(self, x: Tensor) -> Tensor:
+        return x * (x.square().mean(dim=1, keepdim=True) + 1e-3).rsqrt()
+
+
 class Namer(nn.Module):
     """From `fmi.network.inputs.channels` to two sets of logits, whose sum is that of each `Name`.
 
@@ -79,10 +86,12 @@ class Namer(nn.Module):
         )
         self.down32 = nn.Sequential(
             Conv(sixteenth, coarsest, 2, 2),
-            nn.ReLU(True),
+            Steady(),
             Block(coarsest, closed=True),
             Round(coarsest),
+            Steady(),
             Block(coarsest, closed=True),
+            Steady(),
         )
         self.narrow = nn.ModuleList(
             Conv(wide, narrow, 1, gain=0.5) for narrow, wide in zip(WIDTHS, WIDTHS[1:], strict=False)
@@ -93,6 +102,7 @@ class Namer(nn.Module):
         self.head = Conv(half, 4 * len(Name), 1, gain=0.1)
         self.context = Conv(eighth, len(Name), 1, gain=0.1)
         with torch.no_grad():
+            self.narrow[-1].weight.mul_(0.05)  # the coarsest level joins in as it learns
             self.context.bias[1:] = -3  # most of any wall is matrix
 
     def forward(self, x: Tensor, margin: int = 0) -> tuple[Tensor, Tensor]:

@@ -16,6 +16,7 @@ class Pads:
         self.exist, has_flaps = dice.chance(0.72), dice.chance(0.6)
         arms = 4 if has_flaps else int(dice.rng.choice([4, 6, 6, 8]))
         self.count = arms * (1 + has_flaps)
+        self.arms, self.are_shaded = arms, self.exist and not wall.is_plain and dice.chance(0.42)
         drift = dice.sign() * dice.size(0.002, 0.08) * wall.y[:, 0] + dice.size(0.1, 2) * dice.wiggle(wall.rows, 80)
         self._turn = np.rint(dice.between(0, columns) + drift).astype(int)
         self.button = (np.arange(columns) - self._turn[:, None]) % columns
@@ -26,6 +27,7 @@ class Pads:
         across = (2 * place - 1) / (cover + hinge)
         self._number = (arm * (1 + has_flaps) + has_flaps * (across > 0)).astype(int)
         is_gap = (np.abs(across) > 1) | (np.abs(2 * place - 1) < hinge)
+        self.arm = arm.astype(int)[self.button]
         self.along_arm = across.astype(np.float32)[self.button]
         self.across = np.clip(np.sign(self.along_arm) * (2 * np.abs(self.along_arm) - 1), -1, 1)
         if not has_flaps:
@@ -52,7 +54,7 @@ def pad_faults(wall: Canvas, pads: Pads) -> np.ndarray:
         return faults
     if dice.chance(0.5):
         faults += dice.size(0.04, 0.6) * by_pad()
-    if dice.chance(0.42) and not wall.is_plain:
+    if pads.are_shaded:
         place = pads.along_arm if dice.chance(0.7) else pads.across
         edge = ramp((np.abs(place).clip(max=1) - dice.between(0.45, 0.95)) / dice.between(0.25, 0.7))
         uneven = (

@@ -15,7 +15,7 @@ def add_pores(wall: Canvas) -> None:
     """In the order of geology: fractures, then dissolution."""
     for probability, add in (
         (0.16, _add_healed_planes),
-        (0.07, _add_haloed_plane),
+        (0.13 * (not wall.is_plain), _add_haloed_plane),
         (0.06, _add_veins),
         (0.45, _add_planes),
         (0.5 * (wall.bedding is None), _add_planes),
@@ -146,14 +146,14 @@ def _heal(wall: Canvas, distance: np.ndarray) -> None:
 
 def _add_haloed_plane(wall: Canvas) -> None:
     """An insulating sheet turns the current aside: the wall is bright on one side of it and dark on the other."""
-    dice, (dip, azimuth) = wall.dice, _attitude(wall, 50, 86)
+    dice, (dip, azimuth) = wall.dice, _attitude(wall, wall.dice.between(45, 78), 87)
     below = wall.below(*_trace(wall, dip, azimuth))
     turn = np.cos(wall.theta - azimuth)
     strength = turn if dice.chance(0.6) else ramp(dice.sign() * turn + dice.between(0, 1))
-    reach = np.where(below * strength > 0, np.float32(dice.size(4, 22)), np.float32(dice.size(4, 22)))
-    step = np.tanh(below / dice.size(0.5, 1.5)) * np.exp(-np.abs(below) / reach)
-    wall.rock += dice.sign() * dice.size(0.7, 2.2) * strength * step
-    on_it = np.abs(below) < 1.6
+    step = dice.sign() * strength * np.tanh(below / dice.size(0.5, 1.5))
+    reach = np.where(step > 0, np.float32(dice.size(3, 20)), np.float32(dice.size(8, 40)))
+    wall.rock += dice.size(0.7, 2.6) * step * np.exp(-np.abs(below) / reach)
+    on_it = np.abs(below) < 2
     wall.names[on_it] = UNSURE
     wall.names[on_it & (np.abs(strength) > 0.25)] = Name.HEALED
 

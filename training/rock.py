@@ -81,7 +81,7 @@ def _layers(wall: Canvas) -> np.ndarray:
     flat = profile + (strength * np.reshape(laminae, (-1, 1)) + thin[:, None]) * fading
     for _ in range(dice.count(1, 2)):  # laminae that do not go far round
         flat += dice.size(0.02, 0.4) * strength * wall.noise(dice.size(1.2, 5), dice.size(8, 70))
-    for _ in range(dice.count(1, 3) if dice.chance(0.14) else 0):
+    for _ in range(dice.count(1, 3) if dice.chance(0.22) else 0):
         flat += _ash_bed(wall)
     return flat.astype(np.float32)
 
@@ -89,7 +89,7 @@ def _layers(wall: Canvas) -> np.ndarray:
 def _ash_bed(wall: Canvas) -> np.ndarray:
     """Thin and black, often with a bright halo. It swells, and pinches out here and there."""
     dice = wall.dice
-    half = dice.size(0.8, 5) * (1 + dice.size(0.1, 1) * dice.wiggle(wall.columns, dice.size(12, 50)))
+    half = dice.size(0.8, 5) * (1 + dice.size(0.15, 1.3) * dice.wiggle(wall.columns, dice.size(12, 50)))
     across = np.abs(wall.y - dice.between(0, wall.rows) - dice.size(0.1, 1) * dice.wiggle(wall.columns, 15))
     halo = dice.between(0, 3) * dice.chance(0.6) * np.exp(-across / dice.size(4, 14))
     return ramp(half - across) * (dice.between(1.2, 3.5) + halo) - halo
