@@ -16,11 +16,11 @@ def add_damage(wall: Canvas, pads: Pads) -> None:
     has_breakouts = dice.chance(0.2)
     if dice.chance(0.6 if has_breakouts else 0.15):
         _add_induced(wall, stress + wall.columns / 4)
-    for probability, add in ((0.1, _add_groove), (0.04, _add_spiral)):
+    for probability, add in ((0.1, _add_groove), (0.06, _add_spiral)):
         if dice.chance(probability):
             add(wall)
     if has_breakouts:
-        (_add_blurred_breakouts if pads.exist and not wall.is_plain and dice.chance(0.85) else _add_sharp_breakouts)(
+        (_add_blurred_breakouts if pads.exist and not wall.is_plain and dice.chance(0.8) else _add_sharp_breakouts)(
             wall, stress
         )
     if pads.exist and not wall.is_plain:
@@ -28,7 +28,7 @@ def add_damage(wall: Canvas, pads: Pads) -> None:
             _add_washout(wall, pads)
         elif dice.chance(0.16):
             _lift_a_pad(wall, pads)
-        elif pads.are_shaded and not has_breakouts and dice.chance(0.3):
+        elif pads.are_shaded and not has_breakouts and dice.chance(0.45):
             _tilt_two_pads(wall, pads)
 
 
@@ -99,7 +99,7 @@ def _add_blurred_breakouts(wall: Canvas, column: float) -> None:
     dice = wall.dice
     depth = _bands(wall, column, dice.size(0.5, 2.5), dice.size(0.08, 0.5))
     inside = ramp(depth / dice.size(2, 9))
-    darkness = dice.between(0.5, 2.2) * (1 + dice.between(0.2, 0.7) * wall.noise(dice.size(15, 70), dice.size(15, 50)))
+    darkness = dice.between(0.7, 3) * (1 + dice.between(0.2, 0.7) * wall.noise(dice.size(15, 70), dice.size(15, 50)))
     wall.standoff += darkness * ramp((depth - 2) / dice.size(4, 14))
     wall.standoff -= dice.between(0, 1.2) * np.exp(-np.minimum((depth + 2) ** 2 / 14, 30)) * ramp(wall.noise(25, 30))
     np.maximum(wall.defocus, dice.between(0.85, 1) * inside, out=wall.defocus)
@@ -130,7 +130,7 @@ def _tilt_two_pads(wall: Canvas, pads: Pads) -> None:
     dice = wall.dice
     own = (pads.arm - dice.rng.integers(pads.arms)) % (pads.arms // 2) == 0
     edge = ramp((dice.sign() * pads.along_arm - dice.between(0.1, 0.6)) / dice.between(0.15, 0.5))
-    _lose_contact(wall, own * edge, dice.between(-0.8, 0.5))
+    _lose_contact(wall, own * edge, dice.between(-0.8, 0.7))
 
 
 def _add_washout(wall: Canvas, pads: Pads) -> None:

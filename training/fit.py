@@ -19,11 +19,11 @@ WORKERS = 2
 COLUMNS = 160, 224, 256, 320, 352, 352, 352, 448  # of each batch in turn
 _CUTS = (4, 192), (3, 288), (3, 288)  # walls and rows of each batch in turn. One wall is new, as making it is slow
 _KEPT = 200  # walls of each width
-_MUON_RATE, _ADAM_RATE, _DECAY = 1.1e-3, 1e-3, 0.04
+_MUON_RATE, _ADAM_RATE, _DECAY = 9e-4, 8e-4, 0.04
 _WARM_UP = 60  # steps
 _GAP_WEIGHT = 0.25  # it should carry a trace or a breakout across a gap, but not at the cost of what it can see
 # By `Name`. Otherwise the few wide patches of damage would drown what there is to learn from thin traces.
-_PIXEL_WEIGHTS = torch.tensor([1, 1.5, 2, 1.5, 0.5, 2.5, 1, 0.35])
+_PIXEL_WEIGHTS = torch.tensor([1, 1.4, 2, 2, 0.7, 2.2, 1.5, 0.35])
 _OVERLAP_WEIGHTS = torch.tensor([0, 0.12, 0.12, 0.015, 0.015, 0.03, 0.01, 0.01])  # against the cross-entropy
 _CONTEXT_WEIGHT = 1.5
 _FEW_PIXELS = 200  # so that a name which a batch lacks is not trained away

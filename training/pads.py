@@ -46,7 +46,9 @@ def pad_faults(wall: Canvas, pads: Pads) -> np.ndarray:
         return dice.rng.standard_normal(pads.count).astype(np.float32)[pads.number]
 
     stripes = dice.size(0.003, 0.07 if wall.is_plain else 0.14) * dice.wiggle(wall.columns, dice.size(0.5, 2))
-    faults = stripes[pads.button] + dice.size(0.01, 0.5) * np.cos(wall.theta + dice.between(0, 7))
+    faults = stripes[pads.button] + dice.size(0.01, 0.5 if wall.is_plain else 0.9) * np.cos(
+        wall.theta + dice.between(0, 7)
+    )
     if dice.chance(0.15) and not wall.is_plain:  # an oval hole, or mud cake, on two opposite sides
         facing = np.abs(np.cos(wall.theta + dice.between(0, 7))) ** dice.size(2, 40)
         faults += facing * (dice.between(0, 0.6) if dice.chance(0.4) else -dice.between(0.3, 1.8))

@@ -15,12 +15,12 @@ def add_pores(wall: Canvas) -> None:
     """In the order of geology: fractures, then dissolution."""
     for probability, add in (
         (0.16, _add_healed_planes),
-        (0.13 * (not wall.is_plain), _add_haloed_plane),
+        (0.11 * (not wall.is_plain), _add_haloed_plane),
         (0.06, _add_veins),
         (0.45, _add_planes),
         (0.5 * (wall.bedding is None), _add_planes),
         (0.15, _add_joints),
-        (0.26, _add_cracks),
+        (0.26 if wall.bedding else 0.45, _add_cracks),
         (0.1 if wall.is_plain else 0.24, _add_enlarged_plane),
         (0.6, _add_vugs),
         (0.09, _add_cavern),
@@ -40,8 +40,8 @@ def draw_cracks(
     if not wall.is_plain:
         half = half * np.exp(dice.between(0, 0.45) * wall.noise(dice.size(5, 40)))
         darkness = np.clip(darkness * (1 + dice.between(0, 0.4) * wall.noise(dice.size(4, 40))), 0.05, 1)
-    if not wall.is_plain and dice.chance(0.2):  # debris lies in it
-        darkness = darkness * ramp(2 * (wall.noise(dice.size(3, 10)) + dice.between(0.6, 1.6)))
+    if not wall.is_plain and dice.chance(0.25):  # debris lies in it
+        darkness = darkness * ramp(2 * (wall.noise(dice.size(3, 10)) + dice.between(0.3, 1.5)))
     where = (distance < np.maximum(half, _THINNEST_LABEL)) & (np.asarray(within) > 0.5)
     wall.open_up(darkness * ramp(half - distance) * within, name, where)
 
@@ -102,7 +102,10 @@ def _branching(wall: Canvas, count: int) -> list[tuple[np.ndarray, np.ndarray]]:
     dice, paths = wall.dice, []
     usual, scatter = dice.between(0.4, TAU / 2 - 0.4), dice.size(0.2, 1.5)
     for _ in range(count):
-        heading = np.clip(usual + scatter * dice.between(-1, 1), 0.35, TAU / 2 - 0.35) + dice.chance(0.5) * TAU / 2
+        flattest = 0.35 if wall.bedding else 0
+        heading = (
+            np.clip(usual + scatter * dice.between(-1, 1), flattest, TAU / 2 - flattest) + dice.chance(0.5) * TAU / 2
+        )
         start = dice.between(0, wall.columns), dice.between(0, wall.rows)
         x, y = wall.wander(*start, heading, dice.size(0.1, 0.6) * wall.columns, dice.size(0.08, 0.45))
         paths.append((x, y))

@@ -14,14 +14,14 @@ def lay_rock(wall: Canvas) -> None:
         _lay_beds(wall)
     _add_texture(wall)
     for probability, add in (
-        (0.14, _add_nodular_layer),
+        (0.33 if wall.is_plain else 0.14, _add_nodular_layer),
         (0.18, _add_clasts),
         (0.15 * (wall.bedding is not None), _add_stylolites),
     ):
         if dice.chance(probability):
             add(wall)
     if not wall.is_plain:
-        for probability, add in ((0.25, _add_stains), (0.5, _add_specks), (0.2, _add_lenses)):
+        for probability, add in ((0.3, _add_stains), (0.06, _add_smears), (0.5, _add_specks), (0.2, _add_lenses)):
             if dice.chance(probability):
                 add(wall)
 
@@ -32,7 +32,7 @@ def _lay_beds(wall: Canvas) -> None:
     dip = math.radians(dice.between(0, 18) if dice.chance(0.62) else dice.between(0, 62))
     wall.bedding = dip, dice.between(0, TAU)
     level, along = wall.y - wall.sinusoid(*wall.bedding), wall.x + 0 * wall.y
-    if dice.chance(0.05):
+    if dice.chance(0.1 if wall.is_plain else 0.04):
         wall.bedding = math.radians(87), wall.bedding[1]
         climb = dice.size(0.01, 0.3) * wall.y + dice.between(0, wall.rows)
         level, along = climb - wall.radius * np.cos(wall.theta - wall.bedding[1]), along + wall.y / 3
@@ -69,7 +69,9 @@ def _layers(wall: Canvas) -> np.ndarray:
     strength = dice.rng.uniform(0.15, 1, beds + 1).astype(np.float32)[bed, None]
     if wall.is_plain:
         profile += dice.between(0, 0.15) * strength * dice.wiggle(rows, dice.size(2, 6))[:, None]
-        return profile + _seams(wall, dice.count(1, 4) - 1)[:, None] + 0 * wall.x
+        if dice.chance(0.35):  # a thin shale
+            profile += dice.between(0.8, 2.5) * (np.abs(wall.y - dice.between(0, rows)) < dice.size(5, 40))
+        return profile + _seams(wall, dice.count(1, 12 if dice.chance(0.3) else 4) - 1)[:, None] + 0 * wall.x
 
     profile = cv2.GaussianBlur(profile, (1, 0), 0.1, sigmaY=dice.size(0.3, 5))
     profile += dice.size(0.05, 0.6) * dice.wiggle(rows, dice.size(8, 40))[:, None]
@@ -114,10 +116,10 @@ def _add_texture(wall: Canvas) -> None:
 
 def _add_nodular_layer(wall: Canvas) -> None:
     """Light nodules that may fill most of a layer. The dark between them is matrix."""
-    dice, size = wall.dice, wall.dice.size(6, 26) * wall.grain
+    dice, size = wall.dice, wall.dice.size(7, 36) * wall.grain
     field = wall.noise(size / wall.aspect, size * dice.size(1, 2.2)) + 0.2 * wall.noise(size / 3)
-    field += dice.between(-0.6, 0.8) - 4 * (1 - wall.layer(40, 220, dice.size(1, 20)))
-    wall.rock -= dice.between(0.7, 2.6) * ramp(field * dice.size(2, 20))
+    field += dice.between(-0.6, 0.8) - 4 * (1 - wall.layer(35, 190, dice.size(1, 20)))
+    wall.rock -= dice.between(0.9, 2.6) * ramp(field * dice.size(3, 40))
 
 
 def _add_clasts(wall: Canvas) -> None:
@@ -145,7 +147,18 @@ def _add_stains(wall: Canvas) -> None:
     """Dark patches with no edge."""
     dice = wall.dice
     field = wall.noise(dice.size(14, 60), dice.size(14, 60)) - dice.between(0.5, 1.8)
-    wall.rock += dice.sign() * dice.size(0.3, 1.2) * np.maximum(field, 0)
+    wall.rock += dice.sign() * dice.size(0.3, 1.8) * np.maximum(field, 0)
+
+
+def _add_smears(wall: Canvas) -> None:
+    """Dark dashes one below another, where something dragged along the wall."""
+    dice, ink = wall.dice, wall.blank()
+    for _ in range(dice.count(1, 5)):
+        x, y = dice.between(0, wall.columns), dice.between(0, wall.rows)
+        for _ in range(dice.count(1, 5)):
+            place = x + dice.between(-4, 4), y + dice.between(-50, 50)
+            wall.blob(ink, *place, dice.size(3, 8), dice.size(4, 14), TAU / 4, dice.between(120, 255))
+    wall.rock += dice.between(1, 3) / 255 * blur(ink.astype(np.float32), 2, 0.5)
 
 
 def _add_specks(wall: Canvas) -> None:

@@ -57,20 +57,20 @@ def _response(wall: Canvas, pads: Pads) -> tuple[Callable[[np.ndarray, float], n
     return read, sharpness
 
 
-def _with_rims(wall: Canvas) -> np.ndarray:
+def _with_rims(wall: Canvas, pads: Pads) -> np.ndarray:
     """The rock, brightened beside what is open: all round by lost current, or on one side by a camera's lamp."""
     dice = wall.dice
-    if wall.is_plain or dice.chance(0.6):
+    if wall.is_plain or dice.chance(0.65 if pads.exist else 0.45):
         return wall.rock
-    if dice.chance(0.5):
+    if dice.chance(0.8 if pads.exist else 0.15):
         return wall.rock - dice.size(0.4, 2) * blur(wall.opening, dice.size(2, 5))
-    lit = np.roll(blur(wall.opening, dice.size(0.8, 2)), dice.sign() * dice.count(2, 8), axis=0)
-    return wall.rock - dice.size(0.7, 5) * lit
+    lit = np.roll(blur(wall.opening, dice.size(0.8, 2.5)), dice.sign() * dice.count(2, 9), axis=0)
+    return wall.rock - dice.size(1, 6) * lit * np.exp(dice.between(0, 0.6) * wall.noise(dice.size(4, 25)))
 
 
 def _conducted(wall: Canvas, pads: Pads) -> tuple[np.ndarray, np.ndarray, Tone]:
     """Mud conducts more than nearly any rock, and a tone curve comes afterwards."""
-    dice, read, rock = wall.dice, _response(wall, pads)[0], _with_rims(wall)
+    dice, read, rock = wall.dice, _response(wall, pads)[0], _with_rims(wall, pads)
     middle, high = np.quantile(wall.rock[::4, ::4], [0.5, 0.98]).tolist()
     mud = max(high + dice.size(0.3, 2.5), middle + 1.2) + dice.between(0, 0.8) * wall.is_plain
     opened = rock + wall.opening * np.maximum(mud + dice.size(0.02, 0.2) * wall.noise(dice.size(3, 20)) - rock, 0)
@@ -86,7 +86,7 @@ def _conducted(wall: Canvas, pads: Pads) -> tuple[np.ndarray, np.ndarray, Tone]:
 def _floored(wall: Canvas, pads: Pads) -> tuple[np.ndarray, np.ndarray, Tone]:
     """Open space is at the end of the scale, as the darkest rock may be too: no echo, no light, or a button's limit."""
     (read, sharpness), dice = _response(wall, pads), wall.dice
-    (rock,) = _perhaps_dynamic(wall, read(_with_rims(wall), 0.5))
+    (rock,) = _perhaps_dynamic(wall, read(_with_rims(wall, pads), 0.5))
     rock = _tone(wall, rock[::5, ::5].ravel())(rock)
     if dice.chance(0.25):  # plain rock under a camera is nowhere black
         rock *= dice.between(0.3, 0.8)
@@ -112,9 +112,9 @@ def _whole_well(wall: Canvas, shown: np.ndarray) -> np.ndarray:
     if wall.mud is not None:
         rng = np.random.default_rng(wall.well_seed)
         if wall.is_plain or rng.random() < 0.35:
-            beds = np.minimum(np.median(parts[0]) + rng.normal(0, 1, 8), wall.mud - 0.6)
+            beds = np.minimum(np.median(parts[0]) + rng.normal(-0.4, 1, 8), wall.mud - 0.6)
             parts.append(beds.repeat(800) + rng.normal(0, 0.12, 6400))
-            parts.append(wall.mud + rng.normal(0, 0.15, int(rng.choice([0, 100, 300, 700]))))
+            parts.append(wall.mud + rng.normal(0, 0.15, int(rng.choice([0, 0, 100, 300, 700]))))
     return np.concatenate(parts)
 
 
