@@ -90,7 +90,7 @@ def _bands(wall: Canvas, column: float, ragged: float, patchy: float) -> np.ndar
 def _add_sharp_breakouts(wall: Canvas, column: float) -> None:
     """As an acoustic tool shows them: black, ragged, and often in patches."""
     dice = wall.dice
-    depth = _bands(wall, column, dice.size(0.4, 4), dice.size(0.05, 0.3) if wall.is_plain else dice.size(0.15, 1.6))
+    depth = _bands(wall, column, dice.size(0.4, 4), dice.size(0.05, 0.3) if wall.is_plain else dice.size(0.25, 2))
     wall.open_up(dice.between(0.8, 1) * ramp(depth / dice.size(1, 4)), Name.BREAKOUT, depth > 0)
 
 

@@ -1,6 +1,7 @@
 """The network: a U-Net whose coarse levels close round the hole, and see the opposite wall."""
 
 import math
+from itertools import pairwise
 
 import torch
 from torch import Tensor, nn
@@ -93,9 +94,7 @@ class Namer(nn.Module):
             Block(coarsest, closed=True),
             Steady(),
         )
-        self.narrow = nn.ModuleList(
-            Conv(wide, narrow, 1, gain=0.5) for narrow, wide in zip(WIDTHS, WIDTHS[1:], strict=False)
-        )
+        self.narrow = nn.ModuleList(Conv(wide, narrow, 1, gain=0.5) for narrow, wide in pairwise(WIDTHS))
         self.up16 = nn.Sequential(Round(sixteenth), Block(sixteenth, closed=True))
         self.up8, self.up4 = Block(eighth, closed=True), Block(quarter)
         self.up2 = Block(half)

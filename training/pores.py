@@ -15,7 +15,7 @@ def add_pores(wall: Canvas) -> None:
     """In the order of geology: fractures, then dissolution."""
     for probability, add in (
         (0.16, _add_healed_planes),
-        (0.11 * (not wall.is_plain), _add_haloed_plane),
+        (0.18 * (not wall.is_plain), _add_haloed_plane),
         (0.06, _add_veins),
         (0.45, _add_planes),
         (0.5 * (wall.bedding is None), _add_planes),
@@ -123,10 +123,13 @@ def _add_cracks(wall: Canvas) -> None:
 
 def _add_enlarged_plane(wall: Canvas) -> None:
     dice = wall.dice
-    distance = np.abs(wall.below(*_trace(wall, *_attitude(wall, 20, 76))))
+    below = wall.below(*_trace(wall, *_attitude(wall, 20, 76)))
+    distance = np.abs(below)
     swell = np.exp(dice.between(0.05, 0.7) * dice.wiggle(wall.columns, dice.size(15, 60)))
-    half = np.minimum(dice.size(3, 18) * swell, 26) * (1 + dice.between(0.03, 0.25) * wall.noise(dice.size(4, 12)))
+    half = np.minimum(dice.size(3, 18) * swell, 32) * (1 + dice.between(0.03, 0.25) * wall.noise(dice.size(4, 12)))
     darkness = dice.between(0.6, 1) if not wall.is_plain else 1
+    if not wall.is_plain and dice.chance(0.25):  # a lamp lights one of its faces
+        darkness = darkness * (1 - dice.between(0.3, 0.7) * ramp(dice.sign() * below / np.maximum(2 * half, 1)))
     wall.open_up(
         darkness * ramp((half - distance) / dice.size(1, 1 if wall.is_plain else 5)), Name.OPEN, distance < half
     )
@@ -149,12 +152,12 @@ def _heal(wall: Canvas, distance: np.ndarray) -> None:
 
 def _add_haloed_plane(wall: Canvas) -> None:
     """An insulating sheet turns the current aside: the wall is bright on one side of it and dark on the other."""
-    dice, (dip, azimuth) = wall.dice, _attitude(wall, wall.dice.between(45, 78), 87)
+    dice, (dip, azimuth) = wall.dice, _attitude(wall, wall.dice.between(50, 84), 88)
     below = wall.below(*_trace(wall, dip, azimuth))
     turn = np.cos(wall.theta - azimuth)
-    strength = turn if dice.chance(0.6) else ramp(dice.sign() * turn + dice.between(0, 1))
+    strength = np.tanh(dice.size(1, 8) * turn) if dice.chance(0.6) else ramp(dice.sign() * turn + dice.between(0, 1))
     step = dice.sign() * strength * np.tanh(below / dice.size(0.5, 1.5))
-    reach = np.where(step > 0, np.float32(dice.size(3, 20)), np.float32(dice.size(8, 40)))
+    reach = np.where(step > 0, np.float32(dice.size(2, 20)), np.float32(dice.size(10, 45)))
     wall.rock += dice.size(0.7, 2.6) * step * np.exp(-np.abs(below) / reach)
     on_it = np.abs(below) < 2
     wall.names[on_it] = UNSURE

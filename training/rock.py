@@ -15,7 +15,7 @@ def lay_rock(wall: Canvas) -> None:
     _add_texture(wall)
     for probability, add in (
         (0.33 if wall.is_plain else 0.14, _add_nodular_layer),
-        (0.18, _add_clasts),
+        (0.22, _add_clasts),
         (0.15 * (wall.bedding is not None), _add_stylolites),
     ):
         if dice.chance(probability):
@@ -104,6 +104,9 @@ def _add_texture(wall: Canvas) -> None:
         wall.rock += dice.size(0.03, 0.17) * dice.chance(0.85) * sum(wall.noise(size * wall.grain) for size in sizes)
         return
     rough = dice.size(0.03, 0.45)
+    if dice.chance(0.1):  # mottles of one size, whose darkest have no edge and are no vugs
+        wall.rock += dice.size(0.15, 0.8) * blur(wall.noise(dice.size(2, 9)), dice.size(1, 4))
+        rough = dice.size(0.005, 0.08)
     texture = sum(rough * dice.size(0.25, 1) * wall.noise(size * dice.size(0.7, 1.4)) for size in (1.8, 4, 10, 35))
     if dice.chance(0.3):  # streaks down the hole, as an acoustic tool or a camera smears them
         texture += dice.size(0.5, 1.5) * rough * wall.noise(dice.size(6, 40), dice.size(1.5, 6))
@@ -124,14 +127,16 @@ def _add_nodular_layer(wall: Canvas) -> None:
 
 def _add_clasts(wall: Canvas) -> None:
     dice, ink = wall.dice, wall.blank()
-    largest, middle, spread = dice.size(4, 35), dice.between(0, wall.rows), dice.size(20, 300)
+    largest, middle, spread = dice.size(5, 48), dice.between(0, wall.rows), dice.size(20, 300)
     for _ in range(dice.count(2, int(900 / largest))):
         place = dice.between(0, wall.columns), middle + spread * dice.between(-1, 1)
         wall.blob(
             ink, *place, dice.size(1.5, largest), dice.size(1, 2.5), dice.between(-0.6, 0.6), dice.between(90, 255)
         )
     clasts = blur(ink.astype(np.float32) / 255, dice.size(0.4, 1.6))
-    wall.rock -= dice.between(1, 3) * (clasts - dice.between(0, 0.5) * blur(clasts, 4))
+    if dice.chance(0.5):  # with nothing inside them
+        wall.rock += (np.median(wall.rock[::8, ::8]) - wall.rock) * np.minimum(3 * clasts, 1)
+    wall.rock -= dice.between(1, 3.5) * (clasts - dice.between(0, 0.8) * blur(clasts, dice.size(2, 7)))
 
 
 def _add_stylolites(wall: Canvas) -> None:
