@@ -14,22 +14,29 @@ from benchmarks.scoring import near
 from fmi.engine.analysis import Analysis
 from fmi.pores.labelling import Label
 
-_OPEN, _INDUCED, _SOUND = 2, 3, 4  # marks: the centre lines of two kinds of fracture, and rock with no pores
+_VUG, _OPEN, _INDUCED, _SOUND = (
+    1,
+    2,
+    3,
+    4,
+)  # marks: cores, centre lines of two kinds of fracture, and rock with no pores
 _TOLERANCE = 4  # pixels
-PICTURES = ("network", "wide_fracture", "induced", "joints", "stripes", "slim_hole", "rough_optical")
+PICTURES = ("network", "wide_fracture", "induced", "joints", "stripes", "slim_hole", "rough_optical", "vuggy")
 ROUGH_WELLS = (
     "bed_bound", "network", "enlarged", "caverns", "stylolites", "cross_beds", "horizontal", "drilling_marks",
     "off_depth_pads",
 )  # fmt: skip
 
 
-def run_picture(folder: Path, name: str) -> Analysis:
-    """With the flags that the folder's images.csv gives it."""
+def flags_of(folder: Path, name: str) -> dict[str, str]:
+    """Those that the folder's images.csv gives a picture."""
     rows = (line.split(",") for line in (folder / "images.csv").read_text(encoding="utf-8").splitlines())
     words = next(flags for own, flags in rows if own == name).split()
-    return run_file(
-        folder / f"{name}.png", **{key[2:]: value for key, value in zip(words[::2], words[1::2], strict=True)}
-    )
+    return {key[2:]: value for key, value in zip(words[::2], words[1::2], strict=True)}
+
+
+def run_picture(folder: Path, name: str) -> Analysis:
+    return run_file(folder / f"{name}.png", **flags_of(folder, name))
 
 
 def score_picture(folder: Path, name: str, analysis: Analysis) -> dict[str, float]:
@@ -40,6 +47,7 @@ def score_picture(folder: Path, name: str, analysis: Analysis) -> dict[str, floa
     hits = {
         "open found": near(labels == Label.FRACTURE, _TOLERANCE)[on_open],
         "open as vug": labels[on_open] == Label.VUG,
+        "vug found": labels[marks == _VUG] == Label.VUG,
         "induced found": near(labels == Label.ARTEFACT, _TOLERANCE)[on_induced],
         "induced as pore": is_pore[on_induced],
         "sound as pore": is_pore[on_sound],

@@ -114,7 +114,7 @@ class Fractures(Section):
 
 
 class Artefacts(Section):
-    detect: bool = Field(default=True, description="Look for breakouts, induced fractures and tool marks")
+    detect: bool = Field(default=True, description="Look for breakouts, induced fractures, tool marks and poor contact")
     breakout_diameters: Positive = Field(
         default=0.6, description="Least height of a paired breakout, in hole diameters"
     )
@@ -124,7 +124,7 @@ class Artefacts(Section):
 class Vugs(Section):
     method: Literal["background", "fixed", "valley", "otsu", "multi-otsu", "mode-sigma"] = Field(
         default="background",
-        description="`background` thresholds contrast with the bed; the others the plain histogram",
+        description="`background` thresholds contrast where the network allows a vug; the others the plain histogram",
     )
     sigmas: Positive = Field(
         default=4.5, description="Cut-off of `background` and `mode-sigma`, in matrix standard deviations"
@@ -141,7 +141,9 @@ class Vugs(Section):
         default=0.5, description="Share of the way from its bed to the scale's top that a vug climbs"
     )
     min_area_cm2: float = Field(default=0.15, ge=0, description="Smaller spots are noise")
-    max_width_mm: Positive = Field(default=200.0, description="A wider dark patch is a bed")
+    max_width_mm: Positive = Field(
+        default=200.0, description="A wider dark patch is a bed, unless it is surely a cavern"
+    )
 
     @model_validator(mode="after")
     def _cutoff_goes_with_fixed(self) -> Self:

@@ -6,6 +6,7 @@ from fmi.engine.editing import EditedPass
 from fmi.engine.first_pass import FirstPass
 from fmi.io.mud import is_mud_stated
 from fmi.planes.picks import BED, Pick
+from fmi.pores.artefacts import Artefact
 from fmi.pores.labelling import CONTRAST_BINS
 from fmi.wall.geometry import Grid
 from fmi.wall.image import ImageLog
@@ -16,6 +17,7 @@ from petro.core.notes import Notes
 from petro.core.units import depth_text
 
 _COARSEST_FOR_VUGS = 0.02  # metres a pixel
+_NOTABLE_LIFT = 0.01  # of the wall
 _SPOT = 4.5  # matrix standard deviations
 _MANY_SPOTS, _MOSTLY_LIGHT = 0.004, 3.0  # a share of the wall, and times the share of dark ones
 
@@ -37,6 +39,17 @@ def add_cautions(
         _of_loose_traces(notes, traces)
     else:
         _of_bedding(notes, first)
+
+
+def warn_of_poor_contact(notes: Notes, artefacts: list[Artefact], image: ImageLog) -> None:
+    """It is a warning, as an unusually smooth rock can look the same, and would lose its porosity."""
+    lifted = [one for one in artefacts if one.type == "poor_contact"]
+    share = sum((one.bottom - one.top) * one.width_deg for one in lifted) / 360 / (image.bottom - image.top)
+    if share > _NOTABLE_LIFT:
+        notes.warn(
+            f"Pads seem to be off the wall over {share:.0%} of the image, which is blurred there. That part counts as "
+            "not seen, in COVER and FLAG; see poor_contact in artefacts.csv (artefacts.detect to change)."
+        )
 
 
 def _of_scale(notes: Notes, image: ImageLog, first: FirstPass) -> None:

@@ -39,7 +39,7 @@ class EditedPass(FirstPass):
         strands, factor = task.lines.strands.copy(), np.ones(len(task.lines.strands))
         for tune in (one for one in tunes if one.key == "trace_sensitivity"):
             factor[(strands["depth"] >= tune.top) & (strands["depth"] < tune.bottom)] = tune.factor
-        strands["evenness"] *= factor  # it weighs all the evidence for a strand, so this divides traces.significance
+        strands["weight"] *= factor  # it weighs all the evidence for a strand, so this divides traces.significance
         marks = [mark for mark in self.marks if mark.top < bottom and mark.bottom > top]
         return replace(task, lines=replace(task.lines, strands=strands), marks=marks)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from fmi.engine.tasks import LabelTask, PlaneResult, PlaneTask, block_planes
 from fmi.io.picks import read_given
+from fmi.network.names import Chances
 from fmi.planes.bedding import Bedding, beds_along_hole, find_bedding
 from fmi.planes.dips import Apertures, add_apertures, make_picks
 from fmi.planes.given import GivenPlane, left_out
@@ -40,6 +41,7 @@ class Kept:
 
     def __init__(self, columns: int) -> None:
         self.values, self.states, self.shift = (RowStore((columns,), kind) for kind in (np.float32, np.uint8, np.int8))
+        self.chances = RowStore((len(Chances._fields), columns), np.uint8)
         self._strands, self._ends = RowStore((), POINT), [0]
         self.located: list[Plane] = []
         self.pad_errors = np.empty(0, PAD_ERROR)
@@ -49,6 +51,7 @@ class Kept:
         self.values.append(result.values)
         self.states.append(result.states)
         self.shift.append(result.shift)
+        self.chances.append(result.chances)
         self._strands.append(result.strands)
         self._ends.append(self._ends[-1] + len(result.strands))
         self.located += result.given
@@ -108,7 +111,7 @@ class FirstPass:
         washout = hole.diameter_at(depth) - hole.bit_size > self.settings.borehole.washout_mm / 1000
         return LabelTask(
             block, grid, self.scale, self.settings, kept.values[rows], kept.states[rows], kept.shift[rows],
-            self.lines(block), rules, self.apertures, washout,
+            kept.chances[rows], self.lines(block), rules, self.apertures, washout,
         )  # fmt: skip
 
 

@@ -80,6 +80,7 @@ def _traces(analysis: "Analysis", unit: float) -> Columns:
         "aperture_mm": traces["aperture_mm"].round(5),
         "planar": traces["planar"],
         "enlarged": traces["enlarged"],
+        "confidence": traces["confidence"].round(3),
     }
 
 

@@ -1,14 +1,17 @@
 """The work done on one block, in each of the two passes. A task holds all that a worker needs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
+from fmi.network.inference import name_pixels
+from fmi.network.inputs import darkness
+from fmi.network.names import Chances, Name
 from fmi.planes.dips import Apertures
-from fmi.planes.doubts import without_drilling_marks
+from fmi.planes.doubts import Seen, without_drilling_marks
 from fmi.planes.given import GivenPlane, locate
 from fmi.planes.pad_check import checked_levelling
 from fmi.planes.plane import Look, Plane, without
@@ -30,8 +33,6 @@ from fmi.wall.image import Block
 from fmi.wall.levelling import Levelled, notable, shifted
 from fmi.wall.normalise import Scale
 from fmi.wall.reduction import Reduction
-
-_CLIP_MARGIN = 0.02  # signal units
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class LabelTask(BlockTask):
     values: np.ndarray  # conditioned, with the pads on depth
     states: np.ndarray  # of `PixelState`, on the input's grid
     shift: np.ndarray  # as in `Levelled`
+    chances: np.ndarray  # (rows, `Chances`, columns), with the pads on depth
     lines: Lines
     rules: list[VugRule]
     apertures: Apertures | None
@@ -69,7 +71,6 @@ class PixelState(IntEnum):
     GAP = 0
     STUCK = 1
     MEASURED = 2
-    CLIPPED = 3
 
 
 class PlaneResult(NamedTuple):
@@ -79,6 +80,7 @@ class PlaneResult(NamedTuple):
     values: np.ndarray  # the conditioned core, for the second pass
     states: np.ndarray
     shift: np.ndarray
+    chances: np.ndarray
     pad_errors: np.ndarray
 
 
@@ -86,28 +88,44 @@ def block_planes(task: PlaneTask) -> PlaneResult:
     grid, options, core = task.grid, task.settings.conditioning, task.block.core
     signal = task.scale.signal(task.pixels)
     raw = condition(signal, grid, stripes=options.stripes, shading=options.shading)
-    states = raw.measured[core] * (np.uint8(PixelState.MEASURED) + (signal[core] > task.scale.ceiling - _CLIP_MARGIN))
+    states = raw.measured[core] * np.uint8(PixelState.MEASURED)
     states[raw.stuck[core]] = PixelState.STUCK
     levelled = checked_levelling(
         raw, grid, levels=options.pad_levels and not task.along_beds, depths=options.pad_depths
     )
     image, planes, strands = task.reduction.image(levelled.image), list[Plane](), np.empty(0, POINT)
+    by_name = _named(levelled, task)
     if image.measured.any():
-        planes, strands = _planes_and_strands(image, levelled, task)
+        planes, strands = _planes_and_strands(image, by_name, levelled, task)
     given = [locate(one, planes, image, task.reduction.grid) for one in task.given]
     errors = notable(levelled.errors[core.start // grid.tile : -(-core.stop // grid.tile)])
-    return PlaneResult(planes, strands, given, levelled.image.values[core], states, levelled.shift[core], errors)
+    chances = np.stack([task.reduction.enlarged(part)[core] for part in Chances.of(by_name)], axis=1)
+    values = levelled.image.values[core]
+    return PlaneResult(planes, strands, given, values, states, levelled.shift[core], chances, errors)
 
 
-def _planes_and_strands(image: Conditioned, levelled: Levelled, task: PlaneTask) -> tuple[list[Plane], np.ndarray]:
+def _named(levelled: Levelled, task: PlaneTask) -> np.ndarray:
+    """The chance of each `Name`. The network sees the pads on depth, but otherwise the image as it came."""
+    dark = np.nan_to_num(shifted(darkness(task.pixels, task.scale), levelled.shift, 0))
+    image = task.reduction.image(replace(levelled.image, values=dark))
+    dark = np.where(image.measured, image.values, np.float32(np.nan))
+    return name_pixels(dark, task.reduction.grid, task.block.start // task.reduction.factor)
+
+
+def _planes_and_strands(
+    image: Conditioned, by_name: np.ndarray, levelled: Levelled, task: PlaneTask
+) -> tuple[list[Plane], np.ndarray]:
     grid, settings, options = task.reduction.grid, task.settings, task.settings.traces
-    strands = np.empty(0, POINT)
-    if options.detect:
-        strands = find_strands(image, grid, task.scale, options.significance, options.min_contrast)
-    sure = is_significant(strands, grid, options.significance)
-    planes = find_planes(image, strands, sure, grid, task.scale, settings.planes)
+    line, healed = Chances.of(by_name).line, by_name[Name.HEALED]
+    strands = find_strands(line, image, grid, linear=task.scale.is_calibrated)
+    bright = find_strands(healed, replace(image, values=-image.values), grid, linear=False)
+    sure = (
+        part.compress(is_significant(part, grid, options.significance) & options.detect) for part in (strands, bright)
+    )
+    planes = find_planes(image, Seen(line, healed, image.measured, *sure), grid, task.scale, settings.planes)
     if settings.artefacts.detect:
-        planes, strands["cause"][sure] = without_drilling_marks(planes, strands[sure], grid)
+        least_length = settings.artefacts.line_length_mm / 1000
+        planes, strands["cause"] = without_drilling_marks(planes, strands, by_name, grid, least_length)
     moved = [
         one for one in planes if one.look is Look.OPEN and levelled.was_moved(task.grid.row_at(one.sinusoid.depth))
     ]
@@ -115,21 +133,20 @@ def _planes_and_strands(image: Conditioned, levelled: Levelled, task: PlaneTask)
     return sorted(planes, key=lambda plane: plane.sinusoid.depth), strands
 
 
-def levelled_image(values: np.ndarray, states: np.ndarray, shift: np.ndarray) -> tuple[Conditioned, np.ndarray]:
-    """What the first pass kept, as an image and its `PixelState`s with the pads on depth."""
+def levelled_image(values: np.ndarray, states: np.ndarray, shift: np.ndarray) -> Conditioned:
+    """What the first pass kept, as an image with the pads on depth."""
     stuck, states = states[:, 0] == PixelState.STUCK, shifted(states, shift, PixelState.GAP)
-    return Conditioned(values, (states >= PixelState.MEASURED) & ~stuck[:, None], stuck), states
+    return Conditioned(values, (states == PixelState.MEASURED) & ~stuck[:, None], stuck)
 
 
 def _wall(task: LabelTask) -> Wall:
     scale, settings, reduction = task.scale, task.settings, task.reduction
-    image, states = levelled_image(task.values, task.states, task.shift)
+    image = reduction.image(levelled_image(task.values, task.states, task.shift))
+    chances = Chances(*(np.ascontiguousarray(reduction.middles(part)) for part in task.chances.transpose(1, 0, 2)))
     criteria = Criteria(
         scale, task.rules, settings.artefacts, settings.traces, settings.planes.bedding_tolerance, task.apertures
     )
-    clipped = reduction.middles(states) == PixelState.CLIPPED if np.isfinite(scale.ceiling) else None
-    washout = reduction.middles(task.washout)
-    return Wall(reduction.image(image), reduction.grid, task.lines, criteria, clipped=clipped, washout=washout)
+    return Wall(image, chances, reduction.grid, task.lines, criteria, reduction.middles(task.washout))
 
 
 def block_labels(task: LabelTask, wall: Wall | None = None) -> tuple[Labelled, np.ndarray, np.ndarray]:
@@ -145,7 +162,6 @@ def block_labels(task: LabelTask, wall: Wall | None = None) -> tuple[Labelled, n
     values, labels = image.values[core], labelled.labels[core]
     rock = labels < Label.ARTEFACT
     sums = count_labels(labels)
-    sums["measured"][image.stuck[core]] = 0
     sums["shale"] = count_shale(values, labels, scale.quantiles, settings.image_curves.shale_level)
     for name, by_row in labelled.by_row.items():
         sums[name] = by_row

@@ -7,6 +7,8 @@ import cv2
 import numpy as np
 
 SURE = 255  # a chance of 1
+# Chances that every step goes by. The network was taught that much is matrix, so a third is already likely.
+POSSIBLE, LIKELY, CLEAR = 0.1, 0.35, 0.7
 
 
 class Name(IntEnum):

@@ -91,11 +91,6 @@ class Bedding:
         table = np.array(sinusoids).reshape(-1, 3)
         return angle_between(_poles(table[:, 1:], self.radius), self._poles_at(table[:, 0], reach))
 
-    def angle_to_nearest(self, sinusoids: list[Sinusoid]) -> np.ndarray:
-        """The same, to the clear evidence just above or just below, whichever is less."""
-        table = np.array(sinusoids).reshape(-1, 3)
-        return np.fmin(*angle_between(_poles(table[:, 1:], self.radius), self.poles_near(table[:, 0])[2:]))
-
     def local_poles(self, depth: np.ndarray) -> np.ndarray:
         """(depths, 3): the first of `poles_near` alone."""
         knots, nearest = _knots(depth)

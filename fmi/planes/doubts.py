@@ -1,80 +1,96 @@
-"""Second thoughts about the planes that edge points gave, in the light of the strands."""
+"""Second thoughts about the planes that edge points gave, in the light of what the network saw."""
 
 import math
 from dataclasses import replace
 from itertools import compress
+from typing import NamedTuple
 
+import cv2
 import numpy as np
 
+from fmi.network.names import SURE
+from fmi.planes.bedding import REGIONAL, Bedding, find_bedding
+from fmi.planes.lookalikes import STEEPEST_FORESET
 from fmi.planes.plane import Look, Plane, plane_points, plane_under, without
-from fmi.planes.strand_fits import fitted_to, plane_through
 from fmi.traces.drilling import drilling_causes
-from fmi.traces.points import Cause, draw_points, on_sinusoid, share_by_strand, value_at
-from fmi.wall.condition import Conditioned
+from fmi.traces.points import Cause, value_at
+from fmi.wall.filters import morph
 from fmi.wall.geometry import Grid
 
-_COARSE = 0.012  # metres: a wider trace came from coarse edges, which line up by chance in rough rock
-_BORNE_OUT = 0.6  # of such a trace must be strands too
-_EVEN = 0.6  # the evenness of a strand that is surely no lamina or string of vugs
-_STRAND_QUALITY = 0.9  # of a plane that such strands show all round
+_BORNE_OUT = 0.25  # the mean chance along a trace, from which the network agrees that it is a fracture
+_PLAINLY_THERE = 0.6  # the quality of a steep trace that needs no such agreement
 _RIM = 0.02  # metres from a lit rim to the middle of its crack
-_RIMMED = 0.45  # of a bright trace
-_LEAST_QUALITY = 0.3  # of a crack that takes the place of its rim
-_WHOLE = 0.7  # of the measured wall; drilling makes no plane that shows on more
+_WHOLE = 0.55  # of the measured wall; drilling makes no plane that shows on more
 
 
-def borne_out(planes: list[Plane], strands: np.ndarray, grid: Grid) -> list[Plane]:
-    """The planes, less wide ones that no strands show; and of better quality where they do, for a rough fracture."""
-    dark = [plane for plane in planes if plane.look is Look.OPEN and plane.profile]
-    nodes = plane_points(dark, grid)
-    if not len(nodes):
+class Seen(NamedTuple):
+    """What the network saw: the chances of an open line and of a healed one, and the clear strands of each."""
+
+    line: np.ndarray
+    healed: np.ndarray
+    measured: np.ndarray
+    strands: np.ndarray
+    healed_strands: np.ndarray
+
+
+def as_the_network_sees(planes: list[Plane], seen: Seen, bedding: Bedding, tolerance: float, grid: Grid) -> list[Plane]:
+    """The planes, where each trace that cuts the bedding needs the network's agreement to stay a fracture.
+
+    One that lacks it is a cross-bed's lamina if it is gentle enough, and otherwise edges that line up by chance.
+    """
+    judged = [plane for plane in planes if not plane.look.is_trace]
+    for look, chance in ((Look.OPEN, seen.line), (Look.HEALED, seen.healed)):
+        traces = [plane for plane in planes if plane.look is look]
+        curves = [plane.sinusoid for plane in traces]
+        angles = bedding.angle_to(curves), bedding.angle_to(curves, reach=REGIONAL)
+        for plane, support, local, regional in zip(traces, _support(traces, chance, seen, grid), *angles, strict=True):
+            if support >= _BORNE_OUT:
+                judged.append(replace(plane, quality=max(plane.quality, support * math.sqrt(plane.visible_fraction))))
+            elif min(local, regional) <= tolerance:
+                judged.append(plane)
+            elif regional < STEEPEST_FORESET:
+                judged.append(replace(plane, look=Look.DRAPE if look is Look.OPEN else Look.LONE_LAMINA))
+            elif plane.quality >= _PLAINLY_THERE:
+                judged.append(plane)
+    return judged
+
+
+def without_halos(planes: list[Plane], seen: Seen, grid: Grid) -> list[Plane]:
+    """The planes, less steps that are the halo of a healed fracture: the network says so, and they cut the bedding."""
+    steps = [plane for plane in planes if plane.look is Look.STEP]
+    halos = list(compress(steps, np.array(_support(steps, seen.healed, seen, grid)) >= _BORNE_OUT))
+    angles = find_bedding(without(planes, halos), grid.radius).angle_to([halo.sinusoid for halo in halos])
+    return without(planes, compress(halos, angles > STEEPEST_FORESET))
+
+
+def without_lit_rims(planes: list[Plane], seen: Seen, grid: Grid) -> list[Plane]:
+    """The planes, less bright traces that mostly have an open one beside them."""
+    bright = [plane for plane in planes if plane.look is Look.HEALED]
+    if not bright:
         return planes
-
-    def shown_by(points: np.ndarray) -> list[float]:
-        mask = draw_points(points, grid, grid.rows_in(nodes["depth"].max() - grid.top) + 1, grid.pixel)
-        count = np.bincount(nodes["strand"], minlength=len(dark))
-        return (np.bincount(nodes["strand"], value_at(mask, nodes, grid), len(dark)) / np.maximum(count, 1)).tolist()
-
-    judged = []
-    for plane, shown, even in zip(
-        dark, shown_by(strands), shown_by(strands.compress(strands["evenness"] > _EVEN)), strict=True
-    ):
-        if shown >= _BORNE_OUT or plane.width < max(grid.sized(_COARSE), 5 * grid.pixel):
-            quality = _STRAND_QUALITY * even * math.sqrt(plane.visible_fraction)
-            judged.append(replace(plane, quality=max(plane.quality, quality)))
-    return without(planes, dark) + judged
+    beside = morph(seen.line, cv2.MORPH_DILATE, 2 * grid.rows_for(_RIM) + 1, 1)
+    dark, own = (np.array(_support(bright, chance, seen, grid)) for chance in (beside, seen.healed))
+    return without(planes, compress(bright, dark > np.maximum(own, _BORNE_OUT)))
 
 
-def with_lit_rims_open(planes: list[Plane], strands: np.ndarray, image: Conditioned, grid: Grid) -> list[Plane]:
-    """The planes, with a bright trace that runs beside a dark one taken for its rim: an open plane, listed once."""
-    result = [plane for plane in planes if plane.look is not Look.HEALED]
-    taken = plane_under(strands, [plane for plane in result if plane.look is Look.OPEN], grid) >= 0
-    for bright in without(planes, result):
-        beside = _beside(bright, strands, grid)
-        if not beside.size:
-            result.append(bright)
-            continue
-        crack = plane_through(fitted_to(strands.take(beside), bright.sinusoid, grid), strands.take(beside), image, grid)
-        if crack.visible_fraction <= _RIMMED * bright.visible_fraction:
-            result.append(bright)
-        elif taken[beside].mean() < _RIMMED and crack.quality > _LEAST_QUALITY:
-            result.append(crack)
-    return result
+def _support(planes: list[Plane], chance: np.ndarray, seen: Seen, grid: Grid) -> list[float]:
+    """The mean chance along the measured part of each plane's trace."""
+    nodes = plane_points(planes, grid)
+    row = grid.row_at(nodes["depth"])
+    nodes = nodes.compress(value_at(seen.measured, nodes, grid) & (row >= 0) & (row < len(chance)))
+    total = np.bincount(nodes["strand"], value_at(morph(chance, cv2.MORPH_DILATE, 3, 3), nodes, grid), len(planes))
+    return (total / SURE / np.maximum(np.bincount(nodes["strand"], minlength=len(planes)), 1)).tolist()
 
 
-def _beside(plane: Plane, strands: np.ndarray, grid: Grid) -> np.ndarray:
-    near = np.flatnonzero(np.abs(strands["depth"] - plane.sinusoid.depth) < plane.sinusoid.amplitude + grid.radius)
-    beside = on_sinusoid(strands.take(near), plane.sinusoid, grid, grid.sized(_RIM))
-    return near[beside & (share_by_strand(strands.take(near), beside) > _RIMMED)]
-
-
-def without_drilling_marks(planes: list[Plane], strands: np.ndarray, grid: Grid) -> tuple[list[Plane], np.ndarray]:
+def without_drilling_marks(
+    planes: list[Plane], strands: np.ndarray, by_name: np.ndarray, grid: Grid, least_length: float
+) -> tuple[list[Plane], np.ndarray]:
     """The planes less those fitted to pieces of an induced fracture or a spiral, and the `Cause` of each point."""
     dark = [plane for plane in planes if plane.look.is_dark and plane.path]
     whole = [plane for plane in dark if plane.path and plane.path.share(plane.path.hit) >= _WHOLE]
-    causes = drilling_causes(strands, plane_under(strands, whole, grid) < 0, grid)
+    causes = drilling_causes(strands, plane_under(strands, whole, grid) < 0, by_name, grid, least_length)
     if not causes.any():
         return planes, causes
     owner, length = plane_under(strands, dark, grid) + 1, strands["length"]
-    drilled_less_natural = np.bincount(owner, np.where(causes == Cause.UNKNOWN, -length, length), len(dark) + 1)[1:]
+    drilled_less_natural = np.bincount(owner, np.where(causes == Cause.NATURAL, -length, length), len(dark) + 1)[1:]
     return without(planes, compress(dark, drilled_less_natural > 0)), causes

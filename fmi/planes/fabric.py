@@ -10,12 +10,11 @@ from scipy.sparse import csr_array
 from fmi.planes.bedding import Bedding
 from fmi.planes.edges import gradient
 from fmi.wall.compiled import Image, Indices, Table, kernel
-from fmi.wall.filters import Coarse, box_mean, convolve, magnitude, noise_level, row_quantile, running_median
+from fmi.wall.filters import box_mean, convolve, magnitude, noise_level, row_quantile, running_median
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 from fmi.wall.inline import nearest_int
 
 _SCALE = 0.003  # metres
-_BESIDE = 0.06  # metres
 _SECTORS = 16
 _STACKED_SECTORS = 28  # narrower ones for aligning, in which a steep lamina smears less
 _ANGLE_BINS = 45
@@ -33,29 +32,27 @@ class Lamina(NamedTuple):
     coherence: float  # mean correlation between sectors of the wall, over the window round it
     clarity: float  # 0 to 1: how much of the wall shows this one lamina
     pervasion: float  # 0 to 1: the clarity that most of its tile has; one trace gives none
-    contrast: float  # the usual gradient down the hole there, in signal units
 
 
 def find_laminae(
     values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int, hints: list[Sinusoid], *, only_hints: bool = False
 ) -> list[Lamina]:
     """One lamina a tile, however poor. `usable` leaves out gaps and thin traces; `hints` are known bed boundaries."""
-    down, level, centres, shape, coherence = _aligned(values, usable, grid, tile, hints, only_hints=only_hints)
+    down, centres, shape, coherence = _aligned(values, usable, grid, tile, hints, only_hints=only_hints)
     cover = _cover(usable, centres, shape, tile, grid)
     clarity = np.abs(_stack(down, centres, shape, tile, grid)) / np.maximum(cover, 0.4 * grid.columns)
     coherence[cover.mean(axis=1) < _LEAST_COVER * grid.columns] = 0
     row = centres + clarity.argmax(axis=1) - (tile - 1) / 2
     curves = np.c_[grid.top + row * grid.step, running_median(shape, 1) * grid.step]  # a window this short is noisy
-    contrast = level.take(centres.astype(int), mode="clip")
-    figures = np.c_[coherence, clarity.max(axis=1), np.quantile(clarity, 0.4, axis=1), contrast]
+    figures = np.c_[coherence, clarity.max(axis=1), np.quantile(clarity, 0.4, axis=1)]
     return [Lamina(Sinusoid(*curve), *own) for curve, own in zip(curves.tolist(), figures.tolist(), strict=True)]
 
 
 def _aligned(
     values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int, hints: list[Sinusoid], *, only_hints: bool
 ) -> tuple[np.ndarray, ...]:
-    """The gradient down the hole, `_by_column`; its size by row; and by tile its middle row, plane and coherence."""
-    across, down, level = _saturated_gradient(values, usable, grid, tile)
+    """The gradient down the hole, `_by_column`, and by tile its middle row, plane and coherence."""
+    across, down = _saturated_gradient(values, usable, grid, tile)
     centres = (np.arange(-(-len(values) // tile)) + 0.5) * tile - 0.5
     length, columns = max(24, _WINDOW_TILES * tile), _by_column(down)
     depth = grid.top + centres * grid.step
@@ -74,17 +71,17 @@ def _aligned(
         also_try(table[np.abs(table[:, 0] - depth[:, None]).argmin(axis=1), 1:])
     neighbours = Bedding(depth, shape * grid.step, np.maximum(coherence, 0) ** 2, grid.radius)
     also_try(np.nan_to_num(neighbours.at(depth, least_support=0)))
-    return columns, level, centres, shape, coherence
+    return columns, centres, shape, coherence
 
 
 def _saturated_gradient(values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int) -> tuple[np.ndarray, ...]:
-    """The gradient round the hole and down it, and the usual size of the second in each row."""
+    """The gradient round the hole and down it."""
     across, down = gradient(values, grid, max(grid.sized(_SCALE), 0.6 * grid.pixel))
     across -= box_mean(across, _WINDOW_TILES * tile, 1)  # axial streaks would vote for the steepest planes
     level = np.maximum(noise_level(down, usable, tile), 1e-3)[:, None]
     # Saturating the gradient gives a faint lamina the same say as the rim of a vug.
     weight = usable / np.sqrt(across**2 + down**2 + level**2)
-    return across * weight, down * weight, level
+    return across * weight, down * weight
 
 
 @cache
@@ -199,22 +196,6 @@ def _align(
         sectors / _SECTORS, 1
     )  # as between `_SECTORS` wider sectors, which have less noise (Spearman and Brown)
     return shape, merged * coherence / (1 + (merged - 1) * np.maximum(coherence, 0))
-
-
-def lamination_beside(planes: list[Sinusoid], widths: list[float], coarse: Coarse) -> np.ndarray:
-    """(planes, 2): how clearly the rock just above and just below each plane is laminated along it, from 0 to 1."""
-    if not planes:
-        return np.empty((0, 2))
-    values, measured, grid, _ = coarse
-    down = _by_column(_saturated_gradient(values, measured, grid, grid.tile)[1])
-    table, lanes = np.array(planes), max(8, grid.rows_for(_BESIDE))
-    clarity = []
-    for side in (-1, 1):
-        centres = grid.row_at(table[:, 0] + side * np.array(widths)) + side * (lanes / 2 + 2)
-        windows = centres, table[:, 1:] / grid.step, lanes, grid
-        stack, cover = _stack(down, *windows), _cover(measured, *windows)
-        clarity.append(np.quantile(np.abs(stack) / np.maximum(cover, 0.4 * grid.columns), 0.4, axis=1))
-    return np.transpose(clarity)
 
 
 def dark_bands(values: np.ndarray, measured: np.ndarray, near: Sinusoid, grid: Grid, least: float) -> list[Sinusoid]:

@@ -1,25 +1,22 @@
 """Beds that look like fractures, and fractures that look like beds: thin dark beds, drapes, and swarms."""
 
 import math
-from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 from scipy.ndimage import binary_propagation
 
-from fmi.planes.bedding import REGIONAL, Bedding, find_bedding
-from fmi.planes.fabric import Lamina, dark_bands, lamination_beside
+from fmi.planes.bedding import REGIONAL, Bedding
+from fmi.planes.fabric import Lamina, dark_bands
 from fmi.planes.plane import Look, Plane, without
 from fmi.planes.profiles import cross_section
 from fmi.planes.sinusoids import whole_path
 from fmi.planes.strand_fits import BAND
 from fmi.wall.condition import Conditioned
-from fmi.wall.filters import Coarse
 from fmi.wall.geometry import Grid
 
-_STEEPEST_FORESET = 38.0  # degrees to the regional bedding; sand stands no steeper
+STEEPEST_FORESET = 38.0  # degrees to the regional bedding; sand stands no steeper
 _LAMINATED = 0.16  # clarity of the rock beside a trace, or of most of a tile; plain rock has under 0.1
-_PARALLEL = 5.0  # degrees
 _RULED_ROWS, _RULED_WIDTH = 0.4, 5  # rows: the amplitude and the width of a ruled line
 _SMALLEST_SWARM = 3  # planes; fewer make no fabric
 _BLURRED = 0.005  # metres a column; on finer ones each fracture shows, and a stray fabric is rows of vugs
@@ -43,28 +40,10 @@ def with_thin_beds(
     Where no bedding shows, a gentle band with two planar rims is a bed.
     """
     for (band, own), angle in zip(rims.items(), bedding.angle_to([band.sinusoid for band in rims]), strict=True):
-        is_bed_like = len(own) > 1 and band.sinusoid.dip(bedding.radius) < _STEEPEST_FORESET
+        is_bed_like = len(own) > 1 and band.sinusoid.dip(bedding.radius) < STEEPEST_FORESET
         if angle <= tolerance or (math.isnan(angle) and is_bed_like):
             planes = without(planes, [band, *own]) + own
     return planes
-
-
-def with_drapes(planes: list[Plane], bedding: Bedding, coarse: Coarse) -> list[Plane]:
-    """The planes, with thin traces retyped that are not too steep for cross-beds and lie among laminae like them."""
-    widest = max(coarse.grid.sized(BAND), 3 * coarse.grid.pixel)
-    thin = [plane for plane in planes if plane.look.is_trace and plane.width <= widest]
-    doubtful = list(
-        compress(thin, bedding.angle_to([one.sinusoid for one in thin], reach=REGIONAL) < _STEEPEST_FORESET)
-    )
-    curves = [plane.sinusoid for plane in doubtful]
-    is_among = lamination_beside(curves, [plane.width for plane in doubtful], coarse).max(axis=1) >= _LAMINATED
-    # A drape that the next set cuts off has too little beside it, but it is parallel to its fellows.
-    fellows = find_bedding(
-        [replace(one, look=Look.DRAPE, quality=1.0) for one in compress(doubtful, is_among)], bedding.radius
-    )
-    drapes = list(compress(doubtful, is_among | (fellows.angle_to_nearest(curves) < _PARALLEL)))
-    retyped = [replace(plane, look=Look.DRAPE if plane.look is Look.OPEN else Look.LAMINA) for plane in drapes]
-    return without(planes, drapes) + retyped
 
 
 def without_ruled_lines(planes: list[Plane], bedding: Bedding, tolerance: float, grid: Grid) -> list[Plane]:
@@ -82,8 +61,8 @@ def stray_laminae(laminae: list[Lamina], bedding: Bedding, least_coherence: floa
         for side in (-1, 1)
     )
     angle = np.minimum(above, below)
-    sure = (angle > _STEEPEST_FORESET) & np.array([lamina.coherence >= least_coherence for lamina in laminae])
-    return np.flatnonzero(binary_propagation(sure, mask=angle > _STEEPEST_FORESET / 2)).tolist()
+    sure = (angle > STEEPEST_FORESET) & np.array([lamina.coherence >= least_coherence for lamina in laminae])
+    return np.flatnonzero(binary_propagation(sure, mask=angle > STEEPEST_FORESET / 2)).tolist()
 
 
 def swarm_planes(strays: list[Lamina], planes: list[Plane], image: Conditioned, grid: Grid, unit: float) -> list[Plane]:

@@ -148,4 +148,6 @@ def _is_constrained(plane: Plane) -> bool:
     shown = path.hit & path.visible
     theta = path.edges[:-1][shown]
     blank = np.diff(theta, append=theta[:1] + TAU).max(initial=0)
-    return bool(np.diff(path.edges)[shown].sum() >= _LEAST_SHOWN * TAU or 0 < blank <= (1 - _LEAST_SPAN) * TAU)
+    # Both limbs of a steep crest settle a plane, over however little of the circumference.
+    span = _LEAST_SHOWN if shown.sum() > path.measured.sum() / 2 else _LEAST_SPAN
+    return bool(np.diff(path.edges)[shown].sum() >= _LEAST_SHOWN * TAU or 0 < blank <= (1 - span) * TAU)

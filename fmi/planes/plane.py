@@ -65,9 +65,8 @@ def plane_points(planes: list[Plane], grid: Grid) -> np.ndarray:
             points = np.zeros(len(depth), POINT)
             points["depth"], points["theta"], points["angle"], points["length"] = depth, theta % TAU, angle, length
             points["width"] = plane.profile.width if plane.profile else grid.sized(_UNSEEN_WIDTH)
-            if plane.profile and plane.profile.contrast > 0:
-                points["contrast"] = plane.profile.contrast
-                points["crest"] = math.log(plane.profile.rock) + plane.profile.contrast
+            if plane.profile:
+                points["contrast"], points["rock"] = max(plane.profile.contrast, 0), math.log(plane.profile.rock)
             points["strand"] = index
             tables.append(points)
     return joined(*tables)

@@ -3,39 +3,35 @@
 import math
 from bisect import bisect
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, compress
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from fmi.planes.bedding import REGIONAL, find_bedding
-from fmi.planes.doubts import borne_out, with_lit_rims_open
+from fmi.planes.doubts import Seen, as_the_network_sees, without_halos, without_lit_rims
 from fmi.planes.edges import Points, ridge_points, step_points
 from fmi.planes.fabric import Lamina, find_laminae
-from fmi.planes.lookalikes import rims_of, stray_laminae, swarm_planes, with_drapes, with_thin_beds, without_ruled_lines
+from fmi.planes.lookalikes import rims_of, stray_laminae, swarm_planes, with_thin_beds, without_ruled_lines
 from fmi.planes.plane import Look, Plane, draw_traces, plane_under, without
 from fmi.planes.profiles import cross_section
 from fmi.planes.sinusoids import Path, claim, find_sinusoids, follow, refit, whole_path
-from fmi.planes.strand_fits import BAND, fit_strands
+from fmi.planes.strand_fits import BAND, fit_bands, fit_strands
 from fmi.settings import Planes
-from fmi.traces.points import share_by_strand, width_by_strand
+from fmi.traces.points import share_by_strand, split_at_breaks, width_by_strand
 from fmi.wall.condition import Conditioned
-from fmi.wall.filters import Coarse, coarsen, morph, smooth
-from fmi.wall.flatten import without_laminae
+from fmi.wall.filters import Coarse, coarsen, smooth
 from fmi.wall.geometry import Grid, Sinusoid
 from fmi.wall.normalise import Scale
 
 THIN_SCALE = 0.0022  # metres
 _WIDE_SCALE = 0.0065
-_FREE = 0.7  # of a strand must lie on no plane, for it to start another
 _HIDDEN = 1.8  # times its width, within which a trace is no evidence of laminae
 _LEAST_PERVASION = 0.11  # plain rock has about 0.07
 _STEP_SCALE = 0.004
-_STRONG_LAMINAE = 0.1  # their gradient, in signal units
 _FAINT_TRACE = 0.25  # signal units
 _PICKED_SIGNIFICANCE = 10.0  # enough where a person has already seen a trace
-_CROSSING = 25.0  # degrees to the bedding
+_LEAST_SHARE = 0.6  # of its measured trace, on which strands must show a plane; on less, a bent crack fits one too
 _BLIND = 0.5  # signal units under the ceiling of a clipped image, within which no open trace can show
 _LAMINA_SPACING = 0.07  # metres between a lamina and the next bed pick
 _LAMINA_CLARITY = 0.3
@@ -75,39 +71,41 @@ class _View(NamedTuple):
     options: Planes
 
 
-def find_planes(
-    image: Conditioned, strands: np.ndarray, sure: np.ndarray, grid: Grid, scale: Scale, options: Planes
-) -> list[Plane]:
-    """Every plane that the image shows, in order of depth. Of the `strands`, only the `sure` make thin ones."""
+def find_planes(image: Conditioned, seen: Seen, grid: Grid, scale: Scale, options: Planes) -> list[Plane]:
+    """Every plane that the image shows, in order of depth."""
     view = _View(image, grid, coarsen(image.values, image.measured, grid), scale, options)
-    bands, strands = _bands(strands, view), strands.compress(sure)
+    bands = _bands(seen.strands, view)
     planes = _search_edges(view, bands)
-    if len(strands):
-        planes = borne_out(planes, strands, grid)
-    planes += _rough_planes(strands, bands + planes, view)
-    planes = with_lit_rims_open(planes, strands, image, grid)
     rims = {band: rims_of(band, planes, grid) for band in bands}
-    laminae, planes = _with_fabric(view, bands + without(planes, chain(*rims.values())))
+    planes = _with_fabric(view, bands + without(planes, chain(*rims.values())))
+    planes = without_halos(planes, seen, grid)
     bedding = find_bedding(planes, grid.radius)
     planes = with_thin_beds(planes, rims, bedding, options.bedding_tolerance)
-    planes = with_drapes(planes, bedding, view.coarse)
-    planes = without_ruled_lines(planes, bedding, options.bedding_tolerance, grid)
-    planes += _under_laminae(view, laminae, planes)
+    planes = as_the_network_sees(planes, seen, bedding, options.bedding_tolerance, grid)
+    planes += _from_strands(seen.strands, Look.OPEN, _LEAST_SHARE, planes, view)
+    healed = _from_strands(seen.healed_strands, Look.HEALED, options.least_visible / 2, planes, view)
+    # A halo shows best at one crest, which is enough for its plane. A steep bed boundary looks like a halo.
+    planes += compress(healed, ~(bedding.angle_to([one.sinusoid for one in healed]) <= options.bedding_tolerance))
+    planes = without_ruled_lines(without_lit_rims(planes, seen, grid), bedding, options.bedding_tolerance, grid)
     return sorted(planes, key=lambda plane: plane.sinusoid.depth)
 
 
 def _bands(strands: np.ndarray, view: _View) -> list[Plane]:
     least = view.grid.sized(BAND)
     is_wide = width_by_strand(strands) > least
-    fitted = fit_strands(strands, is_wide, view.image, view.grid, view.options.max_dip)
-    return [band for band in fitted if band.width > least]
+    fitted = fit_strands(strands, is_wide, view.image, view.grid, view.options.max_dip, _LEAST_SHARE)
+    bands = [band for band in fitted if band.width > least]
+    rest = strands.compress(share_by_strand(strands, plane_under(strands, bands, view.grid) < 0) > 0.5)
+    return bands + fit_bands(rest, view.image, view.grid, view.options.max_dip)
 
 
-def _thin_searches(view: _View, values: np.ndarray, where: np.ndarray) -> list[_Search]:
+def _thin_searches(view: _View) -> list[_Search]:
     image, grid, options, can_darken = view.image, view.grid, view.options, view.image.measured
     if view.scale.ceiling < math.inf:
         can_darken = image.measured & (smooth(image.values, grid, grid.sized(0.006)) < view.scale.ceiling - _BLIND)
-    high, low = ridge_points(values, where, grid, grid.tile, scale=THIN_SCALE, threshold=options.edge_threshold)
+    high, low = ridge_points(
+        image.values, image.measured, grid, grid.tile, scale=THIN_SCALE, threshold=options.edge_threshold
+    )
     return [
         _Search(high, Look.OPEN, can_darken, grid.tile, options.significance, options.least_visible),
         _Search(low, Look.HEALED, image.measured, grid.tile, options.significance, options.least_visible),
@@ -119,7 +117,7 @@ def _search_edges(view: _View, bands: list[Plane]) -> list[Plane]:
     coarse, options = view.coarse, view.options
     wide = ridge_points(*coarse, scale=_WIDE_SCALE, threshold=options.edge_threshold)
     steps = step_points(*coarse, scale=_STEP_SCALE, threshold=options.edge_threshold)
-    searches = _thin_searches(view, view.image.values, view.image.measured) + [
+    searches = _thin_searches(view) + [
         # A coarse trace has fewer cells to show for itself, so it needs less significance but more of the wall.
         _Search(
             points, look, coarse.measured, coarse.tile, 0.8 * options.significance, max(options.least_visible, 0.45)
@@ -133,14 +131,16 @@ def _search_edges(view: _View, bands: list[Plane]) -> list[Plane]:
     return planes
 
 
-def _rough_planes(strands: np.ndarray, known: list[Plane], view: _View) -> list[Plane]:
-    free = plane_under(strands, [plane for plane in known if plane.look is Look.OPEN], view.grid) < 0
-    rest = strands.compress(share_by_strand(strands, free) > _FREE)
-    return fit_strands(rest, np.ones(len(rest), bool), view.image, view.grid, view.options.max_dip)
+def _from_strands(strands: np.ndarray, look: Look, least_share: float, known: list[Plane], view: _View) -> list[Plane]:
+    """The planes that edges did not give: rough ones, those among strong laminae, and haloed healed ones."""
+    alike = [plane for plane in known if plane.look is look or (plane.look.is_dark and look.is_dark)]
+    rest = split_at_breaks(strands.compress(plane_under(strands, alike, view.grid) < 0), view.grid)
+    fitted = fit_strands(rest, np.ones(len(rest), bool), view.image, view.grid, view.options.max_dip, least_share)
+    return [replace(plane, look=look) for plane in fitted]
 
 
-def _with_fabric(view: _View, planes: list[Plane]) -> tuple[list[Lamina], list[Plane]]:
-    """The lamina of each tile; and the planes, with those laminae that count and any swarm that passed for laminae."""
+def _with_fabric(view: _View, planes: list[Plane]) -> list[Plane]:
+    """The planes, with the laminae that count and any swarm that passed for laminae."""
     coarse, options, radius = view.coarse, view.options, view.grid.radius
     boundaries = [plane.sinusoid for plane in planes if plane.look is Look.STEP]
 
@@ -170,28 +170,7 @@ def _with_fabric(view: _View, planes: list[Plane]) -> tuple[list[Lamina], list[P
         regional = np.c_[depth, np.nan_to_num(bedding.at(depth, reach=REGIONAL))]
         again = search(planes, [Sinusoid(*row) for row in regional.tolist()], only_hints=True)
         laminae = [again[tile] if tile in strays else one for tile, one in enumerate(laminae)]
-    return laminae, planes + counted(laminae)
-
-
-def _under_laminae(view: _View, laminae: list[Lamina], planes: list[Plane]) -> list[Plane]:
-    """Strong laminae hide the traces that cross them: take them out, and look again."""
-    image, grid, rows = view.image, view.grid, len(view.image.values)
-    strong = [one.coherence > 2 * view.options.least_coherence and one.contrast > _STRONG_LAMINAE for one in laminae]
-    if not any(strong):
-        return []
-    bedding, hidden = find_bedding(planes, grid.radius), list[Plane]()
-    across = replace(image, values=without_laminae(image.values, image.measured, bedding.by_row(grid, rows), grid))
-    near_strong = morph(np.repeat(strong, grid.tile)[:rows, None], cv2.MORPH_DILATE, 2 * grid.rows_for(0.4) + 1, 1)
-    for search in _thin_searches(view, across.values, image.measured & near_strong):
-        search.forget(planes + hidden)
-        found = search.run(across, grid, view.options.max_dip)
-        for plane, angle in zip(found, bedding.angle_to([plane.sinusoid for plane in found]), strict=True):
-            own = (
-                plane.path and angle > _CROSSING and _measure(image, grid, plane.path, search.points.scale, plane.look)
-            )
-            if own and own.profile and own.profile.contrast > 0:
-                hidden.append(own)
-    return hidden
+    return planes + counted(laminae)
 
 
 def trace_plane(

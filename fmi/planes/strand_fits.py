@@ -14,23 +14,26 @@ from fmi.wall.filters import is_measured, nearest
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 
 BAND = 0.016  # metres: a wider trace is fitted from its strands, as its edges are planes of their own
-_LEAST_STRANDS = 0.45  # of a band; the rest need only be as dark
-_AS_DARK = 0.25  # of its contrast
+_TRIALS = 31  # of a band's slope, and of its bend
+_DARK_SHARE, _BAND_CONTRAST = 0.8, 0.3  # of its trace; and of its strand's contrast, on average all round
 _SECTORS = 36
 _LEAST_SEED = 5  # sectors that a strand must span to start a plane
 _LEAST_START = 13  # the same, with a partner
 _PARTNERS = 2  # other strands tried with each
 _ROUGHNESS = 0.018  # of the circumference: how far a real fracture departs from its plane
-_LEAST_SHARE = 0.7  # of the measured trace; on less, a bent crack fits some plane too
-_LEAST_BAND_SHARE = 0.8  # likewise, where dark counts too; a way can be found through any spongy zone
 _LEAST_OWN = 0.6  # of a strand must lie on the plane for any of it to count
 _PAD_DOUBT = 0.025  # metres
 _PAD_TRUST = 0.2  # the weight of a piece's depth against that of its slope
 _CELL = 1 / 60  # of the circumference
 
 
-def fit_strands(points: np.ndarray, seeds: np.ndarray, image: Conditioned, grid: Grid, max_dip: float) -> list[Plane]:
-    """Planes through the strands that have `seeds` among their points, the best shown first. No point serves two."""
+def fit_strands(
+    points: np.ndarray, seeds: np.ndarray, image: Conditioned, grid: Grid, max_dip: float, least_share: float
+) -> list[Plane]:
+    """Planes through the strands that have `seeds` among their points, the best shown first. No point serves two.
+
+    Each must show on `least_share` of its measured trace.
+    """
     strand = points["strand"]
     if not seeds.any():
         return []
@@ -46,7 +49,9 @@ def fit_strands(points: np.ndarray, seeds: np.ndarray, image: Conditioned, grid:
     for first in starters[np.argsort(-span[starters], kind="stable")]:
         if free[slice(*np.searchsorted(strand, [first, first + 1]))].mean() < _LEAST_OWN:
             continue
-        partners = starters[(sectors[starters] | sectors[first]).sum(axis=1) >= _LEAST_START]
+        partners = starters[
+            (sectors[starters] | sectors[first]).sum(axis=1) >= min(_LEAST_START, least_share * _SECTORS)
+        ]
         starts = _starts(moments[first] + moments[partners], middle, _ROUGHNESS * TAU * grid.radius + width[first] / 4)
         fits = (_settled(start, points, free, grid) for start in starts if start.amplitude <= reach)
         shown = [
@@ -55,12 +60,52 @@ def fit_strands(points: np.ndarray, seeds: np.ndarray, image: Conditioned, grid:
             if curve.amplitude <= reach and on.size
         ]
         best = max(shown, key=lambda plane: plane.quality, default=None)
-        if best and best.path and best.path.hit.sum() >= _LEAST_SHARE * best.path.measured.sum():
+        if best and best.path and best.path.hit.sum() >= least_share * best.path.measured.sum():
             planes.append(best)
             reach_of_best = best.sinusoid.amplitude + 2 * best.width + grid.radius + 4 * grid.pixel
             near = np.flatnonzero(np.abs(points["depth"] - best.sinusoid.depth) < reach_of_best)
             free[near] &= plane_under(points.take(near), [best], grid) < 0
     return planes
+
+
+def fit_bands(points: np.ndarray, image: Conditioned, grid: Grid, max_dip: float) -> list[Plane]:
+    """Wide planes of which a strand shows only a part. The rest, often in rubble or shadow, need only be as dark."""
+    wide = points.compress(points["reach"] > grid.sized(BAND) * 0.75)
+    length, bands = np.bincount(wide["strand"], wide["length"]), list[Plane]()
+    for strand in np.flatnonzero(length > grid.radius):
+        own = wide.compress(wide["strand"] == strand)
+        if (plane_under(own, bands, grid) >= 0).mean() < 0.5 and (band := _band_through(own, image, grid)):
+            bands += [band] * (band.sinusoid.dip(grid.radius) <= max_dip)
+    return bands
+
+
+def _band_through(points: np.ndarray, image: Conditioned, grid: Grid) -> Plane | None:
+    """Of the planes through a wide piece, the darkest; if nearly all of that is dark, and the rock beside it is not."""
+    width, rock, contrast = (float(np.median(points[name])) for name in ("width", "rock", "contrast"))
+    middle, contrast, steps = points[len(points) // 2], max(contrast, 1e-3), np.linspace(-1, 1, _TRIALS)
+    # Each passes near its middle, with its own slope and bend there.
+    shift, slope, bend = (part.ravel() for part in np.meshgrid(steps[::5], 2 * steps, 2 * steps))
+    waves = (-1j * slope + bend) * np.hypot(slope, bend).clip(min=1) * grid.radius * np.exp(1j * middle["theta"])
+    depth = middle["depth"] + shift * width / 2 - (waves * np.exp(-1j * middle["theta"])).real
+    trials = np.c_[depth, waves.real, waves.imag]
+    theta = np.linspace(0, TAU, 2 * _SECTORS, endpoint=False)
+    depth = trials @ [np.ones(len(theta)), np.cos(theta), np.sin(theta)]
+
+    def darkness(depth: np.ndarray) -> np.ndarray:
+        return (nearest(image.values, grid.row_at(depth), grid.column_at(theta)) - rock).clip(0, contrast) / contrast
+
+    across = width * np.hypot(1, np.gradient(depth, theta, axis=1) / grid.radius)
+    inside = np.mean([darkness(depth + side * across / 4) for side in (-1, 0, 1)], axis=0)
+    beside = np.mean([darkness(depth + side * across) for side in (-1, 1)], axis=0)
+    best = int((inside - beside / 2).mean(axis=1).argmax())
+    seen = is_measured(image.measured, grid.row_at(depth[best]), grid.column_at(theta))
+    dark = seen & (inside[best] > 0.5)
+    if dark.sum() <= _DARK_SHARE * seen.sum() or (inside - beside)[best].mean() < _BAND_CONTRAST:
+        return None
+    curve, edges = Sinusoid(*trials[best].tolist()), np.linspace(0, TAU, len(theta) + 1)
+    path = Path(curve, edges, np.zeros(len(theta)), seen, dark, dark | ~seen, 0.0)
+    profile = Profile(contrast, 0.0, width, 0.0, 0.0, math.exp(min(rock, 30)), float(np.median(points["excess"])))
+    return Plane(curve, Look.OPEN, float((inside - beside)[best].mean()), path.share(path.visible), path, profile)
 
 
 def _terms(points: np.ndarray, grid: Grid, middle: float) -> np.ndarray:
@@ -107,29 +152,13 @@ def plane_through(curve: Sinusoid, points: np.ndarray, image: Conditioned, grid:
     edges = equal_steps(curve, grid.radius, max(_CELL * TAU * grid.radius, 2 * grid.pixel))[0]
     theta = (edges[1:] + edges[:-1]) / 2
     seen = is_measured(image.measured, grid.row_at(curve.at(theta)), grid.column_at(theta))
-    # A point of a coarse level stands for more than one cell.
-    along = points["length"] * np.cos(points["angle"]) / grid.radius * np.array([[-0.5], [0], [0.5]])
-    cell = np.searchsorted(edges, (points["theta"] + along) % TAU).clip(1, len(theta)).reshape(-1) - 1
-    weight = np.tile(points["width"], 3)
+    cell, weight = np.searchsorted(edges, points["theta"]).clip(1, len(theta)) - 1, points["width"]
     total = np.bincount(cell, weight, len(theta))
     hit = total > 0
-    offset = np.bincount(cell, weight * np.tile(offsets_from(points, curve, grid)[0], 3), len(theta))[hit] / total[hit]
-    widest = np.zeros(len(theta))
-    np.maximum.at(widest, cell, weight)
-    contrast = float(np.median(points["contrast"]))
-    # A finer level's sections do not reach the rock beside a wide trace.
-    coarse = points.compress(points["level"] >= np.quantile(points["level"], 0.8, method="lower"))
-    rock, excess = (float(np.median(coarse[name])) for name in ("rock", "excess"))
-    profile = Profile(contrast, 0.0, float(np.median(widest[hit])), 0.0, 0.0, math.exp(min(rock, 30)), excess)
+    offset = np.bincount(cell, weight * offsets_from(points, curve, grid)[0], len(theta))[hit] / total[hit]
+    contrast, rock, excess = (float(np.median(points[name])) for name in ("contrast", "rock", "excess"))
+    profile = Profile(contrast, 0.0, float(np.median(weight)), 0.0, 0.0, math.exp(min(rock, 30)), excess)
     wander = np.interp(theta, theta[hit], offset, period=TAU)
-    if (
-        profile.width > grid.sized(BAND) and (hit & seen).sum() > _LEAST_STRANDS * seen.sum()
-    ):  # its widest parts have no crest
-        darkness = nearest(image.values, grid.row_at(curve.at(theta)), grid.column_at(theta)) - np.median(
-            points["crest"]
-        )
-        dark = hit | (seen & (darkness > -_AS_DARK * contrast))
-        hit = dark if dark[seen].mean() >= _LEAST_BAND_SHARE else hit
     visible = hit | (~seen & (np.interp(theta, theta[seen | hit], hit[seen | hit], period=TAU) > 0.99))
     share = (hit & seen).sum() / max(seen.sum(), 1)
     path = Path(curve, edges, wander, seen, hit & seen, visible, 0.0)
@@ -139,10 +168,7 @@ def plane_through(curve: Sinusoid, points: np.ndarray, image: Conditioned, grid:
 
 def with_pads_free(plane: Plane, strands: np.ndarray, grid: Grid) -> Plane:
     """The plane refitted mostly to the slope of its trace on each pad, for where the pads' depths are in doubt."""
-    near = strands.compress(
-        (strands["level"] == 0)
-        & (np.abs(strands["depth"] - plane.sinusoid.depth) < plane.sinusoid.amplitude + grid.radius)
-    )
+    near = strands.compress(np.abs(strands["depth"] - plane.sinusoid.depth) < plane.sinusoid.amplitude + grid.radius)
     on = on_sinusoid(near, plane.sinusoid, grid, grid.sized(_PAD_DOUBT))
     points = near[on & (share_by_strand(near, on) > _LEAST_OWN)]
     if len(np.unique(points["theta"] * _SECTORS // TAU)) < _LEAST_START:

@@ -1,22 +1,14 @@
-"""Damage that drilling and logging did to the wall: breakouts, induced fractures and tool marks."""
+"""The list of artefacts: patches of damage as rows of a table, joined where one continues another."""
 
 from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from fmi.wall.filters import across_gaps, grow, label_around, morph, pixels_of, regions_touching
+from fmi.wall.filters import label_around, morph, pixels_of
 from fmi.wall.geometry import Grid
 
 _OPPOSITE_TOLERANCE = 20.0  # degrees
-_NARROWEST_BREAKOUT = 0.013  # metres
-_WIDEST_BREAKOUT = 0.38  # of the circumference; the two ends of a wider cavern face each other too
-_BREAKOUT_REACH = 1.0  # metres from a sure breakout within which smaller patches at its azimuth count too
-_RAGGED_RIM = 0.015  # metres
-_LINE_WANDER = 0.004  # metres
-_WIDEST_LINE = 0.014  # metres
-_TALLEST_CAVERN = 3  # times the least length of a line; a taller patch is a groove, however wide
-_LINE_FILL = 0.9
 
 
 @dataclass(frozen=True)
@@ -30,64 +22,10 @@ class Artefact:
     width_deg: float = 360.0
 
 
-def _opposite(mask: np.ndarray, grid: Grid, rows: int = 1) -> np.ndarray:
+def opposite(mask: np.ndarray, grid: Grid) -> np.ndarray:
     """Where the mask has something across the hole."""
     tolerance = round(2 * _OPPOSITE_TOLERANCE * grid.columns / 360)
-    return morph(np.roll(mask, grid.columns // 2, axis=1), cv2.MORPH_DILATE, rows, tolerance)
-
-
-def find_breakouts(
-    dark: np.ndarray, traces: np.ndarray, measured: np.ndarray, grid: Grid, *, least_diameters: float = 0.6
-) -> np.ndarray:
-    """Wide patches of `dark` that face each other across the hole for `least_diameters` hole diameters.
-
-    Two limbs of one wide sinusoid, or the joints of one bed, face each other too; so `traces` make no breakout.
-    """
-    height = max(3, grid.rows_in(least_diameters * 2 * grid.radius))
-    dark = dark | across_gaps(dark, measured)
-    narrowest = max(3, grid.columns_in(_NARROWEST_BREAKOUT))
-    wide = morph(dark, cv2.MORPH_OPEN, max(3, grid.rows_in(_NARROWEST_BREAKOUT)), narrowest)
-    tall = morph(morph(wide & ~traces, cv2.MORPH_OPEN, 1, narrowest), cv2.MORPH_OPEN, height, 1)
-    caverns = morph(wide, cv2.MORPH_OPEN, 3, round(_WIDEST_BREAKOUT * grid.columns))
-    tall &= ~morph(caverns, cv2.MORPH_DILATE, 1, grid.columns // 4)
-    sure = morph(tall & _opposite(tall, grid), cv2.MORPH_OPEN, height, 1)
-    if not sure.any():
-        return sure
-    lesser = morph(wide, cv2.MORPH_OPEN, height // 2, 1)
-    in_line = morph(sure, cv2.MORPH_DILATE, 2 * grid.rows_in(_BREAKOUT_REACH), grid.columns // 24)
-    seeds = sure | (in_line & lesser)
-    seeds |= lesser & _opposite(seeds, grid)
-    # A breakout's ragged rim is part of it, but not all of a vug or trace that leans on it.
-    body = regions_touching(wide, seeds) & morph(seeds, cv2.MORPH_DILATE, height, grid.columns // 8)
-    return grow(regions_touching(dark & grow(body, grid, _RAGGED_RIM), body), grid, 0)
-
-
-def find_axial_lines(dark: np.ndarray, usable: np.ndarray, grid: Grid, *, least_length: float = 0.25) -> np.ndarray:
-    """Marks of `dark` that run along the hole for `least_length` metres. Pixels not `usable` say nothing.
-
-    A chain of vugs can be as long, but it is neither narrow nor unbroken.
-    """
-    length, slack = max(5, grid.rows_in(least_length)), 2 * grid.columns_in(_LINE_WANDER) + 1
-    narrow = dark & ~morph(dark, cv2.MORPH_OPEN, 1, max(5, grid.columns_in(_WIDEST_LINE)))
-    marked, marked_narrow = (morph(mask & usable, cv2.MORPH_DILATE, 1, slack) for mask in (dark, narrow))
-    judged = marked | morph(usable, cv2.MORPH_ERODE, 1, slack)
-
-    def rows_with(mask: np.ndarray) -> np.ndarray:
-        return cv2.boxFilter(
-            mask.view(np.uint8), cv2.CV_16U, (1, length), normalize=False, borderType=cv2.BORDER_CONSTANT
-        )
-
-    filled = rows_with(marked)
-    spine = filled > int(0.6 * length)
-    if (few := np.flatnonzero(spine)).size:
-        filled, judged_rows, narrow_rows = (one.take(few) for one in (filled, *map(rows_with, (judged, marked_narrow))))
-        spine.put(few, (filled >= _LINE_FILL * judged_rows) & (narrow_rows > 0.75 * filled))
-    slender = dark & ~morph(across_gaps(dark, usable), cv2.MORPH_OPEN, 1, grid.columns_in(least_length / 6))
-    spine |= (rows_with(slender) >= length) | morph(dark, cv2.MORPH_OPEN, _TALLEST_CAVERN * length, 1)
-    if not spine.any():
-        return spine
-    unbroken = morph(morph(marked | ~judged, cv2.MORPH_CLOSE, grid.rows_in(0.01), 1), cv2.MORPH_OPEN, length // 4, 1)
-    return grow(regions_touching(morph(spine, cv2.MORPH_DILATE, length, slack) & unbroken, spine) & dark, grid, 0)
+    return morph(np.roll(mask, grid.columns // 2, axis=1), cv2.MORPH_DILATE, 1, tolerance)
 
 
 def list_patches(mask: np.ndarray, grid: Grid, kind: str) -> list[Artefact]:

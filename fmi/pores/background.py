@@ -1,134 +1,80 @@
-"""What the rock would look like with no vugs: a background that follows the bedding."""
+"""What the rock would look like with no pores: the mean of the matrix round each pixel, and its spread."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import cv2
 import numpy as np
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from fmi.pores.hosts import RowLevels, dark_matrix, light_matrix
-from fmi.wall.filters import box_mean, grow, morph, noise_level
-from fmi.wall.flatten import Flattening
+from fmi.wall.condition import Conditioned
+from fmi.wall.filters import box_mean, is_measured, nearest, noise_level, row_quantile
 from fmi.wall.geometry import Grid
 
-_OUTLIER_SIGMAS = 2.5
-_ALONG_BED = 0.12  # metres over which a bed's level is averaged
-_PATCH_HEIGHT = 0.05  # metres
-_COLUMNS = 90  # enough for what varies so slowly along a bed
-_LEAST_SPREAD = 0.01  # signal units
-_ROUGHEST_MATRIX = 0.5  # a greater spread is that of the vugs themselves
-_CAVERN = 0.8  # of the way from its host to the top of the scale
-_CAVERN_RIM = 0.006  # metres
-_CLAST_LAYER = 0.25  # metres: light clasts can pull down the level of so thick a layer
-_CLAST_PULL = 1.5  # signal units: by this much at most
-_ISOTROPIC = 1.1  # rock without laminae may be this much rougher across beds than along
-_LIGHT_SIDE = 0.3  # signal units above its surroundings, beyond which a pixel adds no roughness
-_LAMINATED = 0.27  # signal units of roughness; fainter laminae make no spots
+_NEAR, _FAR = (0.012, 0.07), 0.25  # metres down and round the hole, beside a vug; and beyond a cavern's rim
+_FEW = 0.02  # with a smaller share of matrix near it, a pixel keeps the level from further off
+_OUTLIER = 2.5  # standard deviations
+_STATIONS = 60  # places round the hole at which a bed is read
+_SIDES = np.array([[0.12], [0.4], [0.95]])  # quantiles of those; the first is matrix even beside a cavern
+_MOSTLY = 0.8  # of the rows of a nodular layer; the rim of a vug has that level only by chance
+_SAME_BED = 0.3  # signal units
+_SPREADS = 0.01, 0.5  # signal units; a greater one is that of the vugs themselves
 
 
-@dataclass(frozen=True)
-class Background:
-    """The matrix level and its standard deviation at each pixel."""
-
+class Background(NamedTuple):
     level: np.ndarray
-    spread: np.ndarray
-    broad: np.ndarray  # `level`, raised under dark patches too wide to be vugs
-    # Only an uncalibrated image needs these two, so they are made when asked for.
-    make_surround: Callable[[], np.ndarray]
-    find_laminated: Callable[[], np.ndarray]
-
-    @cached_property
-    def surround(self) -> np.ndarray:
-        """`level`, raised in thin light layers to that of the rock above and below."""
-        return self.make_surround()
-
-    @cached_property
-    def laminated(self) -> np.ndarray:
-        """Where there are laminae that do not go all round the hole, and so are not in `level`."""
-        return self.find_laminated()
+    spread: np.ndarray  # a standard deviation for each row, as a column
 
 
 def find_background(
-    values: np.ndarray, usable: np.ndarray, grid: Grid, bedding: np.ndarray, *, top: float, max_width: float = 0.2
+    image: Conditioned, pores: np.ndarray, bedding: np.ndarray, grid: Grid, *, is_logarithmic: bool
 ) -> Background:
-    """The background of a conditioned image whose scale ends at `top`.
+    """Of an image in which some pixels may be `pores`.
 
-    `bedding` has the (cos, sin) amplitudes of the bedding at each row, in metres. Dark patches wider than `max_width`
-    metres are taken for beds that are not quite planar, unless they are caverns.
+    `bedding` has the (cos, sin) amplitudes of the bedding at each row, in metres.
     """
-    shear = Flattening(bedding, grid, min(grid.columns, _COLUMNS))
-    flat, known = shear.flatten(values), shear.flatten_mask(usable)
-    bed, round_voids = _bed_level(flat, known | (known.mean(axis=1, keepdims=True) < 0.1), grid, top)
-    excess = flat - bed
-    spread = _spread(excess, known, grid)
-    flat_level = bed + _along_bed(excess, known, spread, shear.grid)
-    level = shear.restore(flat_level)
+    values, measured = image.values, image.measured
+    waves, shape = np.array([np.cos(grid.theta), np.sin(grid.theta)], np.float32), bedding.astype(np.float32)
+    below = shape / np.float32(grid.step) @ waves
+    home = np.rint(np.arange(len(values), dtype=np.float32)[:, None] - below).astype(np.int32) + 1
 
-    broad = _under_patches(values, flat, flat_level, shear, grid.sized(max_width))
-    if round_voids.any():
-        in_cavern = (shear.restore_rows(round_voids) > 0) & (values > level + _CAVERN * (top - level))
-        np.copyto(broad, level, where=grow(in_cavern, grid, _CAVERN_RIM))
-    pull = np.minimum(morph(bed, cv2.MORPH_CLOSE, grid.rows_for(_CLAST_LAYER), 1) - bed, _CLAST_PULL)
-    return Background(
-        level,
-        shear.restore_rows(spread[:, 0]),
-        broad,
-        lambda: level + shear.restore_rows(pull[:, 0]),
-        lambda: shear.restore(_lamination(excess, known, shear.grid)) > 0,
+    def on_wall(by_bed: np.ndarray) -> np.ndarray:
+        return np.pad(by_bed, 1, constant_values=np.nan).take(home, mode="clip")
+
+    light, usual, dark = _levels_of_beds(image, below[:, :: max(1, grid.columns // _STATIONS)])
+    excess, matrix = np.nan_to_num(values - on_wall(usual)), measured & ~pores
+    spread = noise_level(excess, measured & (matrix | (excess < _SPREADS[1])), grid.tile // 2).clip(*_SPREADS)[:, None]
+    matrix &= excess > -_OUTLIER * spread  # light clasts
+    far = _mean_near(values, matrix, cv2.reduce(values, 1, cv2.REDUCE_AVG), (_FAR, _FAR), grid)
+    level = _mean_near(values, matrix, far, _NEAR, grid)
+    # What is no darker than its own bed, further round the hole, is no pore.
+    np.fmax(level, on_wall(_between_nodules(light, dark, grid) if is_logarithmic else light), out=level, where=pores)
+    return Background(level, spread)
+
+
+def _levels_of_beds(image: Conditioned, below: np.ndarray) -> np.ndarray:
+    """The light, usual and dark levels of the bed that cuts the axis at each row, and lies so many rows `below`."""
+    (rows, columns), stations = image.values.shape, below.shape[1]
+    on_bed = np.arange(rows)[:, None] + below, np.arange(stations) * max(1, columns // _STATIONS)
+    return row_quantile(nearest(image.values, *on_bed), is_measured(image.measured, *on_bed), _SIDES)
+
+
+def _between_nodules(light: np.ndarray, dark: np.ndarray, grid: Grid) -> np.ndarray:
+    """The level of each bed. Among light nodules it is the dark kind, if that goes on in the rock above or below."""
+    host, reach = np.where(np.isnan(light), -np.inf, light), grid.rows_for(_FAR)
+    hosts = np.array([maximum_filter1d(host, 2 * reach + 1, origin=side * reach) for side in (-1, 1)])
+    is_nodular = (hosts.min(axis=0) - light > _SAME_BED) & (np.abs(dark - hosts - _SAME_BED / 2) < _SAME_BED).any(
+        axis=0
     )
+    is_nodular &= dark - light > 3 * _SAME_BED
+    layer = grid.rows_for(_NEAR[1]) | 1
+    is_nodular &= uniform_filter1d(1.0 * is_nodular, layer) > _MOSTLY
+    level = maximum_filter1d(np.where(is_nodular, dark, -np.inf), layer)
+    return np.fmax(light, level)
 
 
-def _bed_level(flat: np.ndarray, known: np.ndarray, grid: Grid, top: float) -> tuple[np.ndarray, np.ndarray]:
-    """The matrix level of each flattened row, as a column; and the rows in which it lies round caverns or sponge."""
-    levels = RowLevels.of(flat, known)
-    # A thin dark layer is a bed only as far as it goes all the way round; otherwise it is a row of vugs.
-    thick = morph(levels.usual[:, None], cv2.MORPH_OPEN, grid.rows_for(_PATCH_HEIGHT), 1)[:, 0]
-    bed = np.where(levels.light < (thick + levels.usual) / 2 - _ROUGHEST_MATRIX, thick, levels.usual)
-    dark, light = dark_matrix(levels, flat, known, grid, top), light_matrix(levels, flat, known, grid)
-    round_voids = np.isfinite(light) & np.isnan(dark)
-    return np.where(np.isfinite(dark), dark, np.where(round_voids, light, bed))[:, None], round_voids
-
-
-def _spread(excess: np.ndarray, known: np.ndarray, grid: Grid) -> np.ndarray:
-    band = max(4, grid.tile // 4)
-    spread = np.maximum(noise_level(excess, known, band), _LEAST_SPREAD)[:, None]
-    for _ in range(2):
-        spread = noise_level(excess, known & (excess < _OUTLIER_SIGMAS * spread), band)[:, None]
-        spread = np.clip(spread, _LEAST_SPREAD, _ROUGHEST_MATRIX)
-    return spread
-
-
-def _along_bed(excess: np.ndarray, known: np.ndarray, spread: np.ndarray, grid: Grid) -> np.ndarray:
-    """How the matrix departs from its row's level round the hole."""
-    matrix = known & ~morph(np.abs(excess) > _OUTLIER_SIGMAS * spread, cv2.MORPH_DILATE, 3, 3)
-    size, weight = (3, min(grid.columns_for(_ALONG_BED), grid.columns // 2)), matrix.astype(np.float32)
-    return box_mean(excess * weight, *size) / (box_mean(weight, *size) + np.float32(0.1))
-
-
-def _under_patches(
-    values: np.ndarray, flat: np.ndarray, level: np.ndarray, shear: Flattening, max_width: float
+def _mean_near(
+    values: np.ndarray, chosen: np.ndarray, otherwise: np.ndarray, metres: tuple[float, float], grid: Grid
 ) -> np.ndarray:
-    """The flattened `level`, restored, and raised to whatever is wider than `max_width` metres."""
-    grid = shear.grid
-    widest = int(0.45 * grid.columns)
-    width = min(grid.columns_in(max_width), widest)
-    bands = np.maximum(level, morph(flat, cv2.MORPH_OPEN, 1, min(2 * width, widest)))
-    few_columns = cv2.resize(values, (grid.columns, len(values)), interpolation=cv2.INTER_NEAREST_EXACT)
-    patches = morph(few_columns, cv2.MORPH_OPEN, grid.rows_for(_PATCH_HEIGHT), width)
-    broad = cv2.resize(patches, values.shape[::-1], interpolation=cv2.INTER_LINEAR)
-    return np.maximum(shear.restore(bands), broad, out=broad)
-
-
-def _lamination(excess: np.ndarray, known: np.ndarray, grid: Grid) -> np.ndarray:
-    """How much rougher the rock is across the beds than along them."""
-    size = max(grid.rows_for(_ALONG_BED), 9), grid.columns // 6
-    # Laminae have light stripes as well as dark; a vuggy matrix is smooth on its light side.
-    excess = np.minimum(excess - box_mean(excess, size[0] // 2, 3), np.float32(_LIGHT_SIDE))
-
-    def roughness(shift: int, axis: int) -> np.ndarray:
-        both = (known & np.roll(known, shift, axis)).astype(np.float32)
-        change = np.sqrt(np.abs(excess - np.roll(excess, shift, axis)))  # so that the rims of a few vugs count little
-        return (box_mean(change * both, *size) / (box_mean(both, *size) + np.float32(1e-3))) ** 2
-
-    return roughness(grid.rows_in(grid.arc), 0) - np.maximum(_ISOTROPIC * roughness(1, 1), _LAMINATED)
+    weight = chosen.astype(np.float32)
+    size = max(grid.rows_for(metres[0]), 3), min(max(grid.columns_for(metres[1]), 9), grid.columns // 2)
+    return (box_mean(values * weight, *size) + _FEW * otherwise) / (box_mean(weight, *size) + _FEW)

@@ -8,16 +8,17 @@ import cv2
 import numpy as np
 from scipy.spatial import KDTree
 
+from fmi.network.names import SURE
 from fmi.pores.artefacts import Artefact, list_patches, list_runs
 from fmi.pores.damage import Damage
 from fmi.pores.label import Label
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import Drawn
 from fmi.pores.vugs import Found, measure_vugs
-from fmi.traces.points import POINT, share_by_strand
+from fmi.traces.points import share_by_strand
 from fmi.traces.sections import measure_sections
-from fmi.wall.condition import Conditioned
-from fmi.wall.filters import across_gaps, grow, label_around, pixels_of, regions_touching
+from fmi.traces.strands import centre_lines
+from fmi.wall.filters import across_gaps, grow, regions_touching
 from fmi.wall.geometry import TAU, Grid
 from fmi.wall.levelling import shifted
 
@@ -25,7 +26,6 @@ from fmi.wall.levelling import shifted
 _REACH = {Label.VUG: 0.015, Label.FRACTURE: 0.003, Label.ARTEFACT: 0.006}
 _MOSTLY = 0.6  # of a loose trace; if so much is taken away, the rest is crumbs
 _DARK = 1.0  # matrix standard deviations, which a sixth of plain rock exceeds
-_NEIGHBOURS = 9  # pixels of a painted centre line that give it its direction
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,6 @@ def correct(
     fractures: Drawn,
     vugs: Found,
     damage: Damage,
-    contrast: np.ndarray,
 ) -> Corrected:
     """What was found in a block, as the user would have it."""
     grid, new = scene.grid, labels.copy()
@@ -131,7 +130,7 @@ def correct(
         else:
             area = shifted(area, marks.shift, False)
         pixels = _feature_in(area, new, mark.was, grid) if mark.was else area & scene.measured
-        if mark.was and _has_faded(area & scene.measured, pixels, contrast):
+        if mark.was and _has_faded(area & scene.measured, pixels, scene.contrast):
             pixels |= area & scene.measured
         if mark.was and core.start <= np.rint(grid.row_at((mark.top + mark.bottom) / 2)) < core.stop:
             found[mark.key] = bool(pixels.any())
@@ -142,9 +141,14 @@ def correct(
     fractures = _with_painted(_without(fractures, no_trace, scene), certain & (new == Label.FRACTURE), labels, scene)
     if ((new == Label.VUG) != (labels == Label.VUG)).any() or ((new == Label.FRACTURE) != fractures.mask).any():
         fractures = replace(fractures, mask=new == Label.FRACTURE)
-        vugs = measure_vugs(new == Label.VUG, grid, contrast, fractures.mask, scene.measured, None)
+        vugs = measure_vugs(new == Label.VUG, _sure_of(certain, scene), fractures.mask, np.zeros(len(new)))
     kinds = {name: mask & ~certain for name, mask in vars(damage).items()}
     return Corrected(new, fractures, vugs, Damage(**kinds), certain, bad_rows, found)
+
+
+def _sure_of(certain: np.ndarray, scene: Scene) -> Scene:
+    """The scene with no doubt of the vugs that the user marked."""
+    return replace(scene, chances=scene.chances._replace(vug=np.where(certain, np.uint8(SURE), scene.chances.vug)))
 
 
 def _feature_in(area: np.ndarray, labels: np.ndarray, label: Label, grid: Grid) -> np.ndarray:
@@ -174,40 +178,12 @@ def _with_painted(fractures: Drawn, painted: np.ndarray, before: np.ndarray, sce
     """Add the centre lines of painted traces, where no trace was counted already."""
     if not painted.any():
         return fractures
-    points = _centre_lines(painted, scene)
+    points = centre_lines(across_gaps(painted, scene.measured), scene.grid)
+    section = measure_sections(points, scene.values, scene.grid, linear=scene.scale.is_calibrated)
+    points["excess"], points["rock"] = section["excess"], section["rock"]
+    points["width"], points["confidence"] = 2 * points["reach"], 1
+    points["length"] *= scene.at(scene.measured, points)
     points = points[~scene.at(grow(before == Label.FRACTURE, scene.grid, 0), points)]
     points["strand"] += max(fractures.points["strand"].max(initial=-1) + 1, fractures.first_loose)
     widths = np.r_[fractures.void_width, np.zeros(len(points))]
     return replace(fractures, points=np.r_[fractures.points, points], void_width=widths)
-
-
-def _centre_lines(mask: np.ndarray, scene: Scene) -> np.ndarray:
-    """`POINT`s along the middle of each patch, with the section that the image shows there."""
-    from skimage.morphology import skeletonize
-
-    grid, wrap = scene.grid, scene.grid.columns // 4
-    rows, columns = pixels_of(skeletonize(np.pad(mask, ((0, 0), (wrap, wrap)), "wrap"))[:, wrap:-wrap])
-    region, count = label_around(across_gaps(mask, scene.measured))
-    points = np.zeros(len(rows), POINT)
-    points["depth"], points["theta"], points["strand"] = scene.depth[rows], grid.theta[columns], region[rows, columns]
-    points["angle"] = _directions(points, grid)
-    points["length"] = 1 / np.maximum(np.cos(points["angle"]) / grid.arc, np.abs(np.sin(points["angle"])) / grid.step)
-    area = grid.step * grid.arc * np.bincount(region[mask], minlength=count)
-    length = np.bincount(points["strand"], points["length"], count)
-    points["width"] = area[points["strand"]] / length[points["strand"]]
-    points["pixel"] = np.maximum(points["width"] / 4, np.sqrt(grid.step * grid.arc))
-    is_steep = np.bincount(points["strand"], np.abs(points["angle"]) - np.pi / 4)[points["strand"]] > 0
-    points = points[np.lexsort((np.where(is_steep, rows, columns), points["strand"]))]
-    image = Conditioned(scene.values, scene.measured, np.zeros(len(mask), bool))
-    measured = measure_sections(points, image, grid, linear=scene.scale.is_calibrated)
-    points["excess"], points["rock"] = measured["excess"], measured["rock"]
-    return points
-
-
-def _directions(points: np.ndarray, grid: Grid) -> np.ndarray:
-    """The angle of the line through each point and its neighbours, as in `POINT`."""
-    tree = wall_tree(points["theta"], points["depth"], grid)
-    near = tree.query(tree.data, list(range(1, min(_NEIGHBOURS, len(points)) + 1)))[1]
-    turn = (points["theta"][near] - points["theta"][:, None] + np.pi) % TAU - np.pi
-    offset = grid.radius * turn + 1j * (points["depth"][near] - points["depth"][:, None])
-    return np.angle((offset**2 * (points["strand"][near] == points["strand"][:, None])).sum(axis=1)) / 2

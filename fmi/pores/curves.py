@@ -18,10 +18,11 @@ _AREA_PER_LENGTH = 4 / np.pi  # P32 over P21, for cracks of any orientation
 _LEAST_COVER = 0.05  # of the wall; a window that shows less gives no value
 _NOTABLE_ARTEFACT = 0.02  # of the measured wall
 
-_PIXEL_COUNTS = ("measured", "rock", "vug", "vug_low", "vug_high", "touching", "fracture", "open", "shale")
+_PIXEL_COUNTS = ("measured", "lifted", "rock", "vug", "vug_low", "vug_high", "touching", "fracture", "open", "shale")
 _LENGTHS = ("length", "loose", "opening", "enlarged")
 ROW_SUMS = np.dtype([(name, np.float32) for name in (*_PIXEL_COUNTS, *_LENGTHS, "pore", "washout")])
-"""By row: counts of pixels, of which `open` is `fracture` at its equivalent width; trace length, and that of traces
+"""By row: counts of pixels, of which `lifted` were read by a pad off the wall and are not `measured`, and `open` is
+`fracture` at its equivalent width; trace length, and that of traces
 with no plane; opening, and that of enlarged traces; the sum of conductivity to the power 1/m; 1 in bad hole."""
 Sums = np.ndarray | RowStore  # of `ROW_SUMS`
 
@@ -29,7 +30,6 @@ Sums = np.ndarray | RowStore  # of `ROW_SUMS`
 def count_labels(labels: np.ndarray) -> np.ndarray:
     """`ROW_SUMS` with the counts of the labels filled in."""
     sums = np.zeros(len(labels), ROW_SUMS)
-    sums["measured"] = count_by_row(labels != Label.NOT_MEASURED)
     sums["rock"] = count_by_row(labels < Label.ARTEFACT)
     sums["vug"] = count_by_row(labels == Label.VUG)
     sums["fracture"] = count_by_row(labels == Label.FRACTURE)
@@ -114,7 +114,7 @@ def image_curves(
     flags = (
         Flag.NO_IMAGE.where(~seen)
         | Flag.LOW_COVERAGE.where(seen & (cover < low_coverage))
-        | Flag.ARTEFACT.where(windows.ratio(sums["rock"], sums["measured"]) < 1 - _NOTABLE_ARTEFACT)
+        | Flag.ARTEFACT.where(windows.ratio(sums["rock"], sums["measured"] + sums["lifted"]) < 1 - _NOTABLE_ARTEFACT)
         | Flag.BAD_HOLE.where(windows.total(sums["washout"]) > row_count / 2)
     )
     curves = {"COVER": Curve(cover, "v/v", "Measured share of the wall"), "PHI_VUG": Curve(vug, "v/v", "Vug porosity")}

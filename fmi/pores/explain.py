@@ -1,24 +1,19 @@
-"""Explaining each strand of a block, once: as part of a plane, a drilling mark, the bedding, or a fracture."""
+"""Explaining each strand of a block, once: as part of a plane, a drilling mark, or a fracture with no plane."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from fmi.planes.bedding import Bedding
-from fmi.planes.picks import OPEN_FRACTURE, Pick
+from fmi.planes.picks import HEALED_FRACTURE, OPEN_FRACTURE, Pick
 from fmi.planes.plane import Plane, plane_points, plane_under
-from fmi.pores.fractures import natural_fractures, strings_of_vugs, without_doubles
 from fmi.pores.scene import Scene
-from fmi.pores.seams import find_noses, find_seams
-from fmi.traces.points import Cause, joined, running_mean, share_by_strand
-from fmi.traces.strands import is_clear, is_significant
-from fmi.wall.filters import nearest
+from fmi.settings import Traces
+from fmi.traces.points import Cause, joined, share_by_strand, split_at_breaks
+from fmi.traces.strands import is_significant, joined_end_to_end
 
-_ON_PLANE = 0.35  # of a strand; one that has less on a plane only crosses it
-_NEARLY_WHOLE = 0.7  # visible fraction
-_BLANK = 0.02  # metres to each side along a trace, over which it is judged to be there
-_CLEARLY = 4.0  # standard deviations of the matrix
-_FAINT = 0.15  # of the contrast expected
+_BESIDE = 0.008  # metres from a plane's own trace
+_CONFORMABLE = 0.8  # of a strand; a fracture may follow the bedding for a stretch
 
 
 @dataclass(frozen=True)
@@ -36,7 +31,9 @@ class Lines:
 
     @property
     def seams(self) -> list[Plane]:
-        return [pick.plane for pick in self.picks if pick.type != OPEN_FRACTURE and pick.plane.look.is_dark]
+        """The traces that are no open fracture. The dark side of a healed fracture's halo runs along it."""
+        closed = (pick for pick in self.picks if pick.type != OPEN_FRACTURE)
+        return [pick.plane for pick in closed if pick.plane.look.is_dark or pick.type == HEALED_FRACTURE]
 
 
 @dataclass(frozen=True)
@@ -45,92 +42,52 @@ class Explained:
 
     planar: np.ndarray  # `strand` is the index in `Lines.open_picks`
     loose: np.ndarray  # fractures with no plane
-    seams: np.ndarray
-    rejected: np.ndarray
+    no_pores: np.ndarray  # seams, and the planes that the user rejected
     induced: np.ndarray
-    spirals: np.ndarray
-    seam_pixels: np.ndarray  # a mask of the seams that are too toothed or too wide for points
+    tool_marks: np.ndarray
 
 
-def explain_lines(lines: Lines, scene: Scene, voids: np.ndarray, tolerance: float, significance: float) -> Explained:
-    """`tolerance` is the angle within which a trace runs with the bedding."""
-    fractures = [pick.plane for pick in lines.open_picks]
-    (planar, rejected, seams), rest = _on_planes(
-        lines.strands, [fractures, lines.rejected, lines.seams], scene, significance
-    )
-    planar = joined(planar, _through_voids(fractures, voids, scene))
-
-    rest = rest.compress((rest["cause"] == Cause.SPIRAL) | ~strings_of_vugs(rest, voids, scene, significance))
+def explain_lines(lines: Lines, scene: Scene, options: Traces, tolerance: float) -> Explained:
+    """`tolerance` is the angle in degrees within which a line runs with the bedding."""
+    groups = [pick.plane for pick in lines.open_picks], lines.rejected + lines.seams
+    strands = lines.strands.compress((lines.strands["cause"] != Cause.NATURAL) | options.detect)
+    (planar, no_pores), rest = _on_planes(strands, groups, scene)
     # Beds that run along the hole keep to two azimuths too.
-    rest["cause"][(rest["cause"] == Cause.INDUCED) & scene.bedding.runs_along_hole(rest["depth"])] = Cause.UNKNOWN
-    unknown, induced, spirals = (
-        rest.compress(rest["cause"] == cause) for cause in (Cause.UNKNOWN, Cause.INDUCED, Cause.SPIRAL)
-    )
+    rest = rest.compress((rest["cause"] == Cause.NATURAL) | ~lines.bedding.runs_along_hole(rest["depth"]))
+    natural, induced, tool_marks = (rest.compress(rest["cause"] == cause) for cause in Cause)
+    loose = joined_end_to_end(split_at_breaks(natural, scene.grid), scene.grid)
+    is_inside = share_by_strand(loose, scene.at(scene.draw(joined(planar, no_pores), outline=True), loose)) > 0.5
+    loose = loose.compress(~is_inside & ~_is_conformable(loose, scene, tolerance))
+    contrast = np.minimum(loose["contrast"], scene.at(scene.values, loose) - scene.at(scene.background.level, loose))
+    is_dark = share_by_strand(loose, contrast >= options.min_contrast * scene.scale.unit, loose["weight"] > 0) > 0.5
+    loose = loose.compress(is_significant(loose, scene.grid, options.significance) & is_dark)
+    return Explained(planar, loose, no_pores, induced, tool_marks)
 
-    dark = (voids | scene.draw(unknown.compress(unknown["level"] == 0))) & ~scene.draw(planar, scene.grid.pixel)
-    toothed = find_seams(dark, scene)
-    unknown = unknown.compress(share_by_strand(unknown, scene.at(toothed, unknown)) < 0.5)
-    loose, along_beds = natural_fractures(unknown, scene, tolerance, significance)
-    seams = joined(seams, along_beds)
-    seam_pixels = toothed | find_noses(voids, seams, scene)
-    return Explained(
-        _where_dark(planar, scene), without_doubles(loose, scene), seams, rejected, induced, spirals, seam_pixels
-    )
+
+def _is_conformable(points: np.ndarray, scene: Scene, tolerance: float) -> np.ndarray:
+    """Whether each point's strand is a piece of a bed: the network cannot know the bedding beyond its sight."""
+    theta, angle, bedding = points["theta"], points["angle"], scene.bedding
+    course = np.c_[-np.sin(theta) * np.cos(angle), np.cos(theta) * np.cos(angle), np.sin(angle)]
+    climb = np.abs(np.einsum("opk,pk->op", bedding.poles_near(points["depth"]), course))
+    follows = (climb < np.sin(np.radians(tolerance))).any(axis=0) & bedding.shows_near(points["depth"])
+    return share_by_strand(points, follows) > _CONFORMABLE
 
 
 def _on_planes(
-    strands: np.ndarray, groups: list[list[Plane]], scene: Scene, significance: float
+    strands: np.ndarray, groups: tuple[list[Plane], ...], scene: Scene
 ) -> tuple[list[np.ndarray], np.ndarray]:
-    """The points of each group of planes, and the strands that lie on none.
+    """The points of each group of planes, and those of the strands that lie on none.
 
-    A strand on a plane gives the plane its width from place to place, but no more length.
+    A strand on a plane gives the plane its width from place to place, and length only where its edges did not show it.
     """
-    grid = scene.grid
-    owner = plane_under(strands, [plane for group in groups for plane in group], grid)
-    owner[(share_by_strand(strands, owner >= 0) < _ON_PLANE) | (strands["cause"] == Cause.SPIRAL)] = -1
-    shows = is_significant(strands, grid, significance) & is_clear(strands)
+    owner = plane_under(strands, [plane for group in groups for plane in group], scene.grid)
+    owner[strands["cause"] != Cause.NATURAL] = -1
     by_group, first = [], 0
     for planes in groups:
-        own = shows & (owner >= first) & (owner < first + len(planes))
-        beside = strands.compress(own)
-        beside["strand"], beside["length"] = owner[own] - first, 0
-        by_group.append(joined(plane_points(planes, grid), beside))
+        own = (owner >= first) & (owner < first + len(planes))
+        beside, nodes = strands.compress(own), plane_points(planes, scene.grid)
+        beside["strand"] = owner[own] - first
+        beside["length"] *= ~scene.at(scene.draw(nodes, scene.grid.sized(_BESIDE)), beside)
+        by_group.append(joined(nodes, beside))
         first += len(planes)
     return by_group, strands.compress(owner < 0)
-
-
-def _through_voids(planes: list[Plane], voids: np.ndarray, scene: Scene) -> np.ndarray:
-    """Points where a trace that is nearly whole was lost in a void, in which it has no crest."""
-
-    def lost_part(plane: Plane) -> Plane:
-        if plane.path is None or plane.visible_fraction <= _NEARLY_WHOLE:
-            return replace(plane, path=None)
-        return replace(plane, path=replace(plane.path, visible=~plane.path.visible))
-
-    points = plane_points(list(map(lost_part, planes)), scene.grid)
-    return points.compress(scene.at(voids, points))
-
-
-def _where_dark(points: np.ndarray, scene: Scene) -> np.ndarray:
-    """The points of planes, less the stretches on which a trace would clearly show, and does not."""
-    nodes = np.flatnonzero(points["length"] > 0)
-    if not nodes.size:
-        return points
-    nodes = nodes[np.argsort(points["strand"][nodes], kind="stable")]
-    own = points.take(nodes)
-    level, spread = scene.at(scene.background.level, own), scene.at(scene.background.spread, own)
-    if scene.scale.is_calibrated:  # a fracture adds its conductance to the rock's
-        expected = np.log1p(-np.expm1(-own["contrast"]) * np.exp(own["crest"] - level))
-    else:
-        expected = np.minimum(own["contrast"], (scene.scale.darkest - level) / 2)
-    row, column = (
-        np.rint(scene.grid.row_at(own["depth"])).clip(0, len(scene.values) - 1),
-        scene.grid.column_at(own["theta"]),
-    )
-    down, aside = np.mgrid[-1:2, -1:2].reshape(2, -1, 1)
-    shown = nearest(scene.values, row + down, np.rint(column) + aside).max(axis=0) - level - spread
-    reach = round(scene.grid.sized(_BLANK) / own["length"].mean())
-    shown, expected = (running_mean(part, own["strand"], reach, centred=False) for part in (shown, expected))
-    kept = np.ones(len(points), bool)
-    kept[nodes] = ~((expected > _CLEARLY * spread) & (shown < _FAINT * expected))
-    return points.compress(kept)

@@ -2,20 +2,23 @@
 
 from dataclasses import dataclass, field
 
+import cv2
 import numpy as np
 
+from fmi.network.names import POSSIBLE, SURE, Chances
 from fmi.planes.dips import Apertures
 from fmi.pores.artefacts import Artefact, list_runs
+from fmi.pores.background import find_background
 from fmi.pores.corrections import Marks, correct
 from fmi.pores.damage import find_damage
 from fmi.pores.explain import Lines, explain_lines
 from fmi.pores.label import Label
 from fmi.pores.openings import Openings, measure_openings, open_share
+from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import draw_fractures
 from fmi.pores.voids import VoidFinder, VugRule
-from fmi.pores.vugs import Found, enclosed, measure_vugs, without_slivers, without_traces
+from fmi.pores.vugs import Found, measure_vugs
 from fmi.settings import Artefacts, Traces
-from fmi.traces.points import HALO
 from fmi.wall.condition import Conditioned
 from fmi.wall.filters import count_by_row, grow
 from fmi.wall.geometry import Grid
@@ -56,54 +59,43 @@ class Labelled:
 class Wall:
     """One block with its lines explained and its damage found, so that only vugs are left to find.
 
-    `clipped` marks pixels darker than the scale can show, and `washout` rows in bad hole.
+    `washout` marks the rows in bad hole.
     """
 
     def __init__(
-        self,
-        image: Conditioned,
-        grid: Grid,
-        lines: Lines,
-        criteria: Criteria,
-        *,
-        clipped: np.ndarray | None,
-        washout: np.ndarray,
+        self, image: Conditioned, chances: Chances, grid: Grid, lines: Lines, criteria: Criteria, washout: np.ndarray
     ) -> None:
         self.image, self.lines, self.criteria, self.washout = image, lines, criteria, washout
-        self._finder = VoidFinder(image, clipped, grid, criteria.scale, lines.bedding, criteria.rules)
-        self.scene, voids = self._finder.scene, self._finder.find()
-        found = explain_lines(lines, self.scene, voids, criteria.bedding_tolerance, criteria.traces.significance)
+        # What is not found to be a breakout is then a hollow like any other, and no lifted pad.
+        if not criteria.artefacts.detect or criteria.scale.kind == "amplitude":
+            chances = chances._replace(vug=cv2.add(chances.vug, chances.breakout))
+        pores = grow(cv2.add(chances.vug, chances.line) > POSSIBLE * SURE, grid, 0)
+        bedding = lines.bedding.by_row(grid, len(pores))
+        background = find_background(image, pores, bedding, grid, is_logarithmic=criteria.scale.is_logarithmic)
+        self.scene = Scene(image.values, image.measured, chances, grid, criteria.scale, lines.bedding, background)
+        found = explain_lines(lines, self.scene, criteria.traces, criteria.bedding_tolerance)
         self.damage = find_damage(self.scene, found, criteria.artefacts)
         self.rock = image.measured & ~self.damage.mask & ~washout[:, None]
-        self._may_be_void = self.rock & ~found.seam_pixels & ~self.damage.not_voids
-        self._voids = voids & self._may_be_void
-        self.fractures = draw_fractures(self.scene, found, self._voids, self.rock)
-        self.contrast = (image.values - self.scene.background.broad) / self.scene.background.spread
+        self.fractures = draw_fractures(self.scene, found, self.rock, self.damage.breakouts)
+        self._finder = VoidFinder(self.scene, criteria.rules)
+        # A vug keeps the part of a trace that runs through it.
+        is_free = ~self.fractures.lines | (chances.vug > SURE // 2)
+        self._may_be_vug = self.rock & is_free & ~self.damage.rims(grid)
 
     def vugs(self, cutoff_factor: float | None = None) -> Found:
         """By the rules, or with this factor in place of theirs."""
-        scene, rules, rule_at, lines = self.scene, self._finder.rules, self._finder.rule_at, self.fractures.lines
-        voids = self._finder.find(factor=cutoff_factor) & self._may_be_void if cutoff_factor else self._voids
-        spots = without_traces(voids & ~self.fractures.swellings, lines, scene.grid) & self.rock
-        by_contrast = np.array([rule.cutoff is None for rule in rules])[rule_at, None]
-        spots &= ~by_contrast | enclosed(spots, scene.values, scene.background.level, self.rock & ~lines)
-        if (along_beds := scene.bedding.runs_along_hole(scene.depth)[:, None] & by_contrast).any():
-            spots &= ~along_beds | without_slivers(spots, scene.grid)
-        least_area = np.array([rule.settings.min_area_cm2 for rule in rules])[rule_at]
-        return measure_vugs(spots, scene.grid, self.contrast, self.fractures.mask, scene.measured, least_area)
+        least_area = np.array([rule.settings.min_area_cm2 for rule in self._finder.rules])[self._finder.rule_at]
+        spots = self._finder.find(factor=cutoff_factor) & self._may_be_vug
+        return measure_vugs(spots, self.scene, self.fractures.mask, least_area)
 
     def doubt(self, vugs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """What is vug even by a stricter cut-off; and what may be, by a looser one or where a trace claimed it."""
-        grid, lines = self.scene.grid, self.fractures.lines
+        """What is vug even by a stricter cut-off; and what may be by a looser one."""
         times = _DOUBT if self.scene.scale.is_calibrated else _UNCALIBRATED_DOUBT
-        gained = self._finder.find(times=1 / times) & self._may_be_void & ~lines
-        gained &= ~grow(self._voids & ~vugs, grid, 0)
-        claimed = self._voids & (self.fractures.swellings | (lines & grow(vugs, grid, grid.sized(HALO))))
-        return vugs & self._finder.find(times=times), vugs | gained | claimed
+        return vugs & self._finder.find(times=times), vugs | (self._finder.find(times=1 / times) & self._may_be_vug)
 
     def labels(self, vugs: Found) -> np.ndarray:
         labels = np.zeros(self.rock.shape, np.uint8)
-        labels[self.fractures.mask | vugs.branches] = Label.FRACTURE
+        labels[self.fractures.mask] = Label.FRACTURE
         labels[vugs.mask] = Label.VUG
         labels[~self.rock] = Label.ARTEFACT
         labels[~self.image.measured & ~self.image.stuck[:, None]] = Label.NOT_MEASURED
@@ -114,12 +106,14 @@ def label_pixels(wall: Wall, core: slice, marks: Marks | None = None) -> Labelle
     """Label a block, with the user's own `marks`, and list what its core holds."""
     scene, fractures, damage, vugs = wall.scene, wall.fractures, wall.damage, wall.vugs()
     labels, (low, high) = wall.labels(vugs), wall.doubt(vugs.mask)
-    own = correct(marks, scene, core, labels, fractures, vugs, damage, wall.contrast) if marks else None
+    own = correct(marks, scene, core, labels, fractures, vugs, damage) if marks else None
     if own:
         labels, fractures, vugs, damage = own.labels, own.fractures, own.vugs, own.damage
         low, high = (np.where(own.certain, labels == Label.VUG, mask) for mask in (low, high))
     openings = measure_openings(scene, fractures, wall.lines.open_picks, wall.criteria.apertures)
     by_row = openings.by_row | {
+        "measured": count_by_row(scene.measured & ~damage.poor_contact),
+        "lifted": count_by_row(scene.measured & damage.poor_contact),
         "touching": count_by_row(vugs.touching),
         "vug_low": count_by_row(low),
         "vug_high": count_by_row(high),
@@ -129,7 +123,7 @@ def label_pixels(wall: Wall, core: slice, marks: Marks | None = None) -> Labelle
     core_grid, some = scene.grid.from_row(core.start), np.s_[core.start : core.stop : 2, ::3]
     artefacts = damage.listed(core, core_grid) + list_runs(wall.image.stuck[core], core_grid, "sticking")
     artefacts += list_runs(wall.washout[core], core_grid, "washout")
-    plain = wall.contrast[some][wall.rock[some] & ~fractures.lines[some]]
+    plain = scene.contrast[some][wall.rock[some] & ~fractures.lines[some]]
     counts = np.histogram(plain, len(CONTRAST_BINS) - 1, tuple(CONTRAST_BINS[[0, -1]]))[0]
     labelled = _of_core(core, scene.grid, labels, vugs, openings, artefacts, counts, by_row)
     if own:

@@ -2,26 +2,28 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
+from fmi.network.names import SURE
 from fmi.planes.dips import Apertures
 from fmi.planes.picks import Pick
 from fmi.pores.scene import Scene
-from fmi.pores.trace_pixels import Drawn
+from fmi.pores.trace_pixels import RESOLVED_PIXELS, Drawn
 from fmi.traces.points import length_by_strand, median_by, share_by_strand
-from fmi.wall.filters import pixels_of
+from fmi.wall.filters import morph, pixels_of
 from fmi.wall.geometry import Grid
 
 TRACE_FIELDS = np.dtype(
     [(name, float) for name in ("top", "bottom", "azimuth", "length_mm", "width_mm", "aperture_mm")]
-    + [("planar", bool), ("enlarged", bool)]
+    + [("planar", bool), ("enlarged", bool), ("confidence", float)]
 )
 MARKS = 16  # points of each trace that are kept, by which the viewer finds it and shows it
 # One vug taken for a swelling would outweigh a hundred true fractures.
 _SHORTEST_VOID, _LEAST_SWOLLEN = 0.8, 0.25  # hole radii, and the share of its trace
 _SHORTEST_LOOSE = 2.5  # hole radii; with no plane to vouch for it, a shorter one may be a few vugs in a row
 _AXIAL = np.radians(80)  # a steeper one may be an induced fracture whose partner lies in a pad gap
-_BLURRED, _BLURRED_PIXELS = 0.011, 3  # metres, and pixels: a bright hairline may look so wide
+_BLURRED = 0.011  # metres: a bright hairline may look so wide
 _MUD_SHARE = 1 / 12  # of the mud's conductivity, which a void reaches; a paler band is a thin fracture, blurred
 _NEARLY_DARKEST = 0.7  # signal units; logs cannot scale the top of an image, which may then fall short of that share
 
@@ -58,6 +60,8 @@ def measure_openings(scene: Scene, drawn: Drawn, picks: list[Pick], apertures: A
     sums = {"length": length, "loose": length * ~is_planar, "opening": np.nan_to_num(opening)}
     sums["enlarged"] = sums["opening"] * is_void
     table = _table(points, trace, opening)
+    chance = scene.at(morph(scene.chances.line, cv2.MORPH_DILATE, 3, 3), points) / SURE
+    table["confidence"] = np.bincount(trace, np.maximum(chance, points["confidence"])) / np.bincount(trace)
     table["planar"], table["enlarged"] = is_planar[first], np.bincount(trace, is_void) > 0
     return Openings(
         table,
@@ -78,7 +82,7 @@ def open_share(scene: Scene, fractures: np.ndarray) -> np.ndarray:
 
 
 def _least_width(grid: Grid) -> float:
-    return max(grid.sized(_BLURRED), _BLURRED_PIXELS * grid.pixel)
+    return max(grid.sized(_BLURRED), RESOLVED_PIXELS * grid.pixel)
 
 
 def _can_stand_alone(points: np.ndarray, grid: Grid) -> np.ndarray:

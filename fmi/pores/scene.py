@@ -1,21 +1,31 @@
 """One block as every step of labelling sees it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from fmi.network.names import POSSIBLE, SURE, Chances
 from fmi.planes.bedding import Bedding
 from fmi.pores.background import Background
-from fmi.traces.points import draw_points, value_at
-from fmi.wall.geometry import TAU, Grid
+from fmi.traces.points import draw_points, joined, value_at
+from fmi.wall.filter_loops import peaks_near
+from fmi.wall.filters import grow
+from fmi.wall.geometry import Grid
 from fmi.wall.normalise import Scale
+
+# The `height` of a pore's edge. Noise lifts the highest pixel above the true peak, so at 0.5 vugs come out 3 to 4 % too
+# small in two forward models.
+HALF = 0.46
+_RIM = 0.006  # metres from a pore's edge to where it has its full height
+_FLAT = 0.2  # a peak that stands less above the rock is texture
 
 
 @dataclass(frozen=True)
 class Scene:
     values: np.ndarray
     measured: np.ndarray
-    clipped: np.ndarray | None  # darker than the scale can show
+    chances: Chances
     grid: Grid
     scale: Scale
     bedding: Bedding
@@ -25,12 +35,32 @@ class Scene:
     def depth(self) -> np.ndarray:
         return self.grid.top + self.grid.step * np.arange(len(self.values))
 
-    @property
-    def circumference(self) -> float:
-        return TAU * self.grid.radius
+    @cached_property
+    def contrast(self) -> np.ndarray:
+        """With the matrix, in its standard deviations."""
+        return (self.values - self.background.level) / self.background.spread
 
-    def draw(self, points: np.ndarray, margin: float = 0.0) -> np.ndarray:
-        """A mask of these `POINT`s, widened by `margin` metres."""
+    @cached_property
+    def height(self) -> np.ndarray:
+        """For each pixel that may be a pore, its share of the way from the rock to the peak near it.
+
+        A tool blurs conductivity and not its logarithm, so that is the scale wherever the signal is a logarithm.
+        """
+        grid, chances = self.grid, self.chances
+        pores = grow(np.maximum(chances.vug, chances.line) > POSSIBLE * SURE, grid, 0) & self.measured
+        peaks = peaks_near(self.values, pores, grid.rows_for(_RIM), grid.columns_for(_RIM))
+        value, level, peak = (part[pores] for part in (self.values, self.background.level, peaks))
+        if self.scale.is_logarithmic:
+            value, level, peak = np.exp(value - peak), np.exp(np.minimum(level - peak, 0)), np.float32(1)
+        height = np.zeros_like(self.values)
+        height[pores] = (value - level) / np.maximum(peak - level, _FLAT)
+        return height
+
+    def draw(self, points: np.ndarray, margin: float = 0.0, *, outline: bool = False) -> np.ndarray:
+        """A mask of these `POINT`s, widened by `margin` metres. With `outline`, at least as wide as their `reach`."""
+        if outline:
+            points = joined(points)
+            points["width"] = np.maximum(points["width"], 2 * points["reach"])
         return draw_points(points, self.grid, len(self.values), margin)
 
     def at(self, image: np.ndarray, points: np.ndarray) -> np.ndarray:

@@ -1,25 +1,21 @@
-"""Voids: what is dark enough to be open space, by a cut-off on the histogram of contrast with the background."""
+"""Voids: the network says where a vug may be, and a cut-off on its contrast with the rock says how far it reaches."""
 
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from fmi.planes.bedding import Bedding
-from fmi.pores.background import find_background
-from fmi.pores.scene import Scene
-from fmi.pores.spots import out_to_rims, seed_cutoff, smooth_excess
+from fmi.network.names import CLEAR, LIKELY, POSSIBLE, SURE
+from fmi.pores.scene import HALF, Scene
 from fmi.settings import Vugs
-from fmi.wall.condition import Conditioned
-from fmi.wall.filters import box_mean, morph
-from fmi.wall.geometry import Grid
+from fmi.wall.filters import across_gaps, grow, morph, regions_touching, smooth
 from fmi.wall.normalise import Scale
 
-_THICKEST_LAMINA = 0.014  # metres
-_LAMINA_SET = 0.12  # metres of laminae with which a spot among them is compared
-_AMONG_LAMINAE = 1.0  # signal units by which it must be darker than they are on average
-# Echo amplitude is linear. Other uncalibrated images compress conductivity, which moves half height upward.
-_EDGES = {"amplitude": 0.5, "picture": 0.72, "static": 0.72, "dynamic": 0.72}
+_GRAIN = 0.0015  # metres: texture finer than this cannot make a vug
+# Where the network is sure, a seed needs so many times less contrast. A picture's darkest levels are clipped or
+# squeezed, so that its contrast says less. In a calibrated image, a seed must still stand out from the noise.
+_TRUST, _TRUST_IN_PICTURES = 2.5, 5.0
+_CAVERN = 0.03  # metres: the least height of a patch that may be wider than `vugs.max_width_mm`
 
 
 class VugRule(NamedTuple):
@@ -35,70 +31,53 @@ class VugRule(NamedTuple):
 class VoidFinder:
     """The voids of one block by each zone's rule, at any cut-off. The first rule holds wherever no later one does."""
 
-    def __init__(
-        self,
-        image: Conditioned,
-        clipped: np.ndarray | None,
-        grid: Grid,
-        scale: Scale,
-        bedding: Bedding,
-        rules: list[VugRule],
-    ) -> None:
-        shape, self.rules = bedding.by_row(grid, len(image.values)), rules
-        self._by_width: dict[float, tuple[Scene, np.ndarray]] = {}
-        for width in {rule.settings.max_width_mm for rule in rules}:
-            background = find_background(
-                image.values, image.measured, grid, shape, top=scale.darkest, max_width=width / 1000
-            )
-            scene = Scene(image.values, image.measured, clipped, grid, scale, bedding, background)
-            self._by_width[width] = scene, smooth_excess(image.values, background.broad, grid)
-        self.scene = self._by_width[rules[0].settings.max_width_mm][0]
-        self.rule_at, depth = np.zeros(len(image.values), int), self.scene.depth
+    def __init__(self, scene: Scene, rules: list[VugRule]) -> None:
+        self.scene, self.rules, grid = scene, rules, scene.grid
+        self.rule_at = np.zeros(len(scene.values), int)
         for index, rule in enumerate(rules):
-            self.rule_at[(depth >= rule.top) & (depth < rule.bottom)] = index
-        self._cutoffs = {int(index): self._cutoff(rules[index]) for index in np.unique(self.rule_at)}
-
-    def _cutoff(self, rule: VugRule) -> np.ndarray:
-        """A seed stands out from the spread of its bed, and climbs a good way from it to the top of the scale."""
-        scene, options = self._by_width[rule.settings.max_width_mm][0], rule.settings
-        least = np.maximum(options.headroom * (scene.scale.top - scene.background.broad), options.min_contrast)
-        noise = options.sigmas * scene.background.spread
-        return seed_cutoff(noise, least, options.min_contrast, scene.clipped, scene.grid)
+            self.rule_at[(scene.depth >= rule.top) & (scene.depth < rule.bottom)] = index
+        self._chance = scene.chances.vug * np.float32(1 / SURE)
+        excess = smooth(scene.values - scene.background.level, grid, grid.sized(_GRAIN), least=0.3)
+        self._evidence = (_TRUST if scene.scale.is_calibrated else _TRUST_IN_PICTURES) * self._chance**3 * excess
+        self._possible = grow(self._chance > POSSIBLE, grid, 0)
 
     def find(self, *, factor: float | None = None, times: float = 1.0) -> np.ndarray:
         """With each rule's own `cutoff_factor`, or this one, `times` over."""
-        voids = np.zeros_like(self.scene.measured)
-        for index, cutoff in self._cutoffs.items():
+        scene, voids = self.scene, np.zeros_like(self.scene.measured)
+        for index in np.unique(self.rule_at):
             rule = self.rules[index]
-            scene, smoothed = self._by_width[rule.settings.max_width_mm]
-            found = _find_voids(scene, smoothed, cutoff, rule, times * (factor or rule.settings.cutoff_factor))
+            own = times * (factor or rule.settings.cutoff_factor)
+            if rule.cutoff is None:
+                found = self._by_contrast(rule.settings, own)
+            else:
+                found = scene.values > plain_cutoff(rule.cutoff, own, scene.scale)
             voids |= found & (self.rule_at == index)[:, None]
-        return voids & self.scene.measured
+        return voids & scene.measured
 
+    def _by_contrast(self, options: Vugs, factor: float) -> np.ndarray:
+        """A seed stands out from the spread of its bed, and climbs a good way from it to the top of the scale.
 
-def _find_voids(scene: Scene, smoothed: np.ndarray, cutoff: np.ndarray, rule: VugRule, factor: float) -> np.ndarray:
-    """The spots whose `smoothed` excess passes `factor` times the cut-off."""
-    options, scale, level = rule.settings, scene.scale, scene.background.broad
-    if rule.cutoff is not None:
-        return scene.values > plain_cutoff(rule.cutoff, factor, scale)
-    headroom, contrast, seeds = factor * options.headroom, factor * options.min_contrast, smoothed > factor * cutoff
-    if not scale.is_calibrated:  # black is common in such an image, so it takes more to be a cavity
-        surround = scene.background.surround
-        seeds = _without_laminae(seeds & (smoothed + level > surround + headroom * (scale.darkest - surround)), scene)
-    edge = None if scale.is_calibrated else _EDGES[scale.kind]
-    return out_to_rims(seeds, scene.values, level, scene.grid, contrast, edge, scale.top, scene.clipped, factor)
+        A `factor` above 1 asks more of a seed, and moves the edge toward the peak.
+        """
+        scene, (level, spread) = self.scene, self.scene.background
+        noise = np.maximum(options.sigmas * spread * (_TRUST if scene.scale.is_calibrated else 1), options.min_contrast)
+        seeds = self._evidence > factor * np.maximum(options.headroom * (scene.scale.darkest - level), noise)
+        inside = (scene.height > HALF ** (1 / factor)) & self._possible
+        if not scene.scale.is_logarithmic:  # half height is a guess there, so the network has a say in the edge
+            inside &= self._chance > LIKELY * min(factor, 1)
+            inside |= self._chance > CLEAR ** (1 / factor**3)
+        return self._without_beds(regions_touching(inside, seeds & inside), options.max_width_mm / 1000)
+
+    def _without_beds(self, spots: np.ndarray, widest: float) -> np.ndarray:
+        """The spots less those wider than so many metres, unless the network is sure of them as caverns."""
+        grid, whole = self.scene.grid, across_gaps(spots, self.scene.measured)
+        wide = morph(whole, cv2.MORPH_OPEN, 1, min(grid.columns_for(widest), grid.columns - 2))
+        if not wide.any():
+            return spots
+        caverns = morph(self._chance > CLEAR, cv2.MORPH_OPEN, grid.rows_for(_CAVERN), grid.columns_for(_CAVERN))
+        return spots & ~regions_touching(whole, wide & ~regions_touching(whole, caverns))
 
 
 def plain_cutoff(cutoff: float, factor: float, scale: Scale) -> float:
     """A cut-off on the signal itself, `factor` times as far from the image's median."""
     return cutoff + (factor - 1) * abs(cutoff - float(np.median(scale.quantiles)))
-
-
-def _without_laminae(seeds: np.ndarray, scene: Scene) -> np.ndarray:
-    """Among laminae, only the seeds that are thicker than a lamina and darker than a set of them."""
-    doubtful, grid = seeds & scene.background.laminated, scene.grid
-    if not doubtful.any():
-        return seeds
-    usual = box_mean(scene.values, grid.rows_for(_LAMINA_SET), grid.columns_for(_LAMINA_SET / 4))
-    dark = doubtful & (scene.values - usual > _AMONG_LAMINAE)
-    return (seeds & ~doubtful) | morph(dark, cv2.MORPH_OPEN, max(3, grid.rows_for(_THICKEST_LAMINA)), 3)

@@ -53,7 +53,7 @@ def stage_figure(analysis: Analysis, composite: dict[str, Track], notes: Notes) 
     (top, bottom), grid, kept = _interval(analysis, notes), analysis.grid, analysis.first_pass.kept
     ends = grid.row_at(np.array([top, bottom])) // grid.tile + [-2, 3]  # whole tiles, for the same noise levels
     rows = slice(*np.clip(ends.astype(int) * grid.tile, 0, analysis.image.rows).tolist())
-    grid, image = grid.from_row(rows.start), levelled_image(kept.values[rows], kept.states[rows], kept.shift[rows])[0]
+    grid, image = grid.from_row(rows.start), levelled_image(kept.values[rows], kept.states[rows], kept.shift[rows])
 
     def stretched(signal: np.ndarray) -> np.ndarray:
         dim, bright = np.nanpercentile(signal[image.measured], [0.5, 99.5]) if image.measured.any() else (0, 1)

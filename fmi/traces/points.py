@@ -8,19 +8,18 @@ from fmi.traces.point_loops import mask_of_patches, pixels_of_patches, quantiles
 from fmi.wall.filters import magnitude, nearest
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 
-_WIDEST_BREAK = 0.18  # of the circumference
+WIDEST_BREAK = 0.05  # of the circumference
 HALO = 0.002  # metres beside a trace that are its blur
 _SAMPLES = 1.45  # to a pixel, so that none is missed at any angle
-_OVERLAP = 2.0  # pixels of its level that a point is drawn long, so that a bend leaves no wedge
-_ALONG = np.radians(30)  # a strand that turns further from a sinusoid only crosses it
+ALONG = np.radians(30)  # a strand that turns further from a sinusoid only crosses it
 
 
 class Cause(IntEnum):
-    """What made a strand, as far as its shape and place tell."""
+    """What made a strand, as far as its look and place tell."""
 
-    UNKNOWN = 0
+    NATURAL = 0
     INDUCED = 1
-    SPIRAL = 2
+    TOOL_MARK = 2
 
 
 POINT = np.dtype(
@@ -30,16 +29,13 @@ POINT = np.dtype(
         ("angle", np.float32),  # radians from the horizontal, positive where depth grows with theta
         ("length", np.float32),  # metres of trace that it stands for
         ("width", np.float32),  # metres at half height
-        ("pixel", np.float32),  # metres across the trace to a pixel of its level
-        ("pixels", np.float32),  # its length in those
-        ("strength", np.float32),  # in noise levels
-        ("evenness", np.float32),  # 0 to 1, of its strand: a string of vugs has little
-        ("crest", np.float32),  # the signal on it
+        ("reach", np.float32),  # metres to each side that the network calls a line; 0 on a plane's own points
+        ("confidence", np.float32),  # the network's chance that it lies on a line
+        ("weight", np.float32),  # of its evidence: 1, or what a slider made it, and 0 in a pad gap
         ("contrast", np.float32),  # with the darker of its flanks
         ("rock", np.float32),  # the signal beside it
         ("excess", np.float32),  # the integral across it of exp(signal) less that of the rock, times metres
         ("strand", np.int32),
-        ("level", np.uint8),
         ("cause", np.uint8),
     ]
 )
@@ -75,7 +71,10 @@ def _patches(points: np.ndarray, grid: Grid, margin: float) -> tuple[np.ndarray,
     angle = points["angle"]
     pixel = np.abs(np.cos(angle)) * np.float32(grid.step) + np.abs(np.sin(angle)) * np.float32(grid.arc)
     width = np.maximum(points["width"] + np.float32(2 * margin) - 0.8 * pixel, 0)
-    patches = frames_of(points, grid, width, np.maximum(points["length"], _OVERLAP * points["pixel"]))
+    # A strand's points are drawn longer than they are, so that a bend leaves no wedge.
+    patches = frames_of(
+        points, grid, width, np.maximum(points["length"], np.minimum(2 * points["reach"], width + pixel))
+    )
     lanes, stations = (np.ceil(_SAMPLES * magnitude(*side)) for side in (patches[2:4], patches[4:]))
     return patches, lanes + 1, stations.clip(min=1)
 
@@ -140,13 +139,13 @@ def offsets_from(points: np.ndarray, curve: Sinusoid, grid: Grid) -> tuple[np.nd
 def on_sinusoid(points: np.ndarray, curve: Sinusoid, grid: Grid, slack: float) -> np.ndarray:
     """Which points run along a sinusoid, and no more than `slack` metres from it besides a part of their width."""
     distance, turn = offsets_from(points, curve, grid)
-    return (np.abs(distance) < slack + points["width"] / 2.5) & (turn < _ALONG)
+    return (np.abs(distance) < slack + points["width"] / 2.5) & (turn < ALONG)
 
 
 def split_at_breaks(points: np.ndarray, grid: Grid) -> np.ndarray:
-    """Some points of strands, with a new strand wherever more was taken out than any pad gap hides."""
+    """Some points of strands, with a new strand wherever more was taken out than a crossing."""
     aside = (np.diff(points["theta"]) + np.pi) % TAU - np.pi
-    apart = np.hypot(grid.radius * aside, np.diff(points["depth"])) > _WIDEST_BREAK * TAU * grid.radius
+    apart = np.hypot(grid.radius * aside, np.diff(points["depth"])) > WIDEST_BREAK * TAU * grid.radius
     points = joined(points)
     points["strand"][1:] = np.cumsum(apart | (np.diff(points["strand"]) != 0))
     points["strand"][:1] = 0

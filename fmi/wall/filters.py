@@ -12,7 +12,6 @@ from fmi.wall.bit_masks import morph_mask
 from fmi.wall.filter_loops import convolve
 from fmi.wall.geometry import Grid
 
-MOST_ROWS = 32_000  # that OpenCV can remap
 MAD_TO_SIGMA = 1.4826
 _FILL_WIDTHS = (0.04, 0.008)  # metres round the hole
 _FILL_TRUSTS = np.array([0.02, 1.0])  # the weight of a mean that wide
@@ -56,6 +55,12 @@ def morph(values: np.ndarray, operation: int, rows: int, columns: int, shape: in
     return around(values, columns, lambda wide: cv2.morphologyEx(wide, operation, kernel))
 
 
+def distance_within(mask: np.ndarray) -> np.ndarray:
+    """The pixels from each one to the nearest that is not in the mask."""
+    reach = mask.shape[1] // 8
+    return around(mask.view(np.uint8), reach, lambda wide: cv2.distanceTransform(wide, cv2.DIST_L2, cv2.DIST_MASK_5))
+
+
 def grow(mask: np.ndarray, grid: Grid, metres: float) -> np.ndarray:
     """The mask, widened on every side by this much, `sized`, and by at least a pixel."""
     return morph(mask, cv2.MORPH_DILATE, 2 * grid.rows_for(metres) + 1, 2 * grid.columns_for(metres) + 1)
@@ -65,20 +70,6 @@ def across_gaps(mask: np.ndarray, measured: np.ndarray) -> np.ndarray:
     """The measured part of a mask, carried over the pad gaps that it reaches from both sides."""
     mask = mask & measured
     return mask if measured.all() else mask | (~measured & morph(mask, cv2.MORPH_CLOSE, 1, mask.shape[1] // 8))
-
-
-class Sampler:
-    """Takes bilinear values at fractional positions, given as 2-D arrays, from images of `height` rows.
-
-    Rows past either end repeat the last.
-    """
-
-    def __init__(self, rows: np.ndarray, columns: np.ndarray, height: int) -> None:
-        self.rows = rows.astype(np.float32, copy=False).clip(0, height - 1)
-        self._columns = np.ascontiguousarray(np.broadcast_to(columns.astype(np.float32), rows.shape))
-
-    def __call__(self, values: np.ndarray) -> np.ndarray:
-        return cv2.remap(values, self._columns, self.rows, cv2.INTER_LINEAR, borderMode=cv2.BORDER_WRAP)
 
 
 def nearest(values: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

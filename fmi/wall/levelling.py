@@ -18,7 +18,6 @@ _LEAST_GAIN = 0.08  # signal units; less is left alone, so that a sound image st
 _LEAST_CONTRAST = 0.15  # ln of the ratio, likewise
 _MOST_CONTRAST = 0.35  # ln of the ratio; more would turn a dead pad's noise into rock
 _MOST_GAIN = 1.8  # signal units; a pad that reads further off lies in a hollow
-_BREAKOUT_GAIN = 1.0  # signal units
 _SMOOTH_TILES = 1.0  # a correction in depth that changed faster would bend the traces
 
 _Shifts = Annotated[np.ndarray, Array(np.int8, 2)]
@@ -155,9 +154,6 @@ def _level_errors(values: np.ndarray, seen: np.ndarray, pads: Pads, tile: int) -
     # A gain moves all of a pad's histogram; a cavity or a breakout under it only the dark part.
     offset = np.median([_against_others(low), _against_others(middle), 0 * middle], axis=0)
     gain = _steady(np.where(np.abs(offset) < _MOST_GAIN, offset, 0), _LEAST_GAIN)
-    # Two dark pads that face each other are breakouts.
-    facing = np.abs((pads.centre[:, None] - pads.centre) % pads.columns - pads.columns / 2) < 1.3 * pads.width.max()
-    gain -= np.maximum(np.minimum(gain, (gain[:, None] * facing).max(axis=2)), 0) * (gain > _BREAKOUT_GAIN)
     # The tight side of the histogram holds no pores.
     contrast = _steady(_against_others(np.log(middle - low + _LEAST_GAIN)), _LEAST_CONTRAST)
     level = np.nan_to_num(running_median(middle, 1))

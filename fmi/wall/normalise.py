@@ -16,7 +16,6 @@ _SPAN = 4.0  # signal units between the ends of an uncalibrated image, outliers 
 _LEAST_UNIT = 0.4  # or the noise of a featureless image would be its features
 _FLAT = 0.05  # a histogram whose quantiles lie this near a straight line was equalised
 _TAIL = 0.04
-_CLIPPED_REACH = 12.0  # signal units, were every pixel clipped
 _SHORTEST_JUDGED, _THIN, _THICK = 7.5, 0.1, 2.0  # metres
 # In standard deviations of the whole image's ranks, set between static and dynamic copies of synthetic wells.
 _BEDDED, _ONE_LEVEL, _FULL_SPREAD = 0.2, 0.18, 0.76
@@ -98,6 +97,11 @@ class Scale:
         return self.kind in CALIBRATED or self.table is not None
 
     @property
+    def is_logarithmic(self) -> bool:
+        """Whether the signal is near ln conductivity, as that of an equalised image is once it is spread out."""
+        return self.is_calibrated or self.equalised is not None
+
+    @property
     def darkest(self) -> float:
         """The open end of the histogram, outliers apart."""
         return float(self.quantiles[-2])
@@ -111,12 +115,6 @@ class Scale:
     def unit(self) -> float:
         """What a signal unit is worth here: 1, but less in a calibrated image that spans little."""
         return min(self.span / _SPAN, 1.0)
-
-    @property
-    def top(self) -> float:
-        """The open end of the histogram, outliers apart. The more that was clipped, the further past the ceiling."""
-        clipped_share = np.mean(self.quantiles[:-1] > self.ceiling - 0.01)
-        return float(self.quantiles[-2] + min(_CLIPPED_REACH * clipped_share, _SPAN / 2))
 
     @property
     def ceiling(self) -> float:

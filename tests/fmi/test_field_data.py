@@ -6,9 +6,10 @@ import pytest
 from benchmarks import field_accuracy as field
 from benchmarks.reference_data import run_file
 from benchmarks.scoring import of_type
+from benchmarks.strip_accuracy import score_strip
 from fmi.pores.labelling import Label
 
-FLOORS = {"open found": 0.8, "induced found": 0.7}
+FLOORS = {"open found": 0.8, "induced found": 0.7, "vug found": 0.8}
 CEILINGS = {
     "open as vug": 0.08,
     "induced as pore": 0.15,
@@ -43,6 +44,31 @@ def test_marks_in_a_real_picture(data, name):
 def test_a_rough_well(data, name):
     figures = field.score_rough_well(data / "rough" / name)
     assert {key: figures[key] for key, (low, high) in RANGES[name].items() if not low <= figures[key] <= high} == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "axis"),
+    [
+        ("thin_066", "quiet", np.nan),
+        ("thin_033", "quiet", np.nan),
+        ("medium_092", "breakout", 178),
+        ("thin_391", "induced", 88),
+        ("thick_018", "bad_hole", np.nan),
+    ],
+)
+def test_a_real_electrical_strip(data, name, kind, axis):
+    figures = score_strip(data / "strips" / f"{name}.png", kind, axis)
+    assert figures[f"{kind}: called pore"] < 0.008
+    assert figures.get(f"{kind}: listed", 1) == 1
+    assert (figures[f"{kind}: COVER"] < 0.2) == (kind == "bad_hole")
+    if kind == "quiet":
+        assert figures["drawn vugs, IoU"] > 0.55
+        assert (figures["drawn planes found"], figures["quiet: with a breakout"]) == (1, 0)
+
+
+def test_a_real_haloed_fracture_has_a_healed_plane(data):
+    analysis = run_file(data / "strips" / "thin_039.png", top="0m", bottom="1.491m", diameter="8.5in")
+    assert [pick.type for pick in analysis.picks if pick.type != "bed"] == ["resistive_fracture"]
 
 
 def test_voids_along_optical_fractures_are_fracture(data):

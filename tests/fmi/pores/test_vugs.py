@@ -84,6 +84,24 @@ def test_damage_is_listed_and_is_not_porosity(kind, azimuths, width):
     assert analysis.curves.mean("PHI_VUG") + analysis.curves.mean("PHI_FRAC") < 1e-4
 
 
+def test_confidence_is_a_chance_and_falls_as_a_vug_fades():
+    pixels, depth = rock()
+    pixels[disc(depth, 1000.5, 90, 0.015)] = 2000
+    pixels[disc(depth, 1001.5, 90, 0.006)] *= 6
+    clear, faint = run(pixels, depth).to_pandas("vugs")["confidence"]
+    assert 0.3 < faint < clear <= 1
+
+
+@pytest.mark.parametrize(
+    "stricter", [{"sigmas": 30}, {"headroom": 1, "cutoff_factor": 2}, {"min_contrast": 5}, {"max_width_mm": 30}]
+)
+def test_each_key_of_the_cut_off_can_refuse_a_vug_that_the_network_names(stricter):
+    pixels, depth = rock()
+    pixels[disc(depth, 1000.5, 90, 0.04)] = 3000
+    pixels[np.hypot((depth[:, None] - 1001.5) / 0.012, (DEGREES - 200) / 12) < 1] = 700
+    assert [len(run(pixels, depth, vugs=keys).vugs) for keys in ({}, stricter)] == [2, 1]
+
+
 def test_one_large_cavity_is_a_vug():
     pixels, depth = rock()
     pixels[disc(depth, 1001, 90, 0.07)] = 2000

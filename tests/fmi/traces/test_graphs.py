@@ -5,7 +5,7 @@ import pytest
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-from fmi.traces.graphs import components, facing, longest_paths
+from fmi.traces.graphs import components, longest_paths, touching_pairs
 from fmi.traces.points import median_by
 
 pytestmark = pytest.mark.parametrize("seed", range(5))
@@ -26,17 +26,11 @@ def test_the_way_through_a_tree_is_its_longest(seed):
     assert set(np.flatnonzero(~free)) == set(way)
 
 
-def test_ends_that_face_each_other_also_across_the_seam(seed):
-    rng = np.random.default_rng(seed)
-    row, column = np.divmod(np.sort(rng.choice(2000, 600, replace=False)), 50)
-    outward = np.exp(1j * rng.uniform(0, 2 * np.pi, 600))
+def test_neighbours_touch_also_across_the_seam(seed):
+    row, column = np.divmod(np.sort(np.random.default_rng(seed).choice(2000, 600, replace=False)), 50)
     first, second = np.triu_indices(600, 1)
-    step = (column[second] - column[first] + 25) % 50 - 25 + 1j * (row[second] - row[first])
-    bend = np.maximum(abs(np.angle(step / outward[first])), abs(np.angle(-step / outward[second])))
-    opposed = (outward[first] / outward[second]).real < -np.cos(1.0)
-    expected = np.c_[first, second][(abs(step) <= 15) & opposed & (bend < 0.5 + 0.7 / abs(step))]
-    assert len(expected) > 600  # more than it first makes room for
-    np.testing.assert_array_equal(facing(row, column, outward.real, outward.imag, 50, 15, 0.5), expected)
+    touch = (row[second] - row[first] <= 1) & (abs((column[second] - column[first] + 25) % 50 - 25) <= 1)
+    assert sorted(np.sort(touching_pairs(row, column, 50)).tolist()) == np.c_[first, second][touch].tolist()
 
 
 def test_quantiles_by_group_with_ties_and_nan(seed):

@@ -37,6 +37,7 @@ def test_a_short_crack_is_measured_and_has_no_plane():
     assert found["azimuth"] == pytest.approx(np.degrees(0.252 / 0.108), abs=3)
     assert (found["length_mm"], found["aperture_mm"]) == pytest.approx((200, 1000 * APERTURE), rel=0.12)
     assert not found["planar"]
+    assert 0.7 < found["confidence"] <= 1
     assert (analysis.picks, len(analysis.vugs)) == ([], 0)
 
 
@@ -105,6 +106,17 @@ def test_vugs_on_a_thin_fracture_do_not_widen_its_aperture():
         pixels[disc(depth, 1001 + 0.108 * np.cos(np.radians(azimuth)), azimuth, 0.014)] = 3000
     (pick,) = run(pixels, depth).picks
     assert pick.aperture_mm == pytest.approx(1000 * APERTURE, rel=0.2)
+
+
+@pytest.mark.parametrize("opposite", [True, False])
+def test_a_wandering_pair_is_induced_only_on_opposite_sides(opposite):
+    pixels, depth = rock(3)
+    for column in (0.1, 0.1 + GRID.radius * (np.pi if opposite else np.pi / 2)):
+        corners = [(column + 0.012 * np.sin(2.3 * at + 9 * column), 1000.9 + 0.12 * at) for at in range(11)]
+        pixels += 800 * line(depth, *corners)
+    analysis = run(pixels, depth)
+    assert [one.type for one in analysis.artefacts].count("induced_fracture") == 2 * opposite
+    assert (analysis.curves.mean("FRAC_AREA") < 1e-4) == opposite
 
 
 def test_a_lit_rim_is_no_healed_fracture():

@@ -7,7 +7,6 @@ from scipy import ndimage
 
 from fmi.wall import filters
 from fmi.wall.filter_loops import peaks_near
-from fmi.wall.flatten import Flattening
 from fmi.wall.geometry import Grid
 from fmi.wall.levelling import shifted
 from fmi.wall.pads import roll_rows
@@ -92,16 +91,6 @@ def test_each_pixel_is_shifted_by_its_own_rows(shape, kind):
     rows = np.arange(shape[0])[:, None] + shift
     expected = np.take_along_axis(np.pad(values, ((2, 2), (0, 0)), constant_values=1), rows + 2, axis=0)
     np.testing.assert_array_equal(shifted(values, shift, 1), expected)
-
-
-def test_a_flattened_row_is_restored_along_its_bed(shape):
-    grid = Grid(0.0, 0.0025, shape[1], 0.1)
-    shear = Flattening(np.tile([0.02, -0.01], (shape[0], 1)), grid, 8)
-    flat_rows = np.indices(shear.flatten(random(shape)).shape, np.float32)[0]
-    above = (len(flat_rows) - shape[0]) / 2
-    expected = np.arange(shape[0])[:, None] + above - 8 * np.cos(grid.theta) + 4 * np.sin(grid.theta)
-    np.testing.assert_allclose(shear.restore(flat_rows), expected, atol=1e-3)
-    np.testing.assert_allclose(shear.restore_rows(flat_rows[:, 0]), expected - 0.5, atol=0.501)
 
 
 def test_one_field_of_stored_records(shape):

@@ -1,0 +1,72 @@
+"""Running the network on an image of any size and sampling."""
+
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from fmi.network.inputs import STRIDE, channels
+from fmi.network.names import SURE, Name
+from fmi.wall.geometry import Grid
+
+WEIGHTS = Path(__file__).with_name("weights.onnx")
+_COLUMNS = 160, 480  # the fewest and the most that it was trained on
+_TALLEST_ROW = 2.2  # columns, likewise
+_ALSO_COARSE = Name.OPEN, Name.HEALED, Name.BREAKOUT, Name.INDUCED, Name.TOOL_MARK, Name.POOR_CONTACT
+_COARSE = 0.4  # the weight of the image at half size, for those names
+_TILE, _OVERLAP = 96 * STRIDE, 8 * STRIDE  # rows at a time, and those that it also sees above and below them
+
+
+@cache
+def _session() -> Any:
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = 1  # blocks are what runs in parallel
+    options.enable_cpu_mem_arena = False  # it would keep the memory of the largest tile for good
+    return onnxruntime.InferenceSession(WEIGHTS.read_bytes(), options, providers=["CPUExecutionProvider"])
+
+
+def name_pixels(dark: np.ndarray, grid: Grid, first_row: int = 0) -> np.ndarray:
+    """(names, rows, columns): the chance of each `Name` at each pixel of a `darkness` image, from 0 to `SURE`.
+
+    `first_row` is its place in the whole image. Tiles are counted from there, so that blocks do not show.
+    """
+    columns = int(np.clip(STRIDE * math.ceil(grid.columns / STRIDE - 0.3), *_COLUMNS))
+    tallness = grid.step / grid.arc / grid.columns / _TALLEST_ROW  # of a row, for each column that it is given
+    columns = min(columns, max(_COLUMNS[0], STRIDE * int(2 / tallness / STRIDE)))  # rather than stretch rows far
+    stretch = math.ceil(tallness * columns)
+    chances, tile, overlap = np.empty((len(Name), *dark.shape), np.uint8), _TILE // stretch, _OVERLAP // stretch
+    for start in range(-(first_row % tile), len(dark), tile):
+        top, bottom = max(start - overlap, 0), min(start + tile + overlap, len(dark))
+        part = _resized_with_gaps(dark[top:bottom], stretch * (bottom - top), columns)
+        own = slice(max(start, 0), min(start + tile, len(dark)))
+        for name, chance in zip(Name, _at_two_scales(part, (first_row + top) * stretch), strict=True):
+            chance = _resized(chance, bottom - top, grid.columns)[own.start - top : own.stop - top]
+            chances[name, own] = cv2.convertScaleAbs(chance, alpha=SURE)
+    return chances
+
+
+def _at_two_scales(dark: np.ndarray, first_row: int) -> list[np.ndarray]:
+    """The chances by name. At half the size it sees twice as far, and wide cracks and damage look more usual."""
+    above, (rows, columns) = first_row % (2 * STRIDE), dark.shape
+    dark = np.pad(dark, ((above, -(above + rows) % (2 * STRIDE)), (0, 0)), "symmetric")
+    half = _resized_with_gaps(dark, len(dark) // 2, max(STRIDE * math.ceil(columns / 2 / STRIDE), _COLUMNS[0]))
+    fine, coarse = (_session().run(None, {"channels": channels(part)[None]})[0][0] for part in (dark, half))
+    for name in _ALSO_COARSE:
+        fine[name] = cv2.addWeighted(fine[name], 1 - _COARSE, _resized(coarse[name], *dark.shape), _COARSE, 0)
+    return list(fine[:, above : above + rows])
+
+
+def _resized(values: np.ndarray, rows: int, columns: int) -> np.ndarray:
+    is_much_smaller = 1.5 * rows * columns < values.size
+    return cv2.resize(values, (columns, rows), interpolation=cv2.INTER_AREA if is_much_smaller else cv2.INTER_LINEAR)
+
+
+def _resized_with_gaps(values: np.ndarray, rows: int, columns: int) -> np.ndarray:
+    seen = np.isfinite(values)
+    total, share = (_resized(part, rows, columns) for part in (np.where(seen, values, 0), seen.astype(np.float32)))
+    return np.divide(total, share, out=np.full_like(total, np.nan), where=share > 0.5)
