@@ -19,11 +19,11 @@ WORKERS = 2
 COLUMNS = 160, 224, 256, 320, 352, 352, 352, 448  # of each batch in turn
 _CUTS = (4, 192), (3, 288), (3, 288)  # walls and rows of each batch in turn. One wall is new, as making it is slow
 _KEPT = 200  # walls of each width
-_MUON_RATE, _ADAM_RATE, _DECAY = 9e-4, 8e-4, 0.04
+_RATE, _DECAY = 9e-4, 0.04
 _WARM_UP = 60  # steps
 _GAP_WEIGHT = 0.25  # it should carry a trace or a breakout across a gap, but not at the cost of what it can see
 # By `Name`. Otherwise the few wide patches of damage would drown what there is to learn from thin traces.
-_PIXEL_WEIGHTS = torch.tensor([1, 1.4, 2, 2, 0.7, 2.2, 1.5, 0.35])
+_PIXEL_WEIGHTS = torch.tensor([1, 1.8, 2, 2, 0.7, 2.2, 1.5, 0.35])
 _OVERLAP_WEIGHTS = torch.tensor([0, 0.12, 0.12, 0.015, 0.015, 0.03, 0.01, 0.01])  # against the cross-entropy
 _CONTEXT_WEIGHT = 1.5
 _FEW_PIXELS = 200  # so that a name which a batch lacks is not trained away
@@ -92,13 +92,14 @@ class Exchange:
 def fit(model: Namer, stage: dict, exchange: Exchange, worker: int, save: Callable[[], None]) -> None:
     """Train for a stage's `steps`, over the last `cooling` of which the rate falls to nothing."""
     seed, steps, cooling = stage["seed"], stage["steps"], stage["cooling"]
+    peak = stage.get("rate", _RATE)
     matrices = [
         part for name, part in model.named_parameters() if part.ndim == 2 and not name.startswith(("head", "context"))
     ]
     others = [part for part in model.parameters() if all(part is not matrix for matrix in matrices)]
     optimisers = [
-        torch.optim.Muon(matrices, _MUON_RATE, weight_decay=_DECAY, ns_steps=4, adjust_lr_fn="match_rms_adamw"),
-        torch.optim.AdamW(others, _ADAM_RATE, weight_decay=0, fused=True),
+        torch.optim.Muon(matrices, peak, weight_decay=_DECAY, ns_steps=4, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.AdamW(others, peak, weight_decay=0, fused=True),
     ]
 
     def rate(step: int) -> float:

@@ -23,6 +23,7 @@ def add_pores(wall: Canvas) -> None:
         (0.26 if wall.bedding else 0.45, _add_cracks),
         (0.1 if wall.is_plain else 0.24, _add_enlarged_plane),
         (0.6, _add_vugs),
+        (0.2 * (not wall.is_plain), _add_ragged_vugs),
         (0.09, _add_cavern),
         (0.08, _add_sponge),
     ):
@@ -192,6 +193,15 @@ def _add_vugs(wall: Canvas) -> None:
         shape = radius, dice.size(1, flattest), tilt * dice.between(-1, 1)
         wall.blob(ink, column + dice.between(0, 2), row + dice.between(0, 2), *shape, dice.between(palest, 255))
     _hollow(wall, ink.astype(np.float32) / 255)
+
+
+def _add_ragged_vugs(wall: Canvas) -> None:
+    """In rough rock, with soft rims, and running together along some beds."""
+    dice, size = wall.dice, wall.dice.size(9, 24) * wall.grain
+    wall.rock += dice.between(0.1, 0.45) * wall.noise(dice.size(4, 14), dice.size(3, 9))
+    field = wall.noise(size) + 0.4 * wall.noise(size / 2.5) + dice.between(0, 1.4) * wall.layer(15, 60, 8)
+    inside = field > dice.between(1.2, 2)
+    wall.open_up(blur(inside.astype(np.float32), dice.size(0.5, 1.8)), Name.VUG, inside)
 
 
 def _add_cavern(wall: Canvas) -> None:

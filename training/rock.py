@@ -15,7 +15,7 @@ def lay_rock(wall: Canvas) -> None:
     _add_texture(wall)
     for probability, add in (
         (0.33 if wall.is_plain else 0.14, _add_nodular_layer),
-        (0.22, _add_clasts),
+        (0.15, _add_clasts),
         (0.15 * (wall.bedding is not None), _add_stylolites),
     ):
         if dice.chance(probability):
@@ -43,9 +43,9 @@ def _lay_beds(wall: Canvas) -> None:
         return cv2.remap(layers, along, level.astype(np.float32), cv2.INTER_LINEAR, borderMode=cv2.BORDER_WRAP)
 
     wall.level, wall.rock = level.astype(np.float32), tilted(flat, level)
-    for _ in range(dice.count(1, 2) if dice.chance(0.14) else 0):
+    for _ in range(dice.count(1, 2) if dice.chance(0.28 if wall.is_plain else 0.14) else 0):
         foresets = level - wall.sinusoid(math.radians(dice.between(12, 36)), dice.between(0, TAU))
-        laminae = dice.size(0.08, 0.4) * dice.wiggle(wall.rows, dice.size(1.5, 5)) + _seams(wall, dice.count(10, 50))
+        laminae = dice.size(0.08, 0.4) * dice.wiggle(wall.rows, dice.size(1.5, 5)) + _seams(wall, dice.count(4, 50))
         inside = wall.layer(40, 200)
         wall.rock += inside * tilted(laminae[:, None] + 0 * wall.x, foresets)
 
@@ -104,9 +104,6 @@ def _add_texture(wall: Canvas) -> None:
         wall.rock += dice.size(0.03, 0.17) * dice.chance(0.85) * sum(wall.noise(size * wall.grain) for size in sizes)
         return
     rough = dice.size(0.03, 0.45)
-    if dice.chance(0.1):  # mottles of one size, whose darkest have no edge and are no vugs
-        wall.rock += dice.size(0.15, 0.8) * blur(wall.noise(dice.size(2, 9)), dice.size(1, 4))
-        rough = dice.size(0.005, 0.08)
     texture = sum(rough * dice.size(0.25, 1) * wall.noise(size * dice.size(0.7, 1.4)) for size in (1.8, 4, 10, 35))
     if dice.chance(0.3):  # streaks down the hole, as an acoustic tool or a camera smears them
         texture += dice.size(0.5, 1.5) * rough * wall.noise(dice.size(6, 40), dice.size(1.5, 6))
