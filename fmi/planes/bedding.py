@@ -91,6 +91,11 @@ class Bedding:
         table = np.array(sinusoids).reshape(-1, 3)
         return angle_between(_poles(table[:, 1:], self.radius), self._poles_at(table[:, 0], reach))
 
+    def least_angle_to(self, sinusoids: list[Sinusoid]) -> np.ndarray:
+        """The same, to whichever of `poles_near` is nearest. A cross-bed set has a bedding of its own."""
+        table = np.array(sinusoids).reshape(-1, 3)
+        return np.fmin.reduce(angle_between(_poles(table[:, 1:], self.radius), self.poles_near(table[:, 0])))
+
     def local_poles(self, depth: np.ndarray) -> np.ndarray:
         """(depths, 3): the first of `poles_near` alone."""
         knots, nearest = _knots(depth)

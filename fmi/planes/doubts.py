@@ -17,7 +17,7 @@ from fmi.traces.points import Cause, value_at
 from fmi.wall.filters import morph
 from fmi.wall.geometry import Grid
 
-_BORNE_OUT = 0.25  # the mean chance along a trace, from which the network agrees that it is a fracture
+_BORNE_OUT = 0.25  # the mean chance along a trace, from which the network agrees; twice that among cross-beds
 _PLAINLY_THERE = 0.6  # the quality of a steep trace that needs no such agreement
 _RIM = 0.02  # metres from a lit rim to the middle of its crack
 _WHOLE = 0.55  # of the measured wall; drilling makes no plane that shows on more
@@ -44,7 +44,7 @@ def as_the_network_sees(planes: list[Plane], seen: Seen, bedding: Bedding, toler
         curves = [plane.sinusoid for plane in traces]
         angles = bedding.angle_to(curves), bedding.angle_to(curves, reach=REGIONAL)
         for plane, support, local, regional in zip(traces, _support(traces, chance, seen, grid), *angles, strict=True):
-            if support >= _BORNE_OUT:
+            if support >= _BORNE_OUT * (2 if regional < STEEPEST_FORESET else 1):
                 judged.append(replace(plane, quality=max(plane.quality, support * math.sqrt(plane.visible_fraction))))
             elif min(local, regional) <= tolerance:
                 judged.append(plane)

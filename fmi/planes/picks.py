@@ -109,7 +109,7 @@ def classify(planes: list[Plane], bedding: Bedding, tolerance: float) -> list[tu
     """
     typed = []
     sinusoids = [plane.sinusoid for plane in planes]
-    angles = np.fmin(bedding.angle_to(sinusoids), bedding.angle_to(sinusoids, reach=REGIONAL))  # among cross-beds, both
+    angles = bedding.least_angle_to(sinusoids)
     depth = np.array([curve.depth for curve in sinusoids])
     rock = zip(bedding.shows_near(depth), bedding.runs_along_hole(depth), strict=True)
     for plane, angle, (is_bedded, along_hole) in zip(planes, angles, rock, strict=True):

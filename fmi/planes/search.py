@@ -31,7 +31,6 @@ _LEAST_PERVASION = 0.11  # plain rock has about 0.07
 _STEP_SCALE = 0.004
 _FAINT_TRACE = 0.25  # signal units
 _PICKED_SIGNIFICANCE = 10.0  # enough where a person has already seen a trace
-_LEAST_SHARE = 0.6  # of its measured trace, on which strands must show a plane; on less, a bent crack fits one too
 _BLIND = 0.5  # signal units under the ceiling of a clipped image, within which no open trace can show
 _LAMINA_SPACING = 0.07  # metres between a lamina and the next bed pick
 _LAMINA_CLARITY = 0.3
@@ -82,9 +81,9 @@ def find_planes(image: Conditioned, seen: Seen, grid: Grid, scale: Scale, option
     bedding = find_bedding(planes, grid.radius)
     planes = with_thin_beds(planes, rims, bedding, options.bedding_tolerance)
     planes = as_the_network_sees(planes, seen, bedding, options.bedding_tolerance, grid)
-    planes += _from_strands(seen.strands, Look.OPEN, _LEAST_SHARE, planes, view)
-    healed = _from_strands(seen.healed_strands, Look.HEALED, options.least_visible / 2, planes, view)
-    # A halo shows best at one crest, which is enough for its plane. A steep bed boundary looks like a halo.
+    planes += _from_strands(seen.strands, Look.OPEN, planes, view)
+    healed = _from_strands(seen.healed_strands, Look.HEALED, planes, view)
+    # A steep bed boundary looks like a halo.
     planes += compress(healed, ~(bedding.angle_to([one.sinusoid for one in healed]) <= options.bedding_tolerance))
     planes = without_ruled_lines(without_lit_rims(planes, seen, grid), bedding, options.bedding_tolerance, grid)
     return sorted(planes, key=lambda plane: plane.sinusoid.depth)
@@ -93,7 +92,7 @@ def find_planes(image: Conditioned, seen: Seen, grid: Grid, scale: Scale, option
 def _bands(strands: np.ndarray, view: _View) -> list[Plane]:
     least = view.grid.sized(BAND)
     is_wide = width_by_strand(strands) > least
-    fitted = fit_strands(strands, is_wide, view.image, view.grid, view.options.max_dip, _LEAST_SHARE)
+    fitted = fit_strands(strands, is_wide, view.image, view.grid, view.options.max_dip)
     bands = [band for band in fitted if band.width > least]
     rest = strands.compress(share_by_strand(strands, plane_under(strands, bands, view.grid) < 0) > 0.5)
     return bands + fit_bands(rest, view.image, view.grid, view.options.max_dip)
@@ -131,11 +130,13 @@ def _search_edges(view: _View, bands: list[Plane]) -> list[Plane]:
     return planes
 
 
-def _from_strands(strands: np.ndarray, look: Look, least_share: float, known: list[Plane], view: _View) -> list[Plane]:
+def _from_strands(strands: np.ndarray, look: Look, known: list[Plane], view: _View) -> list[Plane]:
     """The planes that edges did not give: rough ones, those among strong laminae, and haloed healed ones."""
     alike = [plane for plane in known if plane.look is look or (plane.look.is_dark and look.is_dark)]
     rest = split_at_breaks(strands.compress(plane_under(strands, alike, view.grid) < 0), view.grid)
-    fitted = fit_strands(rest, np.ones(len(rest), bool), view.image, view.grid, view.options.max_dip, least_share)
+    # A halo shows best at one crest, and so on less of its trace.
+    shown = {"least_share": 1.5 * view.options.least_visible} if look is Look.HEALED else {}
+    fitted = fit_strands(rest, np.ones(len(rest), bool), view.image, view.grid, view.options.max_dip, **shown)
     return [replace(plane, look=look) for plane in fitted]
 
 

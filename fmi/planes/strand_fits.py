@@ -17,23 +17,24 @@ BAND = 0.016  # metres: a wider trace is fitted from its strands, as its edges a
 _TRIALS = 31  # of a band's slope, and of its bend
 _DARK_SHARE, _BAND_CONTRAST = 0.8, 0.3  # of its trace; and of its strand's contrast, on average all round
 _SECTORS = 36
-_LEAST_SEED = 5  # sectors that a strand must span to start a plane
-_LEAST_START = 13  # the same, with a partner
+_LEAST_SEED = 5  # sectors that a strand must span to start a plane; twice that with a partner
 _PARTNERS = 2  # other strands tried with each
 _ROUGHNESS = 0.018  # of the circumference: how far a real fracture departs from its plane
-_LEAST_OWN = 0.6  # of a strand must lie on the plane for any of it to count
+_LEAST_OWN = 0.6  # of a strand must lie on the plane, and of the plane on strands; on less, a bent crack fits too
 _PAD_DOUBT = 0.025  # metres
 _PAD_TRUST = 0.2  # the weight of a piece's depth against that of its slope
 _CELL = 1 / 60  # of the circumference
 
 
 def fit_strands(
-    points: np.ndarray, seeds: np.ndarray, image: Conditioned, grid: Grid, max_dip: float, least_share: float
+    points: np.ndarray,
+    seeds: np.ndarray,
+    image: Conditioned,
+    grid: Grid,
+    max_dip: float,
+    least_share: float = _LEAST_OWN,
 ) -> list[Plane]:
-    """Planes through the strands that have `seeds` among their points, the best shown first. No point serves two.
-
-    Each must show on `least_share` of its measured trace.
-    """
+    """Planes through the strands that have `seeds` among their points, the best shown first. No point serves two."""
     strand = points["strand"]
     if not seeds.any():
         return []
@@ -49,9 +50,7 @@ def fit_strands(
     for first in starters[np.argsort(-span[starters], kind="stable")]:
         if free[slice(*np.searchsorted(strand, [first, first + 1]))].mean() < _LEAST_OWN:
             continue
-        partners = starters[
-            (sectors[starters] | sectors[first]).sum(axis=1) >= min(_LEAST_START, least_share * _SECTORS)
-        ]
+        partners = starters[(sectors[starters] | sectors[first]).sum(axis=1) >= 2 * _LEAST_SEED]
         starts = _starts(moments[first] + moments[partners], middle, _ROUGHNESS * TAU * grid.radius + width[first] / 4)
         fits = (_settled(start, points, free, grid) for start in starts if start.amplitude <= reach)
         shown = [
@@ -169,9 +168,10 @@ def plane_through(curve: Sinusoid, points: np.ndarray, image: Conditioned, grid:
 def with_pads_free(plane: Plane, strands: np.ndarray, grid: Grid) -> Plane:
     """The plane refitted mostly to the slope of its trace on each pad, for where the pads' depths are in doubt."""
     near = strands.compress(np.abs(strands["depth"] - plane.sinusoid.depth) < plane.sinusoid.amplitude + grid.radius)
+    near = near.compress(near["weight"] > 0)  # so that each pad has a piece of its own
     on = on_sinusoid(near, plane.sinusoid, grid, grid.sized(_PAD_DOUBT))
     points = near[on & (share_by_strand(near, on) > _LEAST_OWN)]
-    if len(np.unique(points["theta"] * _SECTORS // TAU)) < _LEAST_START:
+    if len(np.unique(points["theta"] * _SECTORS // TAU)) < 2 * _LEAST_SEED:
         return plane
     apart = np.hypot(np.diff(points["depth"]), grid.radius * np.diff(points["theta"]))
     piece = np.cumsum(np.r_[False, apart > 3 * grid.pixel])

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fmi.network.names import CLEAR
 from fmi.planes.bedding import Bedding
 from fmi.planes.picks import HEALED_FRACTURE, OPEN_FRACTURE, Pick
 from fmi.planes.plane import Plane, plane_points, plane_under
 from fmi.pores.scene import Scene
 from fmi.settings import Traces
-from fmi.traces.points import Cause, joined, share_by_strand, split_at_breaks
+from fmi.traces.points import Cause, joined, median_by, share_by_strand, split_at_breaks
 from fmi.traces.strands import is_significant, joined_end_to_end
 
 _BESIDE = 0.008  # metres from a plane's own trace
+_FADED = 0.5  # of its strand's contrast
 _CONFORMABLE = 0.8  # of a strand; a fracture may follow the bedding for a stretch
 
 
@@ -58,10 +60,19 @@ def explain_lines(lines: Lines, scene: Scene, options: Traces, tolerance: float)
     loose = joined_end_to_end(split_at_breaks(natural, scene.grid), scene.grid)
     is_inside = share_by_strand(loose, scene.at(scene.draw(joined(planar, no_pores), outline=True), loose)) > 0.5
     loose = loose.compress(~is_inside & ~_is_conformable(loose, scene, tolerance))
-    contrast = np.minimum(loose["contrast"], scene.at(scene.values, loose) - scene.at(scene.background.level, loose))
-    is_dark = share_by_strand(loose, contrast >= options.min_contrast * scene.scale.unit, loose["weight"] > 0) > 0.5
-    loose = loose.compress(is_significant(loose, scene.grid, options.significance) & is_dark)
+    loose = loose.compress(is_significant(loose, scene.grid, options.significance))
+    loose = _where_dark(loose, scene, options.min_contrast * scene.scale.unit)
     return Explained(planar, loose, no_pores, induced, tool_marks)
+
+
+def _where_dark(points: np.ndarray, scene: Scene, least: float) -> np.ndarray:
+    """The strands that are `least` darker than their flanks and their bed, less the ends that run on past the trace."""
+    points = points.take(np.argsort(points["strand"], kind="stable"))
+    strand, seen = points["strand"], points["weight"] > 0
+    contrast = np.minimum(points["contrast"], scene.at(scene.values, points) - scene.at(scene.background.level, points))
+    is_dark = share_by_strand(points, contrast >= least, seen) > 0.5
+    is_faded = seen & (contrast < _FADED * median_by(strand, contrast)[strand]) & (points["confidence"] < CLEAR)
+    return points.compress(is_dark & ~is_faded)
 
 
 def _is_conformable(points: np.ndarray, scene: Scene, tolerance: float) -> np.ndarray:

@@ -5,7 +5,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from fmi.network.names import LIKELY, Name
-from fmi.traces.points import ALONG, Cause, draw_points, median_by, share_by_strand, value_at
+from fmi.traces.points import ALONG, Cause, draw_points, joined, median_by, share_by_strand, value_at
 from fmi.wall.filters import label_around, morph
 from fmi.wall.geometry import TAU, Grid
 
@@ -29,13 +29,15 @@ def drilling_causes(
     """
     if not free.any():
         return np.zeros(len(points), np.uint8)
-    strand = points["strand"]
+    on_spirals, points = _on_spirals(points, grid), joined(points)
+    # A strand may run on along a plane that it meets.
+    strand = points["strand"] = np.cumsum((np.diff(points["strand"], prepend=0) != 0) | np.diff(free, prepend=False))
     votes = np.array([np.bincount(strand, value_at(by_name[name], points, grid) * free) for name in _NAMES])
     drilled = (1 - votes[Cause.NATURAL] / np.maximum(votes.sum(axis=0), 1))[strand]
     is_mark = (votes.argmax(axis=0) == Cause.TOOL_MARK)[strand]
     is_induced = _in_opposite_lanes(points, free & ~is_mark & (points["confidence"] > LIKELY), drilled, grid)
     causes = np.select([is_mark, is_induced], [Cause.TOOL_MARK, Cause.INDUCED], Cause.NATURAL)
-    causes = np.where(_on_spirals(points, grid), Cause.TOOL_MARK, causes * free)
+    causes = np.where(on_spirals, Cause.TOOL_MARK, causes * free)
     return (causes * (_heights(points, causes > 0, grid, by_name.shape[1]) >= least_length)).astype(np.uint8)
 
 
