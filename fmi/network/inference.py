@@ -55,10 +55,19 @@ def _at_two_scales(dark: np.ndarray, first_row: int) -> list[np.ndarray]:
     above, (rows, columns) = first_row % (2 * STRIDE), dark.shape
     dark = np.pad(dark, ((above, -(above + rows) % (2 * STRIDE)), (0, 0)), "symmetric")
     half = _resized_with_gaps(dark, len(dark) // 2, max(STRIDE * math.ceil(columns / 2 / STRIDE), _COLUMNS[0]))
-    fine, coarse = (_session().run(None, {"channels": channels(part)[None]})[0][0] for part in (dark, half))
+    fine, coarse = _both_ways(dark), _both_ways(half)
     for name in _ALSO_COARSE:
         fine[name] = cv2.addWeighted(fine[name], 1 - _COARSE, _resized(coarse[name], *dark.shape), _COARSE, 0)
     return list(fine[:, above : above + rows])
+
+
+def _both_ways(dark: np.ndarray) -> np.ndarray:
+    """The mean of the chances for an image and for its mirror image, as each misses some of what the other sees."""
+    inputs = channels(dark)[None]
+    plain, mirrored = (_session().run(None, {"channels": one})[0][0] for one in (inputs, inputs[..., ::-1].copy()))
+    plain += mirrored[..., ::-1]
+    plain /= 2
+    return plain
 
 
 def _resized(values: np.ndarray, rows: int, columns: int) -> np.ndarray:

@@ -149,5 +149,5 @@ def _is_constrained(plane: Plane) -> bool:
     theta = path.edges[:-1][shown]
     blank = np.diff(theta, append=theta[:1] + TAU).max(initial=0)
     # Both limbs of a steep crest settle a plane, over however little of the circumference.
-    span = _LEAST_SHOWN if shown.sum() > path.measured.sum() / 2 else _LEAST_SPAN
+    span = _LEAST_SHOWN if shown.sum() > _LEAST_SPAN * path.measured.sum() else _LEAST_SPAN
     return bool(np.diff(path.edges)[shown].sum() >= _LEAST_SHOWN * TAU or 0 < blank <= (1 - span) * TAU)

@@ -51,7 +51,7 @@ def fit_strands(
         if free[slice(*np.searchsorted(strand, [first, first + 1]))].mean() < _LEAST_OWN:
             continue
         partners = starters[(sectors[starters] | sectors[first]).sum(axis=1) >= 2 * _LEAST_SEED]
-        starts = _starts(moments[first] + moments[partners], middle, _ROUGHNESS * TAU * grid.radius + width[first] / 4)
+        starts = _starts(moments[first] + moments[partners], middle, 2 * _ROUGHNESS * TAU * grid.radius)
         fits = (_settled(start, points, free, grid) for start in starts if start.amplitude <= reach)
         shown = [
             plane_through(curve, points.take(on), image, grid)

@@ -47,7 +47,10 @@ def find_background(
     far = _mean_near(values, matrix, cv2.reduce(values, 1, cv2.REDUCE_AVG), (_FAR, _FAR), grid)
     level = _mean_near(values, matrix, far, _NEAR, grid)
     # What is no darker than its own bed, further round the hole, is no pore.
-    np.fmax(level, on_wall(_between_nodules(light, dark, grid) if is_logarithmic else light), out=level, where=pores)
+    bed = (
+        np.fmax(_between_nodules(light, dark, grid), np.fmin(usual, light + spread[:, 0])) if is_logarithmic else light
+    )
+    np.fmax(level, on_wall(bed), out=level, where=pores)
     return Background(level, spread)
 
 

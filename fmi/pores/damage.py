@@ -20,6 +20,7 @@ _SHOWS_BLUR = 0.008  # metres; on larger pixels, rock is as blurred as a pad tha
 _SHORTEST_LIFT = 0.08  # metres; a pad is longer than this, and cannot leave the wall for less
 _BLACK = 0.3  # of the scale, above the mean of its row
 _WASHOUT_HEIGHT = 0.3  # with half of the pads off the wall over so many metres, none is trusted
+_NO_GAPS = 0.95  # of a row
 _RAGGED_RIM = 0.008  # metres
 _SPIRAL_PITCH = 0.5  # metres between the turns of a groove that are listed as one
 
@@ -101,6 +102,9 @@ def _poor_contact(patches: np.ndarray, breakouts: np.ndarray, scene: Scene) -> n
     grid, measured = scene.grid, scene.measured
     clear = patches & measured & (cv2.add(scene.chances.breakout, scene.chances.poor_contact) > CLEAR * SURE)
     lifted = regions_touching(patches, morph(clear, cv2.MORPH_OPEN, grid.rows_for(_SHORTEST_LIFT), 1))
+    # Pads that leave no gaps are in a hole of their own size, where one may be lifted but not most of them.
+    too_wide = morph(lifted, cv2.MORPH_OPEN, 1, grid.columns // 4) & (measured.mean(axis=1, keepdims=True) > _NO_GAPS)
+    lifted &= ~regions_touching(lifted, too_wide)
     off, seen = (
         box_mean(count_by_row(part)[:, None].astype(np.float32), grid.rows_for(_WASHOUT_HEIGHT), 1)
         for part in ((lifted | breakouts) & measured, measured)

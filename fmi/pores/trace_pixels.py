@@ -32,6 +32,8 @@ def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray, breakouts: 
     # Where stress broke the wall, it also made the steep cracks, and those on a breakout's flanks.
     is_steep = (np.abs(loose["angle"]) > _STEEP) & scene.at(breakouts.any(axis=1, keepdims=True) & rock, loose)
     is_sound = scene.at(rock & ~grow(breakouts, scene.grid, _FLANK), loose) & ~is_steep
+    # A wide band straight down the hole is the shadow of a pad's edge, or a breakout that lacks its twin.
+    is_sound &= (np.abs(loose["angle"]) < _STEEP) | (2 * loose["reach"] < scene.grid.sized(1.5 * BAND))
     loose = loose.compress(share_by_strand(loose, is_sound, among=loose["weight"] > 0) > 0.5)
     first_loose = int(planar["strand"].max(initial=-1)) + 1
     loose["strand"] += first_loose
