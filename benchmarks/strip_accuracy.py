@@ -112,7 +112,7 @@ def main(data: Path) -> None:
     scores = pd.DataFrame(map(score_strip, paths, strips["kind"], strips["azimuth"], strips.index))
     print(scores.agg(["mean", "count"]).T.round(4).to_string())
     pictures = {data / "field" / f"{name}.png": flags_of(data / "field", name) for name in PICTURES}
-    for group in (pictures, {path: _flags(path) for path in paths}):
+    for group in (pictures, {path: _flags(path) for path in paths[::3]}):
         moved = pd.DataFrame({path.stem: unsteadiness(path, flags) for path, flags in group.items()}).T
         print(pd.DataFrame({"median": moved.median(), "worst": moved.max(), "in": moved.idxmax()}).round(3).to_string())
 

@@ -20,6 +20,7 @@ _SHOWS_BLUR = 0.008  # metres; on larger pixels, rock is as blurred as a pad tha
 _SHORTEST_LIFT = 0.08  # metres; a pad is longer than this, and cannot leave the wall for less
 _BLACK = 0.3  # of the scale, above the mean of its row
 _WASHOUT_HEIGHT = 0.3  # with half of the pads off the wall over so many metres, none is trusted
+_LINE_SIGMAS = 3.0  # of the matrix
 _NO_GAPS = 0.95  # of a row
 _RAGGED_RIM = 0.008  # metres
 _SPIRAL_PITCH = 0.5  # metres between the turns of a groove that are listed as one
@@ -66,10 +67,23 @@ def find_damage(scene: Scene, found: Explained, options: Artefacts) -> Damage:
     planes = scene.draw(found.planar, halo)
     lines = (scene.draw(part) for part in (found.induced, found.tool_marks))
     induced, marks = ((line | (grow(line, grid, _RAGGED_RIM) & (scene.height > HALF))) & ~planes for line in lines)
+    flanks = grow(breakouts, grid, 2 * _RAGGED_RIM)
+    breakouts |= patches & flanks
+    marks |= _straight_lines(scene, options.line_length_mm / 1000) & ~(planes | induced | flanks | patches)
+    marks |= morph(marks, cv2.MORPH_CLOSE, grid.rows_for(_SHORTEST_LIFT), 1) & ~planes  # a groove has paler stretches
     can_lift = grid.pixel < _SHOWS_BLUR and scene.scale.kind != "amplitude"  # an acoustic tool has no pads
     poor_contact = _poor_contact(patches & ~breakouts & can_lift, breakouts, scene)
     sound = ~breakouts & ~poor_contact
     return Damage(breakouts, poor_contact, induced & sound, marks & sound)
+
+
+def _straight_lines(scene: Scene, length: float) -> np.ndarray:
+    """What is dark straight down the hole for so many metres. The network may take it for one button's stripe."""
+    grid = scene.grid
+    dark = (scene.contrast > _LINE_SIGMAS) & scene.measured & ~scene.bedding.runs_along_hole(scene.depth)[:, None]
+    narrow = dark & ~morph(dark, cv2.MORPH_OPEN, 1, max(9, grid.columns_for(2 * _RAGGED_RIM)))
+    spine = box_mean(narrow.astype(np.float32), grid.rows_in(length), 1) > CLEAR
+    return dark & morph(spine, cv2.MORPH_DILATE, grid.rows_in(length), 3)
 
 
 def _facing_pairs(patches: np.ndarray, scene: Scene, least_diameters: float) -> np.ndarray:

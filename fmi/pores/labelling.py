@@ -1,11 +1,11 @@
 """Labelling every pixel of one block as matrix, vug, open fracture or artefact, and summing them by row."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import cv2
 import numpy as np
 
-from fmi.network.names import POSSIBLE, SURE, Chances
+from fmi.network.names import CLEAR, POSSIBLE, SURE, Chances
 from fmi.planes.dips import Apertures
 from fmi.pores.artefacts import Artefact, list_runs
 from fmi.pores.background import find_background
@@ -73,6 +73,8 @@ class Wall:
         bedding = lines.bedding.by_row(grid, len(pores))
         background = find_background(image, pores, bedding, grid, is_logarithmic=criteria.scale.is_logarithmic)
         self.scene = Scene(image.values, image.measured, chances, grid, criteria.scale, lines.bedding, background)
+        if criteria.scale.kind == "amplitude":
+            self.scene = _with_lost_echoes(self.scene, criteria.rules[0].settings.sigmas)
         found = explain_lines(lines, self.scene, criteria.traces, criteria.bedding_tolerance)
         self.damage = find_damage(self.scene, found, criteria.artefacts)
         self.rock = image.measured & ~self.damage.mask & ~washout[:, None]
@@ -100,6 +102,14 @@ class Wall:
         labels[~self.rock] = Label.ARTEFACT
         labels[~self.image.measured & ~self.image.stuck[:, None]] = Label.NOT_MEASURED
         return labels
+
+
+def _with_lost_echoes(scene: Scene, sigmas: float) -> Scene:
+    """The network takes a dark speck for pyrite, but an echo is lost only in a hollow. So the cut-off decides."""
+    specks = (scene.contrast > sigmas) & (scene.chances.line < POSSIBLE * SURE)
+    return replace(
+        scene, chances=scene.chances._replace(vug=np.maximum(scene.chances.vug, specks * np.uint8(CLEAR * SURE)))
+    )
 
 
 def label_pixels(wall: Wall, core: slice, marks: Marks | None = None) -> Labelled:

@@ -57,11 +57,11 @@ class VoidFinder:
     def _by_contrast(self, options: Vugs, factor: float) -> np.ndarray:
         """A seed stands out from the spread of its bed, and climbs a good way from it to the top of the scale.
 
-        A `factor` above 1 asks more of a seed, and moves the edge toward the peak.
+        A `factor` above 1 asks much more of a seed, so as to outweigh the network, and moves the edge toward the peak.
         """
         scene, (level, spread) = self.scene, self.scene.background
         noise = np.maximum(options.sigmas * spread * (_TRUST if scene.scale.is_calibrated else 1), options.min_contrast)
-        seeds = self._evidence > factor * np.maximum(options.headroom * (scene.scale.darkest - level), noise)
+        seeds = self._evidence > factor**2 * np.maximum(options.headroom * (scene.scale.darkest - level), noise)
         inside = (scene.height > HALF ** (1 / factor)) & self._possible
         if not scene.scale.is_logarithmic:  # half height is a guess there, so the network has a say in the edge
             inside &= self._chance > LIKELY * min(factor, 1)

@@ -18,7 +18,7 @@ _BRANCHINGS = 4  # trunks, their branches, and so on
 _SLENDER = 1.5  # the length of a branch over the width of the trunk that it leaves
 _COURSE = 4  # points to each side, over which a path's direction is taken
 _SHORTEST = 1 / 24  # of the circumference
-_STRAY = 0.2  # the chance along a path through mere texture; a line is followed while it has more
+_STRAY = 0.18  # the chance along a path through mere texture; a line is followed while it has more
 _SCATTER = 0.35  # its standard error at one pixel
 
 

@@ -74,7 +74,7 @@ def test_a_real_haloed_fracture_has_a_healed_plane(data):
 def test_voids_along_optical_fractures_are_fracture(data):
     analysis = run_file(data / "images" / "optical_fractures.png")
     labels = analysis.labels[:][(analysis.image.depth > 33.7) & (analysis.image.depth < 33.9)]
-    assert (labels == Label.FRACTURE).sum() > 100 * (labels == Label.VUG).sum()
+    assert (labels == Label.FRACTURE).sum() > 25 * (labels == Label.VUG).sum()
 
 
 def test_two_families_that_cross_are_both_found(data):

@@ -127,4 +127,6 @@ def test_a_real_picture_that_contradicts_its_logs_warns_and_can_be_tied(data, tm
     command(*run, "--diameter", "12.25in", "--tie-vugs", "sonic", "-o", tmp_path / "tied")
     merged = curves(tmp_path / "tied" / "porosity.csv")
     assert np.nanmin(merged["PHI_MAT"]) > 0.03
-    assert np.nanmean(merged["PHI_VUG"]) > 0.005
+    free = curves(tmp_path / "free" / "porosity.csv")
+    misfits = [np.nanmean(np.abs(one["PHI2_IMG"] - one["PHI2_LOG"])) for one in (free, merged)]
+    assert misfits[1] < misfits[0]

@@ -84,16 +84,16 @@ def test_damage_is_listed_and_is_not_porosity(kind, azimuths, width):
     assert analysis.curves.mean("PHI_VUG") + analysis.curves.mean("PHI_FRAC") < 1e-4
 
 
-def test_confidence_is_a_chance_and_falls_as_a_vug_fades():
+def test_confidence_is_high_for_a_plain_vug_and_low_for_what_only_a_cut_off_calls_one():
     pixels, depth = rock()
     pixels[disc(depth, 1000.5, 90, 0.015)] = 2000
-    pixels[disc(depth, 1001.5, 90, 0.006)] *= 6
-    clear, faint = run(pixels, depth).to_pandas("vugs")["confidence"]
-    assert 0.3 < faint < clear <= 1
+    pixels[500:700] *= 15  # a shale
+    plain, shale = run(pixels, depth, vugs={"method": "fixed", "cutoff": 800}).to_pandas("vugs")["confidence"]
+    assert 0 <= shale < 0.1 < 0.8 < plain <= 1
 
 
 @pytest.mark.parametrize(
-    "stricter", [{"sigmas": 30}, {"headroom": 1, "cutoff_factor": 2}, {"min_contrast": 5}, {"max_width_mm": 30}]
+    "stricter", [{"sigmas": 30}, {"headroom": 1, "cutoff_factor": 1.8}, {"min_contrast": 5}, {"max_width_mm": 30}]
 )
 def test_each_key_of_the_cut_off_can_refuse_a_vug_that_the_network_names(stricter):
     pixels, depth = rock()
