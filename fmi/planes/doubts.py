@@ -8,7 +8,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from fmi.network.names import SURE
+from fmi.network.names import POSSIBLE, SURE
 from fmi.planes.bedding import REGIONAL, Bedding, find_bedding
 from fmi.planes.lookalikes import STEEPEST_FORESET
 from fmi.planes.plane import Look, Plane, plane_points, plane_under, without
@@ -44,7 +44,9 @@ def as_the_network_sees(planes: list[Plane], seen: Seen, bedding: Bedding, toler
         curves = [plane.sinusoid for plane in traces]
         angles = bedding.angle_to(curves), bedding.angle_to(curves, reach=REGIONAL)
         for plane, support, local, regional in zip(traces, _support(traces, chance, seen, grid), *angles, strict=True):
-            if support >= _BORNE_OUT * (2 if regional < STEEPEST_FORESET else 1):
+            # It is seldom sure of a faint healed trace, but never takes a light lamina for one.
+            needed = POSSIBLE if look is Look.HEALED else _BORNE_OUT * (2 if regional < STEEPEST_FORESET else 1)
+            if support >= needed:
                 judged.append(replace(plane, quality=max(plane.quality, support * math.sqrt(plane.visible_fraction))))
             elif min(local, regional) <= tolerance:
                 judged.append(plane)

@@ -8,7 +8,7 @@ import numpy as np
 from fmi.planes.plane import Look, Plane, plane_under
 from fmi.planes.profiles import Profile
 from fmi.planes.sinusoids import Path, equal_steps
-from fmi.traces.points import median_by, offsets_from, on_sinusoid, share_by_strand
+from fmi.traces.points import offsets_from, on_sinusoid, share_by_strand
 from fmi.wall.condition import Conditioned
 from fmi.wall.filters import is_measured, nearest
 from fmi.wall.geometry import TAU, Grid, Sinusoid
@@ -43,7 +43,7 @@ def fit_strands(
     sectors[strand[seeds], (points["theta"][seeds] * (_SECTORS / TAU)).astype(int) % _SECTORS] = True
     terms = _terms(points.compress(seeds), grid, middle)
     np.add.at(moments, strand[seeds], terms[:, :, None] * terms[:, None])
-    span, width = sectors.sum(axis=1), median_by(strand, points["width"])
+    span = sectors.sum(axis=1)
     starters = np.flatnonzero(span >= _LEAST_SEED)
     reach = grid.radius * math.tan(math.radians(max_dip))
     free, planes = np.ones(len(points), bool), []

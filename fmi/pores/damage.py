@@ -70,6 +70,7 @@ def find_damage(scene: Scene, found: Explained, options: Artefacts) -> Damage:
     flanks = grow(breakouts, grid, 2 * _RAGGED_RIM)
     breakouts |= patches & flanks
     marks |= _straight_lines(scene, options.line_length_mm / 1000) & ~(planes | induced | flanks | patches)
+    marks &= ~_among_joints(scene.draw(found.loose, halo), grid)
     marks |= morph(marks, cv2.MORPH_CLOSE, grid.rows_for(_SHORTEST_LIFT), 1) & ~planes  # a groove has paler stretches
     can_lift = grid.pixel < _SHOWS_BLUR and scene.scale.kind != "amplitude"  # an acoustic tool has no pads
     poor_contact = _poor_contact(patches & ~breakouts & can_lift, breakouts, scene)
@@ -84,6 +85,12 @@ def _straight_lines(scene: Scene, length: float) -> np.ndarray:
     narrow = dark & ~morph(dark, cv2.MORPH_OPEN, 1, max(9, grid.columns_for(2 * _RAGGED_RIM)))
     spine = box_mean(narrow.astype(np.float32), grid.rows_in(length), 1) > CLEAR
     return dark & morph(spine, cv2.MORPH_DILATE, grid.rows_in(length), 3)
+
+
+def _among_joints(loose: np.ndarray, grid: Grid) -> np.ndarray:
+    """The traces in rows that hold several side by side. One of those may well be straight."""
+    is_jointed = count_by_row(loose & ~np.roll(loose, 1, axis=1)) > 3
+    return loose & morph(is_jointed[:, None], cv2.MORPH_DILATE, grid.rows_for(_SHORTEST_LIFT), 1)
 
 
 def _facing_pairs(patches: np.ndarray, scene: Scene, least_diameters: float) -> np.ndarray:
