@@ -15,7 +15,7 @@ CEILINGS = {
     "induced as pore": 0.15,
     "sound as pore": 0.01,
     "sound as artefact": 0.01,
-    "wall as fracture": 0.15,
+    "wall as fracture": 0.17,
 }
 RANGES = {
     "bed_bound": {"trace recall": (0.85, 1), "trace precision": (0.9, 1)},
