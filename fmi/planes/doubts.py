@@ -19,6 +19,7 @@ from fmi.wall.geometry import Grid
 
 _BORNE_OUT = 0.25  # the mean chance along a trace, from which the network agrees; twice that among cross-beds
 _PLAINLY_THERE = 0.6  # the quality of a steep trace that needs no such agreement
+_BY_NETWORK = 0.9  # the most quality that it can give, so that clear edges still rank the planes
 _RIM = 0.02  # metres from a lit rim to the middle of its crack
 _WHOLE = 0.55  # of the measured wall; drilling makes no plane that shows on more
 
@@ -47,7 +48,8 @@ def as_the_network_sees(planes: list[Plane], seen: Seen, bedding: Bedding, toler
             # It is seldom sure of a faint healed trace, but never takes a light lamina for one.
             needed = POSSIBLE if look is Look.HEALED else _BORNE_OUT * (2 if regional < STEEPEST_FORESET else 1)
             if support >= needed:
-                judged.append(replace(plane, quality=max(plane.quality, support * math.sqrt(plane.visible_fraction))))
+                shown = support * math.sqrt(plane.visible_fraction)
+                judged.append(replace(plane, quality=max(plane.quality, _BY_NETWORK * shown)))
             elif min(local, regional) <= tolerance:
                 judged.append(plane)
             elif regional < STEEPEST_FORESET:
