@@ -95,13 +95,14 @@ def block_planes(task: PlaneTask) -> PlaneResult:
     )
     image, planes, strands = task.reduction.image(levelled.image), list[Plane](), np.empty(0, POINT)
     by_name = _named(levelled, task)
+    chances = Chances.of(by_name)
     if image.measured.any():
-        planes, strands = _planes_and_strands(image, by_name, levelled, task)
+        planes, strands = _planes_and_strands(image, by_name, chances.line, levelled, task)
     given = [locate(one, planes, image, task.reduction.grid) for one in task.given]
     errors = notable(levelled.errors[core.start // grid.tile : -(-core.stop // grid.tile)])
-    chances = np.stack([task.reduction.enlarged(part)[core] for part in Chances.of(by_name)], axis=1)
+    kept = np.stack([task.reduction.enlarged(part)[core] for part in chances], axis=1)
     values = levelled.image.values[core]
-    return PlaneResult(planes, strands, given, values, states, levelled.shift[core], chances, errors)
+    return PlaneResult(planes, strands, given, values, states, levelled.shift[core], kept, errors)
 
 
 def _named(levelled: Levelled, task: PlaneTask) -> np.ndarray:
@@ -113,10 +114,10 @@ def _named(levelled: Levelled, task: PlaneTask) -> np.ndarray:
 
 
 def _planes_and_strands(
-    image: Conditioned, by_name: np.ndarray, levelled: Levelled, task: PlaneTask
+    image: Conditioned, by_name: np.ndarray, line: np.ndarray, levelled: Levelled, task: PlaneTask
 ) -> tuple[list[Plane], np.ndarray]:
     grid, settings, options = task.reduction.grid, task.settings, task.settings.traces
-    line, healed = Chances.of(by_name).line, by_name[Name.HEALED]
+    healed = by_name[Name.HEALED]
     strands = find_strands(line, image, grid, linear=task.scale.is_calibrated)
     bright = find_strands(healed, replace(image, values=-image.values), grid, linear=False)
     sure = (

@@ -79,6 +79,8 @@ def without_lit_rims(planes: list[Plane], seen: Seen, grid: Grid) -> list[Plane]
 
 def _support(planes: list[Plane], chance: np.ndarray, seen: Seen, grid: Grid) -> list[float]:
     """The mean chance along the measured part of each plane's trace."""
+    if not planes:
+        return []
     nodes = plane_points(planes, grid)
     row = grid.row_at(nodes["depth"])
     nodes = nodes.compress(value_at(seen.measured, nodes, grid) & (row >= 0) & (row < len(chance)))

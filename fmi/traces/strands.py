@@ -57,7 +57,7 @@ def _along_paths(rows: np.ndarray, columns: np.ndarray, path: np.ndarray, grid: 
         course = (np.r_[steps, 0] + np.r_[0, steps]) / 2
         points["depth"], points["theta"], points["strand"] = grid.top + rows * grid.step, grid.theta[columns], path
         points["angle"], points["length"] = (np.angle(course) + np.pi / 2) % np.pi - np.pi / 2, np.abs(course)
-    return joined(points)
+    return points
 
 
 def joined_end_to_end(points: np.ndarray, grid: Grid) -> np.ndarray:
