@@ -9,7 +9,7 @@ import numpy as np
 
 from fmi.calibration.fit import Fit
 from fmi.calibration.tie import TRIAL_FACTORS
-from fmi.engine.cautions import add_cautions, warn_of_poor_contact
+from fmi.engine.cautions import add_cautions
 from fmi.engine.editing import report_edits, with_edits
 from fmi.engine.first_pass import BlockRunner, FirstPass, first_pass, lay_out
 from fmi.engine.scaling import scale_to_logs
@@ -207,8 +207,7 @@ def analyse_well(
 
     curves = make_curves(first, second.sums, second.vugs, windows)
     curves.depth_unit, curves.well = image.depth_unit, image.well or (logs.well if logs else "")
-    add_cautions(notes, image, first, sample, second.traces, second.contrast_counts)
-    warn_of_poor_contact(notes, second.artefacts, image)
+    add_cautions(notes, image, first, sample, second.traces, second.artefacts, second.contrast_counts)
     if edits:
         report_edits(first, edits, image, second.marks_found, notes)
     sets = number_sets(first.picks, hole, settings.fractures.set_radius)

@@ -23,7 +23,13 @@ _MANY_SPOTS, _MOSTLY_LIGHT = 0.004, 3.0  # a share of the wall, and times the sh
 
 
 def add_cautions(
-    notes: Notes, image: ImageLog, first: FirstPass, sample: np.ndarray, traces: np.ndarray, contrasts: np.ndarray
+    notes: Notes,
+    image: ImageLog,
+    first: FirstPass,
+    sample: np.ndarray,
+    traces: np.ndarray,
+    artefacts: list[Artefact],
+    contrasts: np.ndarray,
 ) -> None:
     """`sample` is evenly spread rows of the image, and `contrasts` its histogram in `CONTRAST_BINS`."""
     _of_scale(notes, image, first)
@@ -39,9 +45,10 @@ def add_cautions(
         _of_loose_traces(notes, traces)
     else:
         _of_bedding(notes, first)
+    _of_poor_contact(notes, artefacts, image)
 
 
-def warn_of_poor_contact(notes: Notes, artefacts: list[Artefact], image: ImageLog) -> None:
+def _of_poor_contact(notes: Notes, artefacts: list[Artefact], image: ImageLog) -> None:
     """It is a warning, as an unusually smooth rock can look the same, and would lose its porosity."""
     lifted = [one for one in artefacts if one.type == "poor_contact"]
     share = sum((one.bottom - one.top) * one.width_deg for one in lifted) / 360 / (image.bottom - image.top)
