@@ -1,4 +1,4 @@
-"""Beds that look like fractures, and fractures that look like beds: thin dark beds, drapes, and swarms."""
+"""Beds that look like fractures, and fractures that look like beds: thin dark beds, ruled lines and swarms."""
 
 import math
 from itertools import compress
@@ -16,7 +16,7 @@ from fmi.wall.condition import Conditioned
 from fmi.wall.geometry import Grid
 
 STEEPEST_FORESET = 38.0  # degrees to the regional bedding; sand stands no steeper
-_LAMINATED = 0.16  # clarity of the rock beside a trace, or of most of a tile; plain rock has under 0.1
+_LAMINATED = 0.16  # clarity of most of a tile; plain rock has under 0.1
 _RULED_ROWS, _RULED_WIDTH = 0.4, 5  # rows: the amplitude and the width of a ruled line
 _SMALLEST_SWARM = 3  # planes; fewer make no fabric
 _BLURRED = 0.005  # metres a column; on finer ones each fracture shows, and a stray fabric is rows of vugs

@@ -22,8 +22,8 @@ _PIXEL_COUNTS = ("measured", "lifted", "rock", "vug", "vug_low", "vug_high", "to
 _LENGTHS = ("length", "loose", "opening", "enlarged")
 ROW_SUMS = np.dtype([(name, np.float32) for name in (*_PIXEL_COUNTS, *_LENGTHS, "pore", "washout")])
 """By row: counts of pixels, of which `lifted` were read by a pad off the wall and are not `measured`, and `open` is
-`fracture` at its equivalent width; trace length, and that of traces
-with no plane; opening, and that of enlarged traces; the sum of conductivity to the power 1/m; 1 in bad hole."""
+`fracture` at its equivalent width; trace length, and that of traces with no plane; opening, and that of enlarged
+traces; the sum of conductivity to the power 1/m; 1 in bad hole."""
 Sums = np.ndarray | RowStore  # of `ROW_SUMS`
 
 

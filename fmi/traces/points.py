@@ -94,15 +94,14 @@ def value_at(image: np.ndarray, points: np.ndarray, grid: Grid) -> np.ndarray:
     return nearest(image, grid.row_at(points["depth"]), grid.column_at(points["theta"]))
 
 
-def running_mean(values: np.ndarray, strand: np.ndarray, reach: int, *, centred: bool = True) -> np.ndarray:
-    """The mean of each point and up to `reach` of its strand on each side; if `centred`, as many on both."""
+def running_mean(values: np.ndarray, strand: np.ndarray, reach: int) -> np.ndarray:
+    """The mean of each point and up to `reach` of its strand on each side, as many on both."""
     place, count = np.arange(len(strand)), np.bincount(strand)
     stop = np.cumsum(count)[strand]
-    before, after = np.minimum(place - stop + count[strand], reach), np.minimum(stop - 1 - place, reach)
-    if centred:
-        before = after = np.minimum(before, after)
+    before, after = place - stop + count[strand], stop - 1 - place
+    side = np.minimum(np.minimum(before, after), reach)
     total = np.r_[0, np.cumsum(values, dtype=np.result_type(values, np.float64))]
-    return (total[place + after + 1] - total[place - before]) / (before + after + 1)
+    return (total[place + side + 1] - total[place - side]) / (2 * side + 1)
 
 
 def length_by_strand(points: np.ndarray) -> np.ndarray:

@@ -46,7 +46,6 @@ Flags = Annotated[np.ndarray, Array(np.bool_, 1)]
 Indices = Annotated[np.ndarray, Array(np.int64, 1)]
 IndexTable = Annotated[np.ndarray, Array(np.int64, 2)]
 Triple = tuple[float, float, float]  # a plain one
-ChangedImage = Annotated[np.ndarray, Array(np.float32, 2, changes=True)]
 ChangedFlags = Annotated[np.ndarray, Array(np.bool_, 1, changes=True)]
 
 _KERNELS: list["kernel[..., Any]"] = []
