@@ -32,6 +32,11 @@ class Chances(NamedTuple):
     breakout: np.ndarray
     poor_contact: np.ndarray
 
+    @property
+    def off_wall(self) -> np.ndarray:
+        """That the tool reads mud there, for either reason."""
+        return cv2.add(self.breakout, self.poor_contact)
+
     @classmethod
     def of(cls, by_name: np.ndarray) -> "Chances":
         line = cv2.add(cv2.add(by_name[Name.OPEN], by_name[Name.INDUCED]), by_name[Name.TOOL_MARK])

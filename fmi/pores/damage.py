@@ -21,6 +21,7 @@ _SHORTEST_LIFT = 0.08  # metres; a pad is longer than this, and cannot leave the
 _BLACK = 0.3  # of the scale, above the mean of its row
 _WASHOUT_HEIGHT = 0.3  # with half of the pads off the wall over so many metres, none is trusted
 _LINE_SIGMAS = 3.0  # of the matrix
+_LINE_FILL = 0.7  # of a straight line must be dark and narrow
 _NO_GAPS = 0.95  # of a row
 _RAGGED_RIM = 0.008  # metres
 _SPIRAL_PITCH = 0.5  # metres between the turns of a groove that are listed as one
@@ -61,15 +62,15 @@ def find_damage(scene: Scene, found: Explained, options: Artefacts) -> Damage:
     if not options.detect:
         return Damage(*[np.zeros_like(scene.measured)] * 4)
     grid, chances, halo = scene.grid, scene.chances, scene.grid.sized(HALO)
-    patches = cv2.add(chances.breakout, chances.poor_contact) > LIKELY * SURE
-    patches &= ~scene.bedding.runs_along_hole(scene.depth)[:, None] | (chances.poor_contact > chances.breakout)
+    beds_cross = ~scene.bedding.runs_along_hole(scene.depth)[:, None]  # elsewhere, a dark lane may be a bed
+    patches = (chances.off_wall > LIKELY * SURE) & (beds_cross | (chances.poor_contact > chances.breakout))
     breakouts = _facing_pairs(patches, scene, options.breakout_diameters)
     planes = scene.draw(found.planar, halo)
     lines = (scene.draw(part) for part in (found.induced, found.tool_marks))
     induced, marks = ((line | (grow(line, grid, _RAGGED_RIM) & (scene.height > HALF))) & ~planes for line in lines)
     flanks = grow(breakouts, grid, 2 * _RAGGED_RIM)
     breakouts |= patches & flanks
-    marks |= _straight_lines(scene, options.line_length_mm / 1000) & ~(planes | induced | flanks | patches)
+    marks |= _straight_lines(scene, beds_cross, options.line_length_mm / 1000) & ~(planes | induced | flanks | patches)
     marks &= ~_among_joints(scene.draw(found.loose, halo), grid)
     marks |= morph(marks, cv2.MORPH_CLOSE, grid.rows_for(_SHORTEST_LIFT), 1) & ~planes  # a groove has paler stretches
     can_lift = grid.pixel < _SHOWS_BLUR and scene.scale.kind != "amplitude"  # an acoustic tool has no pads
@@ -78,12 +79,12 @@ def find_damage(scene: Scene, found: Explained, options: Artefacts) -> Damage:
     return Damage(breakouts, poor_contact, induced & sound, marks & sound)
 
 
-def _straight_lines(scene: Scene, length: float) -> np.ndarray:
+def _straight_lines(scene: Scene, beds_cross: np.ndarray, length: float) -> np.ndarray:
     """What is dark straight down the hole for so many metres. The network may take it for one button's stripe."""
     grid = scene.grid
-    dark = (scene.contrast > _LINE_SIGMAS) & scene.measured & ~scene.bedding.runs_along_hole(scene.depth)[:, None]
+    dark = (scene.contrast > _LINE_SIGMAS) & scene.measured & beds_cross
     narrow = dark & ~morph(dark, cv2.MORPH_OPEN, 1, max(9, grid.columns_for(2 * _RAGGED_RIM)))
-    spine = box_mean(narrow.astype(np.float32), grid.rows_in(length), 1) > CLEAR
+    spine = box_mean(narrow.astype(np.float32), grid.rows_in(length), 1) > _LINE_FILL
     return dark & morph(spine, cv2.MORPH_DILATE, grid.rows_in(length), 3)
 
 
@@ -121,7 +122,7 @@ def _hollows_in_line(in_line: np.ndarray, scene: Scene) -> np.ndarray:
 def _poor_contact(patches: np.ndarray, breakouts: np.ndarray, scene: Scene) -> np.ndarray:
     """The patches that are as long as a pad; and all of the wall where most of it is off, as in a washout."""
     grid, measured = scene.grid, scene.measured
-    clear = patches & measured & (cv2.add(scene.chances.breakout, scene.chances.poor_contact) > CLEAR * SURE)
+    clear = patches & measured & (scene.chances.off_wall > CLEAR * SURE)
     lifted = regions_touching(patches, morph(clear, cv2.MORPH_OPEN, grid.rows_for(_SHORTEST_LIFT), 1))
     # Pads that leave no gaps are in a hole of their own size, where one may be lifted but not most of them.
     too_wide = morph(lifted, cv2.MORPH_OPEN, 1, grid.columns // 4) & (measured.mean(axis=1, keepdims=True) > _NO_GAPS)
