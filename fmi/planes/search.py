@@ -16,7 +16,7 @@ from fmi.planes.lookalikes import rims_of, stray_laminae, swarm_planes, with_thi
 from fmi.planes.plane import Look, Plane, draw_traces, plane_under, without
 from fmi.planes.profiles import cross_section
 from fmi.planes.sinusoids import Path, claim, find_sinusoids, follow, refit, whole_path
-from fmi.planes.strand_fits import BAND, fit_bands, fit_strands
+from fmi.planes.strand_fits import BAND, LEAST_OWN, fit_bands, fit_strands
 from fmi.settings import Planes
 from fmi.traces.points import share_by_strand, split_at_breaks, width_by_strand
 from fmi.wall.condition import Conditioned
@@ -135,8 +135,8 @@ def _from_strands(strands: np.ndarray, look: Look, known: list[Plane], view: _Vi
     alike = [plane for plane in known if plane.look is look or (plane.look.is_dark and look.is_dark)]
     rest = split_at_breaks(strands.compress(plane_under(strands, alike, view.grid) < 0), view.grid)
     # A halo shows best at one crest, and so on less of its trace.
-    shown = {"least_share": 1.5 * view.options.least_visible} if look is Look.HEALED else {}
-    fitted = fit_strands(rest, np.ones(len(rest), bool), view.image, view.grid, view.options.max_dip, **shown)
+    least_share = 1.5 * view.options.least_visible if look is Look.HEALED else LEAST_OWN
+    fitted = fit_strands(rest, np.ones(len(rest), bool), view.image, view.grid, view.options.max_dip, least_share)
     return [replace(plane, look=look) for plane in fitted]
 
 

@@ -20,7 +20,7 @@ _SECTORS = 36
 _LEAST_SEED = 5  # sectors that a strand must span to start a plane; twice that with a partner
 _PARTNERS = 2  # other strands tried with each
 _ROUGHNESS = 0.018  # of the circumference: how far a real fracture departs from its plane
-_LEAST_OWN = 0.6  # of a strand must lie on the plane, and of the plane on strands; on less, a bent crack fits too
+LEAST_OWN = 0.6  # of a strand must lie on the plane, and of the plane on strands; on less, a bent crack fits too
 _PAD_DOUBT = 0.025  # metres
 _PAD_TRUST = 0.2  # the weight of a piece's depth against that of its slope
 _CELL = 1 / 60  # of the circumference
@@ -32,7 +32,7 @@ def fit_strands(
     image: Conditioned,
     grid: Grid,
     max_dip: float,
-    least_share: float = _LEAST_OWN,
+    least_share: float = LEAST_OWN,
 ) -> list[Plane]:
     """Planes through the strands that have `seeds` among their points, the best shown first. No point serves two."""
     strand = points["strand"]
@@ -48,7 +48,7 @@ def fit_strands(
     reach = grid.radius * math.tan(math.radians(max_dip))
     free, planes = np.ones(len(points), bool), []
     for first in starters[np.argsort(-span[starters], kind="stable")]:
-        if free[slice(*np.searchsorted(strand, [first, first + 1]))].mean() < _LEAST_OWN:
+        if free[slice(*np.searchsorted(strand, [first, first + 1]))].mean() < LEAST_OWN:
             continue
         partners = starters[(sectors[starters] | sectors[first]).sum(axis=1) >= 2 * _LEAST_SEED]
         starts = _starts(moments[first] + moments[partners], middle, 2 * _ROUGHNESS * TAU * grid.radius)
@@ -73,8 +73,11 @@ def fit_bands(points: np.ndarray, image: Conditioned, grid: Grid, max_dip: float
     length, bands = np.bincount(wide["strand"], wide["length"]), list[Plane]()
     for strand in np.flatnonzero(length > grid.radius):
         own = wide.compress(wide["strand"] == strand)
-        if (plane_under(own, bands, grid) >= 0).mean() < 0.5 and (band := _band_through(own, image, grid)):
-            bands += [band] * (band.sinusoid.dip(grid.radius) <= max_dip)
+        if (plane_under(own, bands, grid) >= 0).mean() >= 0.5:
+            continue
+        band = _band_through(own, image, grid)
+        if band and band.sinusoid.dip(grid.radius) <= max_dip:
+            bands.append(band)
     return bands
 
 
@@ -98,13 +101,18 @@ def _band_through(points: np.ndarray, image: Conditioned, grid: Grid) -> Plane |
     beside = np.mean([darkness(depth + side * across) for side in (-1, 1)], axis=0)
     best = int((inside - beside / 2).mean(axis=1).argmax())
     seen = is_measured(image.measured, grid.row_at(depth[best]), grid.column_at(theta))
-    dark = seen & (inside[best] > 0.5)
-    if dark.sum() <= _DARK_SHARE * seen.sum() or (inside - beside)[best].mean() < _BAND_CONTRAST:
+    dark, standing_out = seen & (inside[best] > 0.5), (inside[best] - beside[best]).mean()
+    if dark.sum() <= _DARK_SHARE * seen.sum() or standing_out < _BAND_CONTRAST:
         return None
     curve, edges = Sinusoid(*trials[best].tolist()), np.linspace(0, TAU, len(theta) + 1)
     path = Path(curve, edges, np.zeros(len(theta)), seen, dark, dark | ~seen, 0.0)
-    profile = Profile(contrast, 0.0, width, 0.0, 0.0, math.exp(min(rock, 30)), float(np.median(points["excess"])))
-    return Plane(curve, Look.OPEN, float((inside - beside)[best].mean()), path.share(path.visible), path, profile)
+    profile = replace(_usual_profile(points), contrast=contrast)
+    return Plane(curve, Look.OPEN, float(standing_out), path.share(path.visible), path, profile)
+
+
+def _usual_profile(points: np.ndarray) -> Profile:
+    contrast, width, rock, excess = (float(np.median(points[name])) for name in ("contrast", "width", "rock", "excess"))
+    return Profile(contrast, 0.0, width, 0.0, 0.0, math.exp(min(rock, 30)), excess)
 
 
 def _terms(points: np.ndarray, grid: Grid, middle: float) -> np.ndarray:
@@ -134,7 +142,7 @@ def _settled(curve: Sinusoid, points: np.ndarray, free: np.ndarray, grid: Grid) 
     points, strand = points.take(near), points["strand"][near]
     for slack in (2.0, 1.5, 1.0):
         on = on_sinusoid(points, curve, grid, slack * _ROUGHNESS * TAU * grid.radius)
-        on &= (np.bincount(strand, on) >= _LEAST_OWN / slack * np.bincount(strand))[strand]
+        on &= (np.bincount(strand, on) >= LEAST_OWN / slack * np.bincount(strand))[strand]
         if on.sum() < 8:
             return curve, near[:0]
         curve = fitted_to(points.compress(on), curve, grid)
@@ -155,8 +163,7 @@ def plane_through(curve: Sinusoid, points: np.ndarray, image: Conditioned, grid:
     total = np.bincount(cell, weight, len(theta))
     hit = total > 0
     offset = np.bincount(cell, weight * offsets_from(points, curve, grid)[0], len(theta))[hit] / total[hit]
-    contrast, rock, excess = (float(np.median(points[name])) for name in ("contrast", "rock", "excess"))
-    profile = Profile(contrast, 0.0, float(np.median(weight)), 0.0, 0.0, math.exp(min(rock, 30)), excess)
+    profile = _usual_profile(points)
     wander = np.interp(theta, theta[hit], offset, period=TAU)
     visible = hit | (~seen & (np.interp(theta, theta[seen | hit], hit[seen | hit], period=TAU) > 0.99))
     share = (hit & seen).sum() / max(seen.sum(), 1)
@@ -170,7 +177,7 @@ def with_pads_free(plane: Plane, strands: np.ndarray, grid: Grid) -> Plane:
     near = strands.compress(np.abs(strands["depth"] - plane.sinusoid.depth) < plane.sinusoid.amplitude + grid.radius)
     near = near.compress(near["weight"] > 0)  # so that each pad has a piece of its own
     on = on_sinusoid(near, plane.sinusoid, grid, grid.sized(_PAD_DOUBT))
-    points = near[on & (share_by_strand(near, on) > _LEAST_OWN)]
+    points = near[on & (share_by_strand(near, on) > LEAST_OWN)]
     if len(np.unique(points["theta"] * _SECTORS // TAU)) < 2 * _LEAST_SEED:
         return plane
     apart = np.hypot(np.diff(points["depth"]), grid.radius * np.diff(points["theta"]))
