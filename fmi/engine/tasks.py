@@ -14,9 +14,8 @@ from fmi.planes.dips import Apertures
 from fmi.planes.doubts import Seen, without_drilling_marks
 from fmi.planes.given import GivenPlane, locate
 from fmi.planes.pad_check import checked_levelling
-from fmi.planes.plane import Look, Plane, without
+from fmi.planes.plane import Plane
 from fmi.planes.search import find_planes
-from fmi.planes.strand_fits import with_pads_free
 from fmi.pores.corrections import Mark, Marks
 from fmi.pores.curves import count_labels, count_shale, on_own_rows
 from fmi.pores.explain import Lines
@@ -97,7 +96,7 @@ def block_planes(task: PlaneTask) -> PlaneResult:
     by_name = _named(levelled, task)
     chances = Chances.of(by_name)
     if image.measured.any():
-        planes, strands = _planes_and_strands(image, by_name, chances.line, levelled, task)
+        planes, strands = _planes_and_strands(image, by_name, chances.line, task)
     given = [locate(one, planes, image, task.reduction.grid) for one in task.given]
     errors = notable(levelled.errors[core.start // grid.tile : -(-core.stop // grid.tile)])
     kept = np.stack([task.reduction.enlarged(part)[core] for part in chances], axis=1)
@@ -114,7 +113,7 @@ def _named(levelled: Levelled, task: PlaneTask) -> np.ndarray:
 
 
 def _planes_and_strands(
-    image: Conditioned, by_name: np.ndarray, line: np.ndarray, levelled: Levelled, task: PlaneTask
+    image: Conditioned, by_name: np.ndarray, line: np.ndarray, task: PlaneTask
 ) -> tuple[list[Plane], np.ndarray]:
     grid, settings, options = task.reduction.grid, task.settings, task.settings.traces
     healed = by_name[Name.HEALED]
@@ -127,11 +126,7 @@ def _planes_and_strands(
     if settings.artefacts.detect:
         least_length = settings.artefacts.line_length_mm / 1000
         planes, strands["cause"] = without_drilling_marks(planes, strands, by_name, grid, least_length)
-    moved = [
-        one for one in planes if one.look is Look.OPEN and levelled.was_moved(task.grid.row_at(one.sinusoid.depth))
-    ]
-    planes = without(planes, moved) + [with_pads_free(plane, strands, grid) for plane in moved]
-    return sorted(planes, key=lambda plane: plane.sinusoid.depth), strands
+    return planes, strands
 
 
 def levelled_image(values: np.ndarray, states: np.ndarray, shift: np.ndarray) -> Conditioned:

@@ -28,8 +28,8 @@ def _angle_bin(angle: np.ndarray) -> np.ndarray:
 class EdgeMap:
     """For each small cell of the wall, one bit for each direction in which an edge runs near it."""
 
-    def __init__(self, points: Points, measured: np.ndarray, tile: int) -> None:
-        grid = points.grid
+    def __init__(self, points: Points, measured: np.ndarray) -> None:
+        grid, tile = points.grid, points.tile
         self._points = points
         self._rows_a_cell = max(
             rows for rows in (1, 2, 4, 8) if tile % rows == 0 and (rows == 1 or rows * grid.step < 2.6 * points.scale)

@@ -15,7 +15,7 @@ _FAINTEST = 0.004  # noise level, in signal units, below which an image counts a
 _FLANK_DISTANCE = 2.5  # scales
 _FLANK_BALANCE = 0.25  # the weaker flank's contrast over the stronger's; the side of a step has none
 _SEGMENT_SCALES = 14  # segment length
-_SEGMENTS_A_TILE = 60
+_SEGMENTS_A_TILE = 12  # the strongest; more would only slow the search in laminated rock
 _MOST_TRUST = 6  # noise levels; a stronger point has no more say in a fit
 _SOBEL_SLOPE, _SOBEL_MEAN = np.array([-0.5, 0, 0.5]), np.array([0.25, 0.5, 0.25])
 
@@ -25,6 +25,7 @@ class Points:
     """Thinned edge points of one polarity, in order of row. `angle` is the trace's direction on the wall."""
 
     grid: Grid
+    tile: int  # rows
     scale: float  # metres: the blur at which they were found
     row: np.ndarray
     column: np.ndarray
@@ -93,9 +94,8 @@ def ridge_points(
         for side in (reach, -reach)
     ]
     keep = (relative > threshold) & (np.minimum(*contrast) > _FLANK_BALANCE * np.maximum(*contrast))
-    return crest.points(grid, scale, keep & (sign > 0), relative), crest.points(
-        grid, scale, keep & (sign < 0), relative
-    )
+    high, low = (crest.points(grid, tile, scale, keep & (sign == side), relative) for side in (1, -1))
+    return high, low
 
 
 def step_points(
@@ -111,7 +111,7 @@ def step_points(
     crest = _Crests.of(strength, rows, columns, across, down, grid)
     relative = crest.strength / np.hypot(crest.across * noise[0][crest.rows], crest.down * noise[1][crest.rows])
     rising, falling = (
-        crest.points(grid, scale, (relative > threshold) & (side * crest.down > 0), relative) for side in (1, -1)
+        crest.points(grid, tile, scale, (relative > threshold) & (side * crest.down > 0), relative) for side in (1, -1)
     )
     return rising, falling
 
@@ -145,18 +145,21 @@ class _Crests(NamedTuple):
         own = strength.take(rows * grid.columns + columns)
         return cls(kept, rows, columns, across[kept], down[kept], own, vertical[kept], shift[kept])
 
-    def points(self, grid: Grid, scale: float, keep: np.ndarray, strength: np.ndarray) -> Points:
+    def points(self, grid: Grid, tile: int, scale: float, keep: np.ndarray, strength: np.ndarray) -> Points:
         at = np.flatnonzero(keep)
         rows, columns, shift, vertical = self.rows[at], self.columns[at], self.shift[at], self.vertical[at]
         depth = grid.top + (rows + shift * vertical) * grid.step
         theta = (columns + shift * ~vertical + 0.5) * TAU / grid.columns
         angle = np.arctan2(self.down[at], self.across[at]) % np.pi - np.pi / 2
-        return Points(grid, scale, rows, columns, depth, theta, angle, strength[at])
+        return Points(grid, tile, scale, rows, columns, depth, theta, angle, strength[at])
 
 
-def link_segments(points: Points, tile: int) -> Segments:
-    """Join touching free points, and cut the chains into pieces short enough to be straight."""
-    grid, index = points.grid, np.flatnonzero(points.free)
+def link_segments(points: Points, favoured: np.ndarray | None = None) -> Segments:
+    """Join touching free points, and cut the chains into pieces short enough to be straight.
+
+    Of each tile it keeps the strongest, and all that lie mostly on `favoured` pixels.
+    """
+    grid, tile, index = points.grid, points.tile, np.flatnonzero(points.free)
     if not index.size:
         return Segments(np.empty(0), np.empty(0), np.empty(0), index)
     rows, columns = points.row[index], points.column[index]
@@ -167,7 +170,7 @@ def link_segments(points: Points, tile: int) -> Segments:
     cell = np.where(steep, grid.columns + rows * bands // tile, columns // max(3, grid.columns_in(length)))
     group = np.unique(chain * (cell.max() + 1) + cell, return_inverse=True)[1]
 
-    weight = np.minimum(points.strength[index], 8)
+    weight = np.minimum(points.strength[index], _MOST_TRUST)
     total, count = np.bincount(group, weight), np.bincount(group)
 
     def mean(values: np.ndarray) -> np.ndarray:
@@ -185,7 +188,8 @@ def link_segments(points: Points, tile: int) -> Segments:
     home = ((depth - grid.top) / (tile * grid.step)).astype(int)
     good = good[np.lexsort((-(extent * total / count)[good], home[good]))]
     rank = np.arange(len(good)) - np.searchsorted(home[good], home[good])
-    good = good[rank < _SEGMENTS_A_TILE]
+    is_favoured = False if favoured is None else mean(favoured[rows, columns])[good] > 0.5
+    good = good[(rank < _SEGMENTS_A_TILE) | is_favoured]
     good = good[np.argsort(depth[good], kind="stable")]
     middle = index[np.argsort(group, kind="stable")[np.cumsum(count) - count // 2 - 1]]
     return Segments(depth[good], theta[good], angle[good], middle[good])

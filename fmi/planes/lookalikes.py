@@ -1,7 +1,6 @@
-"""Beds that look like fractures, and fractures that look like beds: thin dark beds, ruled lines and swarms."""
+"""Beds that look like fractures, and fractures that look like beds: thin dark beds, and swarms."""
 
 import math
-from itertools import compress
 
 import numpy as np
 from scipy.ndimage import binary_propagation
@@ -17,7 +16,6 @@ from fmi.wall.geometry import Grid
 
 STEEPEST_FORESET = 38.0  # degrees to the regional bedding; sand stands no steeper
 _LAMINATED = 0.16  # clarity of most of a tile; plain rock has under 0.1
-_RULED_ROWS, _RULED_WIDTH = 0.4, 5  # rows: the amplitude and the width of a ruled line
 _SMALLEST_SWARM = 3  # planes; fewer make no fabric
 _BLURRED = 0.005  # metres a column; on finer ones each fracture shows, and a stray fabric is rows of vugs
 _STEEPEST_SWARM = 60.0  # degrees; a steeper fabric is of joints, which are not whole planes
@@ -44,13 +42,6 @@ def with_thin_beds(
         if angle <= tolerance or (math.isnan(angle) and is_bed_like):
             planes = without(planes, [band, *own]) + own
     return planes
-
-
-def without_ruled_lines(planes: list[Plane], bedding: Bedding, tolerance: float, grid: Grid) -> list[Plane]:
-    """The planes less thin traces that keep to one row, as a splice or a figure's grid does, unless the beds do too."""
-    thin = (plane for plane in planes if plane.look.is_trace and plane.width < _RULED_WIDTH * grid.step)
-    ruled = [plane for plane in thin if plane.sinusoid.amplitude < _RULED_ROWS * grid.step]
-    return without(planes, compress(ruled, ~(bedding.angle_to([plane.sinusoid for plane in ruled]) <= tolerance)))
 
 
 def stray_laminae(laminae: list[Lamina], bedding: Bedding, least_coherence: float) -> list[int]:

@@ -2,17 +2,18 @@
 
 import math
 from bisect import bisect
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
 
+from fmi.network.names import SURE
 from fmi.planes.bedding import REGIONAL, find_bedding
 from fmi.planes.doubts import Seen, as_the_network_sees, without_halos, without_lit_rims
-from fmi.planes.edges import Points, ridge_points, step_points
+from fmi.planes.edges import Points, Segments, link_segments, ridge_points, step_points
 from fmi.planes.fabric import Lamina, find_laminae
-from fmi.planes.lookalikes import rims_of, stray_laminae, swarm_planes, with_thin_beds, without_ruled_lines
+from fmi.planes.lookalikes import rims_of, stray_laminae, swarm_planes, with_thin_beds
 from fmi.planes.plane import Look, Plane, draw_traces, plane_under, without
 from fmi.planes.profiles import cross_section
 from fmi.planes.sinusoids import Path, claim, find_sinusoids, follow, refit, whole_path
@@ -25,41 +26,18 @@ from fmi.wall.geometry import Grid, Sinusoid
 from fmi.wall.normalise import Scale
 
 THIN_SCALE = 0.0022  # metres
-_WIDE_SCALE = 0.0065
+_WIDE_SCALE = 3 * THIN_SCALE
+_GLIMPSE = 0.03  # a chance at which the network has seen something of a faint trace
 _HIDDEN = 1.8  # times its width, within which a trace is no evidence of laminae
 _LEAST_PERVASION = 0.11  # plain rock has about 0.07
 _STEP_SCALE = 0.004
+_LENIENCE = 0.8  # of the significance: on coarse pixels, and before a trace is measured
+_COARSE_SHARE = 0.45  # of the wall
 _FAINT_TRACE = 0.25  # signal units
 _PICKED_SIGNIFICANCE = 10.0  # enough where a person has already seen a trace
 _BLIND = 0.5  # signal units under the ceiling of a clipped image, within which no open trace can show
 _LAMINA_SPACING = 0.07  # metres between a lamina and the next bed pick
 _LAMINA_CLARITY = 0.3
-
-
-@dataclass(frozen=True)
-class _Search:
-    """One set of edge points, and what a sinusoid among them must show."""
-
-    points: Points
-    look: Look
-    measured: np.ndarray
-    tile: int
-    significance: float
-    least_share: float
-
-    def run(self, image: Conditioned, grid: Grid, max_dip: float) -> list[Plane]:
-        def confirm(path: Path) -> Plane | None:
-            plane = _measure(image, grid, path, self.points.scale, self.look)
-            return plane if plane and _is_real(plane, self.significance) else None
-
-        options = {"max_dip": max_dip, "significance": 0.8 * self.significance, "least_share": self.least_share}
-        return find_sinusoids(self.points, self.measured, self.tile, confirm, **options)
-
-    def forget(self, planes: list[Plane]) -> None:
-        """Drop the points that traces found elsewhere account for."""
-        for plane in planes:
-            if plane.look is not Look.STEP and plane.path and plane.profile:
-                claim(self.points, plane.path, plane.profile.width / 2 + 2.5 * self.points.scale)
 
 
 class _View(NamedTuple):
@@ -74,7 +52,9 @@ def find_planes(image: Conditioned, seen: Seen, grid: Grid, scale: Scale, option
     """Every plane that the image shows, in order of depth."""
     view = _View(image, grid, coarsen(image.values, image.measured, grid), scale, options)
     bands = _bands(seen.strands, view)
-    planes = _search_edges(view, bands)
+    planes = _thin_traces(view, seen, bands)
+    planes += _wide_traces(view, bands + planes)
+    planes += _steps(view, planes)  # not hidden by bands, as one may yet be a bed between two steps
     rims = {band: rims_of(band, planes, grid) for band in bands}
     planes = _with_fabric(view, bands + without(planes, chain(*rims.values())))
     planes = without_halos(planes, seen, grid)
@@ -85,8 +65,7 @@ def find_planes(image: Conditioned, seen: Seen, grid: Grid, scale: Scale, option
     healed = _from_strands(seen.healed_strands, Look.HEALED, planes, view)
     # A steep bed boundary looks like a halo.
     planes += compress(healed, ~(bedding.angle_to([one.sinusoid for one in healed]) <= options.bedding_tolerance))
-    planes = without_ruled_lines(without_lit_rims(planes, seen, grid), bedding, options.bedding_tolerance, grid)
-    return sorted(planes, key=lambda plane: plane.sinusoid.depth)
+    return sorted(without_lit_rims(planes, seen, grid), key=lambda plane: plane.sinusoid.depth)
 
 
 def _bands(strands: np.ndarray, view: _View) -> list[Plane]:
@@ -98,36 +77,62 @@ def _bands(strands: np.ndarray, view: _View) -> list[Plane]:
     return bands + fit_bands(rest, view.image, view.grid, view.options.max_dip)
 
 
-def _thin_searches(view: _View) -> list[_Search]:
+def _thin_traces(view: _View, seen: Seen, bands: list[Plane]) -> list[Plane]:
+    """Open traces and then healed ones. The search starts from what the network saw, and from the boldest seams."""
     image, grid, options, can_darken = view.image, view.grid, view.options, view.image.measured
     if view.scale.ceiling < math.inf:
-        can_darken = image.measured & (smooth(image.values, grid, grid.sized(0.006)) < view.scale.ceiling - _BLIND)
-    high, low = ridge_points(
+        can_darken = image.measured & (
+            smooth(image.values, grid, grid.sized(_WIDE_SCALE)) < view.scale.ceiling - _BLIND
+        )
+    dark, bright = ridge_points(
         image.values, image.measured, grid, grid.tile, scale=THIN_SCALE, threshold=options.edge_threshold
     )
-    return [
-        _Search(high, Look.OPEN, can_darken, grid.tile, options.significance, options.least_visible),
-        _Search(low, Look.HEALED, image.measured, grid.tile, options.significance, options.least_visible),
-    ]
-
-
-def _search_edges(view: _View, bands: list[Plane]) -> list[Plane]:
-    """Thin traces, wider ones and steps, in that order. Each kind leaves out the points of those before it."""
-    coarse, options = view.coarse, view.options
-    wide = ridge_points(*coarse, scale=_WIDE_SCALE, threshold=options.edge_threshold)
-    steps = step_points(*coarse, scale=_STEP_SCALE, threshold=options.edge_threshold)
-    searches = _thin_searches(view) + [
-        # A coarse trace has fewer cells to show for itself, so it needs less significance but more of the wall.
-        _Search(
-            points, look, coarse.measured, coarse.tile, 0.8 * options.significance, max(options.least_visible, 0.45)
-        )
-        for points, look in zip((*wide, *steps), (Look.OPEN, Look.HEALED, Look.STEP, Look.STEP), strict=True)
-    ]
     planes: list[Plane] = []
-    for search in searches:
-        search.forget(planes + bands if search.look.is_trace else planes)  # a band may yet be a bed between two steps
-        planes += search.run(view.image, view.grid, options.max_dip)
+    for points, look, measured, chance in (
+        (dark, Look.OPEN, can_darken, seen.line),
+        (bright, Look.HEALED, image.measured, seen.healed),
+    ):
+        _forget(points, bands + planes)
+        segments = link_segments(points, chance > _GLIMPSE * SURE)
+        planes += _search(view, points, segments, measured, look, options.significance, options.least_visible)
     return planes
+
+
+def _wide_traces(view: _View, known: list[Plane]) -> list[Plane]:
+    planes: list[Plane] = []
+    ridges = ridge_points(*view.coarse, scale=_WIDE_SCALE, threshold=view.options.edge_threshold)
+    for points, look in zip(ridges, (Look.OPEN, Look.HEALED), strict=True):
+        planes += _coarse_search(view, points, look, known + planes)
+    return planes
+
+
+def _steps(view: _View, traces: list[Plane]) -> list[Plane]:
+    edges = step_points(*view.coarse, scale=_STEP_SCALE, threshold=view.options.edge_threshold)
+    return [step for points in edges for step in _coarse_search(view, points, Look.STEP, traces)]
+
+
+def _coarse_search(view: _View, points: Points, look: Look, traces: list[Plane]) -> list[Plane]:
+    """A plane has fewer cells to show for itself there, so it needs less significance but more of the wall."""
+    _forget(points, traces)
+    limits = _LENIENCE * view.options.significance, max(view.options.least_visible, _COARSE_SHARE)
+    return _search(view, points, link_segments(points), view.coarse.measured, look, *limits)
+
+
+def _forget(points: Points, traces: list[Plane]) -> None:
+    for plane in traces:
+        if plane.path:
+            claim(points, plane.path, plane.width / 2 + 2.5 * points.scale)
+
+
+def _search(
+    view: _View, points: Points, segments: Segments, measured: np.ndarray, look: Look, significance: float, share: float
+) -> list[Plane]:
+    def confirm(path: Path) -> Plane | None:
+        plane = _measure(view.image, view.grid, path, points.scale, look)
+        return plane if plane and _is_real(plane, significance) else None
+
+    limits = {"max_dip": view.options.max_dip, "significance": _LENIENCE * significance, "least_share": share}
+    return find_sinusoids(points, segments, measured, confirm, **limits)
 
 
 def _from_strands(strands: np.ndarray, look: Look, known: list[Plane], view: _View) -> list[Plane]:

@@ -4,21 +4,21 @@ import heapq
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TypeVar
 
 import numpy as np
 
 from fmi.planes import path_loops as loops
 from fmi.planes.candidates import EdgeMap, pair_candidates
-from fmi.planes.edges import Points, link_segments
+from fmi.planes.edges import Points, Segments
 from fmi.planes.path_loops import ANGLE_TOLERANCE
 from fmi.wall.geometry import TAU, Sinusoid
 
-_FIT_TOLERANCES = (5.0, 4.0, 3.0, 2.2, 1.8)  # in multiples of the scale at which the points were found
+# The first and last tolerances of a fit, in multiples of the scale at which the points were found, and the first of
+# one that reaches for the other limb of a steep trace.
+_LOOSE, _TIGHT, _FAR = 5.0, 1.8, 25.0
 _LEAST_CANDIDATE_SCORE = 7.0
-_WORTH_EXTENDING = 1 / 3  # of the share that a trace must show; in rough rock, many fit a short joint or crack
-_SAME_CURVE = 0.1  # scales; a fit that moves less passes through the same points
 
 T = TypeVar("T")
 
@@ -85,12 +85,16 @@ def _near(
     return loops.points_near(points.table, points.row, points.free, points.wall, plain(curve), reach, turn)
 
 
-def refit(points: Points, curve: Sinusoid, tolerances: tuple[float, ...] = _FIT_TOLERANCES) -> Sinusoid | None:
+@cache
+def _tolerances(loose: float) -> np.ndarray:
+    return np.geomspace(loose, _TIGHT, round(3 * math.log(loose)))
+
+
+def refit(points: Points, curve: Sinusoid, loose: float = _LOOSE) -> Sinusoid | None:
     """Least squares on perpendicular distance, with a shrinking tolerance."""
-    index = _near(points, curve, 3 * tolerances[0] * points.scale)[0]
-    fit = loops.reweighted_fit(
-        points.table, index, plain(curve), points.grid.radius, points.scale * np.array(tolerances)
-    )
+    tolerances = points.scale * _tolerances(loose)
+    index = _near(points, curve, 3 * tolerances[0])[0]
+    fit = loops.reweighted_fit(points.table, index, plain(curve), points.grid.radius, tolerances)
     return None if math.isnan(fit[0]) else Sinusoid(*fit)
 
 
@@ -105,21 +109,12 @@ def follow(points: Points, curve: Sinusoid, measured: np.ndarray, least: float =
     return Path(curve, edges, wander * scale, seen, hit > 0, visible, significance) if significance >= least else None
 
 
-def _extend(points: Points, path: Path, measured: np.ndarray) -> Path:
-    """A fit to one part of a trace can miss the rest by a wide margin: reach further, for as long as that pays."""
-    reaches = (8.0, 25.0) if path.sinusoid.amplitude > 3 * points.grid.radius else (8.0,)
-    for _ in range(4):
-        if path.share(path.visible) > 0.9:
-            break
-        curves = [path.sinusoid]
-        for reach in reaches:
-            wider = refit(points, path.sinusoid, (reach, 0.6 * reach, *_FIT_TOLERANCES))
-            if wider and all(math.dist(wider, curve) > _SAME_CURVE * points.scale for curve in curves):
-                curves.append(wider)
-        better = [found for curve in curves[1:] if (found := follow(points, curve, measured, 1.05 * path.significance))]
-        if not better:
-            break
-        path = max(better, key=lambda found: found.significance)
+def _extended(points: Points, path: Path, measured: np.ndarray) -> Path:
+    """A fit to one part of a steep trace can miss the rest by a wide margin: reach further while that pays."""
+    while (wider := refit(points, path.sinusoid, _FAR)) and (
+        better := follow(points, wider, measured, path.significance + 1)
+    ):
+        path = better
     return path
 
 
@@ -135,21 +130,20 @@ def claim(points: Points, path: Path, reach: float) -> np.ndarray:
 
 def find_sinusoids(
     points: Points,
+    segments: Segments,
     measured: np.ndarray,
-    tile: int,
     confirm: Callable[[Path], T | None],
     *,
     max_dip: float,
     significance: float,
     least_share: float,
 ) -> list[T]:
-    """What `confirm` makes of each significant sinusoid among the points. It returns None to refuse one.
+    """What `confirm` makes of each significant sinusoid through two `segments`. It returns None to refuse one.
 
     `least_share` is the part of the measured circumference along which a trace must show.
     """
     radius = points.grid.radius
-    segments = link_segments(points, tile)
-    edges = EdgeMap(points, measured, tile)
+    edges = EdgeMap(points, measured)
     candidates = pair_candidates(segments, edges, radius, radius * np.tan(np.radians(max_dip)), _LEAST_CANDIDATE_SCORE)
     queue = [(-score, index) for index, score in enumerate(candidates.score.tolist())]
     heapq.heapify(queue)
@@ -170,8 +164,8 @@ def find_sinusoids(
         if curve is None or curve.dip(radius) > max_dip + 1:
             continue
         path = follow(points, curve, measured, significance)
-        if path and curve.amplitude > radius and path.shown >= _WORTH_EXTENDING * least_share:
-            path = _extend(points, path, measured)
+        if path and curve.amplitude > 3 * radius:
+            path = _extended(points, path, measured)
         result = confirm(path) if path and path.shown >= least_share else None
         if path and result is not None:
             found.append(result)

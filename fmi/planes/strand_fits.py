@@ -8,7 +8,7 @@ import numpy as np
 from fmi.planes.plane import Look, Plane, plane_under
 from fmi.planes.profiles import Profile
 from fmi.planes.sinusoids import Path, equal_steps
-from fmi.traces.points import offsets_from, on_sinusoid, share_by_strand
+from fmi.traces.points import offsets_from, on_sinusoid
 from fmi.wall.condition import Conditioned
 from fmi.wall.filters import is_measured, nearest
 from fmi.wall.geometry import TAU, Grid, Sinusoid
@@ -21,8 +21,6 @@ _LEAST_SEED = 5  # sectors that a strand must span to start a plane; twice that 
 _PARTNERS = 2  # other strands tried with each
 _ROUGHNESS = 0.018  # of the circumference: how far a real fracture departs from its plane
 LEAST_OWN = 0.6  # of a strand must lie on the plane, and of the plane on strands; on less, a bent crack fits too
-_PAD_DOUBT = 0.025  # metres
-_PAD_TRUST = 0.2  # the weight of a piece's depth against that of its slope
 _CELL = 1 / 60  # of the circumference
 
 
@@ -170,21 +168,3 @@ def plane_through(curve: Sinusoid, points: np.ndarray, image: Conditioned, grid:
     path = Path(curve, edges, wander, seen, hit & seen, visible, 0.0)
     rough = np.sqrt(np.mean(offset**2)) / (_ROUGHNESS * TAU * grid.radius + profile.width / 2)
     return Plane(curve, Look.OPEN, float(share * max(1 - rough**2, 0.1)), path.share(visible), path, profile)
-
-
-def with_pads_free(plane: Plane, strands: np.ndarray, grid: Grid) -> Plane:
-    """The plane refitted mostly to the slope of its trace on each pad, for where the pads' depths are in doubt."""
-    near = strands.compress(np.abs(strands["depth"] - plane.sinusoid.depth) < plane.sinusoid.amplitude + grid.radius)
-    near = near.compress(near["weight"] > 0)  # so that each pad has a piece of its own
-    on = on_sinusoid(near, plane.sinusoid, grid, grid.sized(_PAD_DOUBT))
-    points = near[on & (share_by_strand(near, on) > LEAST_OWN)]
-    if len(np.unique(points["theta"] * _SECTORS // TAU)) < 2 * _LEAST_SEED:
-        return plane
-    apart = np.hypot(np.diff(points["depth"]), grid.radius * np.diff(points["theta"]))
-    piece = np.cumsum(np.r_[False, apart > 3 * grid.pixel])
-    theta = points["theta"].astype(float)
-    terms = np.c_[np.ones(len(points)), np.cos(theta), np.sin(theta), points["depth"] - plane.sinusoid.depth]
-    means = np.transpose([np.bincount(piece, term) / np.bincount(piece) for term in terms.T])
-    terms = (terms - (1 - _PAD_TRUST) * means[piece]) * np.cos(points["angle"])[:, None]
-    depth, cos, sin = _solved(terms.T @ terms).tolist()
-    return replace(plane, sinusoid=Sinusoid(plane.sinusoid.depth + depth, cos, sin))

@@ -40,9 +40,6 @@ class Levelled:
     shift: np.ndarray  # for each pixel, the rows down to where the input has it
     errors: np.ndarray  # what was taken out: (tiles, pads) of `PAD_ERROR`
 
-    def was_moved(self, row: float) -> bool:
-        return bool(self.shift[int(np.clip(row, 0, len(self.shift) - 1))].any())
-
 
 class Leveller:
     """What is wrong with the pads of one image, found once, so that it can be taken out in part and in turn."""
