@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from fmi.wall.compiled import Array, Floats, Image, IndexTable, Indices, Mask, Table, helper, kernel
+from fmi.wall.compiled import Array, Floats, Image, Indices, Mask, Table, helper, kernel
 from fmi.wall.inline import clamp, nearest_int, wrap
 
 BINS = 16  # of direction: the bits of a uint16
@@ -26,19 +26,6 @@ def mark_cells(bits: _Bits, row: Indices, column: Indices, own: Indices, on: boo
             for step in range(-1, 2):
                 right = wrap(column[point] + step, bits.shape[1])
                 bits[down, right] = bits[down, right] | own[point] if on else bits[down, right] & ~own[point]
-
-
-@kernel
-def count_bits(bits: _Bits, seen: Mask, home: Indices, tiles: int) -> np.ndarray:
-    """(tiles, `BINS`): the seen cells that have each bit. `home` is the tile of each row."""
-    counts = np.zeros((tiles, BINS), np.float64)
-    for row in range(len(bits)):
-        for bit in range(BINS):
-            count = np.int32(0)
-            for column in range(bits.shape[1]):
-                count = np.int32(count + ((bits[row, column] >> bit) & seen[row, column]))
-            counts[home[row], bit] += count
-    return counts
 
 
 @helper
@@ -105,19 +92,3 @@ def fitting_pairs(
                 pairs[count, 0], pairs[count, 1] = one, other
                 count += 1
     return pairs[:count], curves[:count]
-
-
-@kernel
-def best_two_of_each(pairs: IndexTable, score: Floats, segments: int) -> np.ndarray:
-    """Which pairs are among the two best of either of their segments."""
-    places, chosen = np.zeros((segments, 2), np.int64), np.zeros(len(pairs) + 1, np.bool_)  # counted from 1
-    for side in range(2):
-        for pair in range(len(pairs)):
-            own = places[pairs[pair, side]]
-            if not own[0] or score[pair] > score[own[0] - 1]:
-                own[0], own[1] = pair + 1, own[0]
-            elif not own[1] or score[pair] > score[own[1] - 1]:
-                own[1] = pair + 1
-    for segment in range(segments):
-        chosen[places[segment, 0]] = chosen[places[segment, 1]] = True
-    return chosen[1:]

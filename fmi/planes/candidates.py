@@ -7,6 +7,7 @@ import numpy as np
 from fmi.planes import candidate_loops as loops
 from fmi.planes.candidate_loops import BINS
 from fmi.planes.edges import Points, Segments
+from fmi.wall.filters import count_by_row
 from fmi.wall.geometry import TAU
 
 _ANGLE_ERROR = np.radians(3.5)  # of a segment
@@ -42,8 +43,9 @@ class EdgeMap:
         self._mark(np.flatnonzero(points.free), on=True)
 
         home = (np.arange(len(self._bits)) - 1).clip(0, len(self._bits) - 3) // (tile // self._rows_a_cell)
-        area = np.bincount(home, np.count_nonzero(self._seen, axis=1))
-        chance = loops.count_bits(self._bits, self._seen, home, len(area)) / np.maximum(area, 1)[:, None]
+        area = np.bincount(home, count_by_row(self._seen))
+        counts = [np.bincount(home, count_by_row((self._bits & (1 << bit) > 0) & self._seen)) for bit in range(BINS)]
+        chance = np.transpose(counts) / np.maximum(area, 1)[:, None]
         self._chance = chance.astype(np.float32).take(home, axis=0)
         self._column = (loops.THETA / TAU * self._width).astype(int)
 
@@ -65,6 +67,13 @@ class EdgeMap:
         return loops.curve_scores(curves, self._bits, self._seen, self._chance, self._column, top, height, grid.radius)
 
 
+def _best_two_of_each(pairs: np.ndarray, score: np.ndarray) -> np.ndarray:
+    """The pairs that are among the two best of either of their segments."""
+    order = np.lexsort((-score.repeat(2), pairs.ravel()))
+    segment = pairs.ravel()[order]
+    return np.unique(order[np.arange(len(order)) - np.searchsorted(segment, segment) < 2] // 2)
+
+
 def pair_candidates(
     segments: Segments, edges: EdgeMap, radius: float, max_amplitude: float, least: float
 ) -> Candidates:
@@ -81,5 +90,5 @@ def pair_candidates(
         good = good[np.hypot(curves[good, 1], curves[good, 2]) < 1.2 * max_amplitude]
         found.append((curves[good], pairs[good], score[good]))
     curves, pairs, score = (np.concatenate(part) for part in zip(*found, strict=True))
-    best = np.flatnonzero(loops.best_two_of_each(pairs, score, len(slope)))
+    best = _best_two_of_each(pairs, score)
     return Candidates(curves[best], segments.point[pairs[best]], score[best])

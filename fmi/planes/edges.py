@@ -6,18 +6,17 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from fmi.planes import edge_loops as loops
 from fmi.traces.graphs import touching_groups
-from fmi.wall.filters import convolve, magnitude, nearest, noise_level, noise_of_sample, noise_strides, smooth
+from fmi.wall.filters import around, magnitude, nearest, noise_level, pixels_of, smooth
 from fmi.wall.geometry import TAU, Grid
 
 _FAINTEST = 0.004  # noise level, in signal units, below which an image counts as noise-free
+_FINEST = 0.8  # pixels: the least scale
 _FLANK_DISTANCE = 2.5  # scales
 _FLANK_BALANCE = 0.25  # the weaker flank's contrast over the stronger's; the side of a step has none
 _SEGMENT_SCALES = 14  # segment length
 _SEGMENTS_A_TILE = 12  # the strongest; more would only slow the search in laminated rock
 _MOST_TRUST = 6  # noise levels; a stronger point has no more say in a fit
-_SOBEL_SLOPE, _SOBEL_MEAN = np.array([-0.5, 0, 0.5]), np.array([0.25, 0.5, 0.25])
 
 
 @dataclass
@@ -54,11 +53,22 @@ class Segments:
     point: np.ndarray  # the index of a point in the middle of each
 
 
+def _sobel(values: np.ndarray, grid: Grid, scale: float, across: int, down: int) -> np.ndarray:
+    """The derivative of these orders round the hole and down it, for each `scale` metres."""
+    gain = (scale / grid.arc) ** across * (scale / grid.step) ** down / 2 ** (4 - across - down)
+    return around(values, 1, lambda wide: cv2.Sobel(wide, cv2.CV_32F, across, down, scale=gain))
+
+
 def gradient(values: np.ndarray, grid: Grid, scale: float) -> tuple[np.ndarray, np.ndarray]:
     """Sobel derivatives round the hole and down it, after a blur of `scale` metres."""
     smoothed = smooth(values, grid, scale)
-    across = convolve(smoothed, _SOBEL_MEAN, scale / grid.arc * _SOBEL_SLOPE)
-    return across, convolve(smoothed, scale / grid.step * _SOBEL_SLOPE, _SOBEL_MEAN)
+    return _sobel(smoothed, grid, scale, 1, 0), _sobel(smoothed, grid, scale, 0, 1)
+
+
+def _peaks(strength: np.ndarray, measured: np.ndarray, least: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The measured pixels above their row's `least` that peak along a row or a column."""
+    down, aside = (strength >= cv2.dilate(strength, np.ones(size, np.uint8)) for size in ((3, 1), (1, 3)))
+    return pixels_of((strength > least[:, None]) & measured & (down | aside))
 
 
 def ridge_points(
@@ -71,14 +81,16 @@ def ridge_points(
     """
     scale = grid.sized(scale)
     smoothed = smooth(values, grid, scale)
-    padded = cv2.copyMakeBorder(smoothed, 1, 1, 1, 1, cv2.BORDER_WRAP)
-    padded[0], padded[-1] = padded[2], padded[-3]
-    scale = max(scale, 0.8 * grid.pixel)
-    gains = scale**2 / 4 / np.array([grid.arc**2, grid.arc * grid.step, grid.step**2])
-    strength, hessian = loops.ridge_strength(padded, gains, *noise_strides(grid.columns))
-    noise = [np.maximum(noise_of_sample(part, measured, tile), _FAINTEST) for part in hessian]
-    rows, columns = loops.strong_pixels(strength, measured, threshold * np.minimum(noise[0], noise[2]))
-    across, down, sign = loops.ridge_normals(padded, gains, rows, columns)
+    scale = max(scale, _FINEST * grid.pixel)
+    xx, xz, zz = hessian = [_sobel(smoothed, grid, scale, 2 - down, down) for down in range(3)]
+    spread = magnitude(zz - xx, 2 * xz)  # between the eigenvalues
+    strength = np.minimum(spread, np.abs(xx + zz))
+    noise = [np.maximum(noise_level(part, measured, tile), _FAINTEST) for part in hessian]
+    rows, columns = _peaks(strength, measured, threshold * np.minimum(noise[0], noise[2]))
+    xx, xz, zz = (part[rows, columns] for part in hessian)
+    sign = -np.sign(xx + zz)
+    normal = np.arctan2(-2 * sign * xz, sign * (zz - xx)) / 2
+    across, down = np.cos(normal), np.sin(normal)
 
     crest = _Crests.of(strength, rows, columns, across, down, grid)
     rows, columns, across, down, sign = crest.rows, crest.columns, crest.across, crest.down, sign[crest.kept]
@@ -102,11 +114,11 @@ def step_points(
     values: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, *, scale: float, threshold: float
 ) -> tuple[Points, Points]:
     """Points on steps at which the image rises with depth, and on those at which it falls."""
-    scale = max(grid.sized(scale), 0.8 * grid.pixel)
+    scale = max(grid.sized(scale), _FINEST * grid.pixel)
     x, z = gradient(values, grid, scale)
     noise = [np.maximum(noise_level(part, measured, tile), _FAINTEST) for part in (x, z)]
     strength = magnitude(x, z)
-    rows, columns = loops.strong_pixels(strength, measured, threshold * np.minimum(*noise))
+    rows, columns = _peaks(strength, measured, threshold * np.minimum(*noise))
     across, down = (part[rows, columns] / strength[rows, columns] for part in (x, z))
     crest = _Crests.of(strength, rows, columns, across, down, grid)
     relative = crest.strength / np.hypot(crest.across * noise[0][crest.rows], crest.down * noise[1][crest.rows])
@@ -139,11 +151,11 @@ class _Crests(NamedTuple):
         grid: Grid,
     ) -> "_Crests":
         vertical = np.abs(down) * grid.step >= np.abs(across) * grid.arc
-        shift = loops.peak_shifts(strength, rows, columns, vertical)
-        kept = np.flatnonzero(np.isfinite(shift))
-        rows, columns = rows[kept], columns[kept]
-        own = strength.take(rows * grid.columns + columns)
-        return cls(kept, rows, columns, across[kept], down[kept], own, vertical[kept], shift[kept])
+        own = strength[rows, columns]
+        rise, fall = (own - nearest(strength, rows + side * vertical, columns + side * ~vertical) for side in (-1, 1))
+        kept = np.flatnonzero((rise >= 0) & (fall > 0))
+        shift = (rise - fall)[kept] / (rise + fall)[kept] / 2  # to the peak of a parabola
+        return cls(kept, rows[kept], columns[kept], across[kept], down[kept], own[kept], vertical[kept], shift)
 
     def points(self, grid: Grid, tile: int, scale: float, keep: np.ndarray, strength: np.ndarray) -> Points:
         at = np.flatnonzero(keep)

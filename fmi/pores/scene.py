@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import cv2
 import numpy as np
 
 from fmi.network.names import POSSIBLE, SURE, Chances
 from fmi.planes.bedding import Bedding
 from fmi.pores.background import Background
 from fmi.traces.points import draw_points, joined, value_at
-from fmi.wall.filter_loops import peaks_near
-from fmi.wall.filters import grow
+from fmi.wall.filters import grow, morph
 from fmi.wall.geometry import Grid
 from fmi.wall.normalise import Scale
 
@@ -48,7 +48,8 @@ class Scene:
         """
         grid, chances = self.grid, self.chances
         pores = grow(np.maximum(chances.vug, chances.line) > POSSIBLE * SURE, grid, 0) & self.measured
-        peaks = peaks_near(self.values, pores, grid.rows_for(_RIM), grid.columns_for(_RIM))
+        near = 2 * grid.rows_for(_RIM) + 1, 2 * grid.columns_for(_RIM) + 1
+        peaks = morph(np.where(pores, self.values, np.float32(-np.inf)), cv2.MORPH_DILATE, *near)
         value, level, peak = (part[pores] for part in (self.values, self.background.level, peaks))
         if self.scale.is_logarithmic:
             value, level, peak = np.exp(value - peak), np.exp(np.minimum(level - peak, 0)), np.float32(1)

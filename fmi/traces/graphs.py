@@ -1,29 +1,21 @@
-"""Points joined by links, in compiled loops. Links are (pairs, 2) indices, and points lie in order of row."""
+"""Points joined by links. Links are (pairs, 2) indices, and points lie in order of row."""
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from fmi.wall.compiled import ChangedFlags, Floats, IndexTable, Indices, helper, kernel
-from fmi.wall.inline import wrap
-
-_STEPS = np.array([[0, 1], [1, -1], [1, 0], [1, 1]])  # down and right, to the neighbours that come later
+from fmi.wall.compiled import ChangedFlags, Floats, IndexTable, helper, kernel
 
 
-@kernel
-def touching_pairs(row: Indices, column: Indices, columns: int) -> np.ndarray:
+def touching_pairs(row: np.ndarray, column: np.ndarray, columns: int) -> np.ndarray:
     """Links between the points that are neighbours, in an image that closes after `columns`."""
-    count = len(row)
-    pairs, found = np.empty((count * len(_STEPS) + 1, 2), np.int64), 0
-    latest, loaded = np.zeros((2, columns), np.int64), 0
-    for point in range(count):
-        while loaded < count and row[loaded] <= row[point] + 1:
-            latest[row[loaded] % 2, column[loaded]] = loaded
-            loaded += 1
-        for step in range(len(_STEPS)):
-            down, right = row[point] + _STEPS[step, 0], wrap(column[point] + _STEPS[step, 1], columns)
-            other = np.uint64(latest[down % 2, right])
-            pairs[found, 0], pairs[found, 1] = point, other
-            found += (row[other] == down) & (column[other] == right)
-    return pairs[:found]
+    place, pairs = row * columns + column, []
+    for down, right in ((0, 1), (1, -1), (1, 0), (1, 1)):
+        beside = (row + down) * columns + (column + right) % columns
+        other = np.searchsorted(place, beside)
+        own = np.flatnonzero(place.take(other, mode="clip") == beside)
+        pairs.append(np.c_[own, other[own]])
+    return np.concatenate(pairs)
 
 
 @helper
@@ -50,17 +42,10 @@ def _each_alone(count: int) -> np.ndarray:
     return parent
 
 
-@kernel
-def components(count: int, pairs: IndexTable) -> np.ndarray:
+def components(count: int, pairs: np.ndarray) -> np.ndarray:
     """For each of `count` items, the number of the group that `pairs` join it to."""
-    group, groups = _each_alone(count), 0
-    for link in range(len(pairs)):
-        _join(group, pairs[link, 0], pairs[link, 1])
-    for item in range(count):  # its parent is lower, and so has its number already
-        is_root = group[item] == item
-        group[item] = groups if is_root else group[group[item]]
-        groups += is_root
-    return group
+    links = coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), (count, count))
+    return connected_components(links, directed=False)[1].astype(np.intp)
 
 
 def touching_groups(row: np.ndarray, column: np.ndarray, columns: int) -> np.ndarray:

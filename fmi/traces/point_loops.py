@@ -2,44 +2,8 @@
 
 import numpy as np
 
-from fmi.wall.compiled import Floats, Image, Indices, Singles, helper, kernel
+from fmi.wall.compiled import Image, Indices, Singles, helper, kernel
 from fmi.wall.inline import bilinear, wrap
-
-
-@helper
-def _select(values: np.ndarray, low: int, high: int, place: int) -> float:
-    """The value that sorting `values[low : high + 1]` would put at `place`, by Hoare's partitions."""
-    while low < high:
-        pivot, up, down = values[place], low, high
-        while up <= down:
-            while values[up] < pivot:
-                up += 1
-            while pivot < values[down]:
-                down -= 1
-            if up <= down:
-                values[up], values[down] = values[down], values[up]
-                up, down = up + 1, down - 1
-        low, high = up if down < place else low, down if place < up else high
-    return values[place]
-
-
-@kernel
-def quantiles_by_group(group: Indices, values: Floats, counts: Indices, quantile: float) -> np.ndarray:
-    """`counts` is the size of each group. NaN counts as the greatest value, and an empty group gives 0."""
-    starts, stops, total = np.empty(len(counts), np.int64), np.empty(len(counts), np.int64), 0
-    for number in range(len(counts)):
-        starts[number] = stops[number] = total
-        total += counts[number]
-    gathered, result = np.empty(total, np.float64), np.zeros(len(counts), np.float64)
-    for at in range(len(group)):
-        gathered[stops[group[at]]] = values[at]
-        stops[group[at]] += not np.isnan(values[at])
-    for number in range(len(counts)):
-        if counts[number]:
-            place = starts[number] + min(int(quantile * counts[number]), counts[number] - 1)
-            is_number = place < stops[number]
-            result[number] = _select(gathered, starts[number], stops[number] - 1, place) if is_number else np.nan
-    return result
 
 
 @helper
@@ -129,18 +93,3 @@ def sections_through(values: Image, frames: Image, across: Singles, along: Singl
                         values, row + across[at] * down, column + across[at] * right
                     )
     return sections
-
-
-@kernel
-def edges_of_sections(sections: Image, peak: Indices, half: Floats) -> np.ndarray:
-    """(2, points): the fractional samples at which each section first falls to `half`, before and after its peak."""
-    edges, last = np.empty((2, len(sections)), np.float64), sections.shape[1] - 1
-    for point in range(len(sections)):
-        for side in range(2):
-            outward = 2 * side - 1
-            outer = peak[point] + outward
-            while 0 < outer < last and not sections[point, outer] < half[point]:
-                outer += outward
-            low, high = sections[point, outer], sections[point, outer - outward]
-            edges[side, point] = outer - outward * min(max((half[point] - low) / max(high - low, 1e-6), 0.0), 1.0)
-    return edges

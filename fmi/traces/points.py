@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from fmi.traces.point_loops import mask_of_patches, pixels_of_patches, quantiles_by_group
+from fmi.traces.point_loops import mask_of_patches, pixels_of_patches
 from fmi.wall.filters import magnitude, nearest
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 
@@ -53,7 +53,9 @@ def joined(*tables: np.ndarray) -> np.ndarray:
 
 def median_by(group: np.ndarray, values: np.ndarray, quantile: float = 0.5) -> np.ndarray:
     """The median, or another quantile, of each group's values. Groups are numbered from 0; an empty one gives any."""
-    return quantiles_by_group(group, values, np.bincount(group), quantile).astype(values.dtype)
+    counts = np.bincount(group)
+    place = np.cumsum(counts) - counts + np.minimum((quantile * counts).astype(int), counts - 1)
+    return values[np.lexsort((values, group))[place]]
 
 
 def frames_of(points: np.ndarray, grid: Grid, across: np.ndarray, along: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fmi.traces.point_loops import edges_of_sections, sections_through
+from fmi.traces.point_loops import sections_through
 from fmi.traces.points import frames_of, joined, median_by, running_mean
 from fmi.wall.geometry import TAU, Grid
 
@@ -28,7 +28,7 @@ def measure_sections(points: np.ndarray, values: np.ndarray, grid: Grid, *, line
     # A bright rim on one side must not widen it, so both edges are taken against the darker flank.
     darker = np.minimum(np.max(np.mean(flanks, axis=2), axis=0), crest)
     half = np.logaddexp(crest, darker) - np.log(2) if linear else (crest + darker) / 2
-    before, after = _OFFSETS[0] + _SPACING * edges_of_sections(section, peak, half)
+    before, after = _edge(section, peak, half, -1), _edge(section, peak, half, 1)
 
     width = (after - before) * unit
     widest = np.maximum(_SWELL * median_by(strand, width)[strand], 2 * points["reach"])
@@ -40,3 +40,12 @@ def measure_sections(points: np.ndarray, values: np.ndarray, grid: Grid, *, line
     surplus = np.exp(section[:, _CORE:-_CORE].astype(float)) - np.exp(points["rock"], dtype=float)[:, None]
     points["excess"] = surplus.sum(axis=1) * _SPACING * unit
     return points
+
+
+def _edge(section: np.ndarray, peak: np.ndarray, half: np.ndarray, outward: int) -> np.ndarray:
+    """The offset at which each section first falls to `half`, on one side of its peak."""
+    section, offsets, peak = section[:, ::outward], _OFFSETS[::outward], _MIDDLE + outward * (peak - _MIDDLE)
+    is_past = (section < half[:, None]) & (np.arange(len(offsets)) > peak[:, None])
+    outer = np.where(is_past.any(axis=1), is_past.argmax(axis=1), len(offsets) - 1)
+    low, high = (section[np.arange(len(section)), outer - inward] for inward in (0, 1))
+    return offsets[outer] - outward * _SPACING * ((half - low) / np.maximum(high - low, 1e-6)).clip(0, 1)

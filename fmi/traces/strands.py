@@ -7,8 +7,9 @@ from fmi.network.names import LIKELY, SURE
 from fmi.traces.graphs import components, longest_paths, touching_pairs
 from fmi.traces.points import ALONG, POINT, WIDEST_BREAK, joined, median_by, renumbered, running_mean, value_at
 from fmi.traces.sections import measure_sections
+from fmi.traces.thinning import skeleton
 from fmi.wall.condition import Conditioned
-from fmi.wall.filters import around, blur, distance_within, pixels_of, regions_touching
+from fmi.wall.filters import blur, distance_within, regions_touching
 from fmi.wall.geometry import TAU, Grid
 
 _IN_GAPS = 2.0  # times its chance, as the network is never sure of what it cannot see
@@ -33,9 +34,7 @@ def find_strands(chance: np.ndarray, image: Conditioned, grid: Grid, *, linear: 
 
 def centre_lines(mask: np.ndarray, grid: Grid) -> np.ndarray:
     """Points along the middle of a mask, with its `reach`. A trunk and each of its branches are separate strands."""
-    from skimage.morphology import skeletonize
-
-    rows, columns = pixels_of(around(mask.view(np.uint8), grid.columns // 8, skeletonize))
+    rows, columns = skeleton(mask)
     pairs, free = touching_pairs(rows, columns, grid.columns), np.ones(len(rows), bool)
     is_diagonal = (np.diff(rows[pairs]) * np.diff(columns[pairs]))[:, 0] != 0
     pairs, lengths = pairs[np.argsort(is_diagonal, kind="stable")], np.sqrt(1 + np.sort(is_diagonal))

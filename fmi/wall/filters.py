@@ -9,12 +9,12 @@ import numpy as np
 
 from fmi.wall import filter_loops as loops
 from fmi.wall.bit_masks import morph_mask
-from fmi.wall.filter_loops import convolve
 from fmi.wall.geometry import Grid
 
 MAD_TO_SIGMA = 1.4826
-_FILL_WIDTHS = (0.04, 0.008)  # metres round the hole
-_FILL_TRUSTS = np.array([0.02, 1.0])  # the weight of a mean that wide
+_FILL_NEAR, _FILL_FAR = 0.008, 0.04  # metres round the hole
+_FAR_TRUST = 0.02  # the weight of the far mean against the near one
+_NOISE_COLUMNS = 60  # in every other row, are enough for a noise level
 _COARSE_PIXEL = 0.0048  # metres
 _MOSTLY_VALID = 0.602  # of a coarse pixel; just off three fifths, so that rounding never decides
 
@@ -23,6 +23,12 @@ def around(values: np.ndarray, reach: int, operation: Callable[[np.ndarray], np.
     """Apply a filter that looks `reach` columns aside, with the two edges of the image joined."""
     reach = max(reach, 1)
     return operation(cv2.copyMakeBorder(values, 0, 0, reach, reach, cv2.BORDER_WRAP))[:, reach:-reach]
+
+
+def convolve(values: np.ndarray, down: np.ndarray, across: np.ndarray) -> np.ndarray:
+    """A separable filter with these weights, which are odd in number."""
+    result = around(values, len(across) // 2, lambda wide: cv2.sepFilter2D(wide, cv2.CV_32F, across, down))
+    return np.ascontiguousarray(result)
 
 
 def blur(values: np.ndarray, rows: float, columns: float) -> np.ndarray:
@@ -42,7 +48,8 @@ def magnitude(x: np.ndarray, z: np.ndarray) -> np.ndarray:
 
 
 def box_mean(values: np.ndarray, rows: int, columns: int) -> np.ndarray:
-    return loops.box_means(values, rows // 2, columns // 2)
+    """Sizes are rounded up to odd."""
+    return around(values, columns // 2, lambda wide: cv2.boxFilter(wide, cv2.CV_32F, (columns | 1, rows | 1)))
 
 
 def morph(values: np.ndarray, operation: int, rows: int, columns: int, shape: int = cv2.MORPH_RECT) -> np.ndarray:
@@ -89,23 +96,24 @@ def fill_gaps(values: np.ndarray, measured: np.ndarray, grid: Grid) -> np.ndarra
     """Give gaps the weighted mean of the measured pixels near them, so that filters have something to read."""
     if measured.all():
         return values
-    sums, counts = loops.measured_sums(values, measured)
+    known, counts = np.where(measured, values, np.float32(0)), count_by_row(measured)
     seen = np.flatnonzero(counts)
     if not seen.size:
         return np.zeros_like(values)
-    level = np.interp(np.arange(len(values)), seen, sums[seen] / counts[seen])
-    asides = np.array([max(3, grid.columns_for(width)) // 2 for width in _FILL_WIDTHS])
-    return loops.fill(values, measured, level, max(3, grid.rows_for(0.006)) // 2, asides, _FILL_TRUSTS)
+    level = np.interp(np.arange(len(values)), seen, known.sum(axis=1)[seen] / counts[seen]).astype(np.float32)
+    down, near, far = (
+        np.full(size | 1, 1 / (size | 1))
+        for size in np.maximum(3, [grid.rows_for(_FILL_NEAR), *map(grid.columns_for, (_FILL_NEAR, _FILL_FAR))])
+    )
+    across = np.pad(near, (len(far) - len(near)) // 2) + _FAR_TRUST * far
+    total, weight = (convolve(part, down, across) for part in (known, measured.astype(np.float32)))
+    return np.where(measured, values, (total + 1e-4 * level[:, None]) / (weight + np.float32(1e-4)))
 
 
 def row_quantile(values: np.ndarray, valid: np.ndarray, quantile: float | np.ndarray = 0.5) -> np.ndarray:
     """A quantile of the valid entries along the last axis; NaN where there are none."""
     ordered = np.ascontiguousarray(np.where(valid, values, np.float32(np.inf)))
-    return _quantile_of_least(ordered, valid.sum(axis=-1, dtype=np.int32), quantile)
-
-
-def _quantile_of_least(ordered: np.ndarray, count: np.ndarray, quantile: float | np.ndarray) -> np.ndarray:
-    """Of the `count` least entries along the last axis, which is sorted in place."""
+    count = valid.sum(axis=-1, dtype=np.int32)
     ordered.sort()
     position = quantile * np.maximum(count - 1, 0)
     first = np.arange(0, ordered.size, ordered.shape[-1]).reshape(count.shape)
@@ -141,25 +149,10 @@ def tiles_to_rows(by_tile: np.ndarray, tile: int, rows: int, default: float = 0.
 
 def noise_level(values: np.ndarray, valid: np.ndarray, tile: int) -> np.ndarray:
     """For each row, the robust standard deviation about zero of the valid values near it."""
-    return _noise_of_every(values, valid, tile, *noise_strides(values.shape[1]))[: len(values)]
-
-
-def noise_strides(columns: int) -> tuple[int, int]:
-    """Every so many rows and columns are enough for `noise_level`."""
-    return 2, max(1, columns // 60)
-
-
-def noise_of_sample(sample: np.ndarray, valid: np.ndarray, tile: int) -> np.ndarray:
-    """`noise_level` of an image of which only the pixels at `noise_strides` are given. `valid` is whole."""
-    down, aside = noise_strides(valid.shape[1])
-    return _noise_of_every(sample, valid[::down, ::aside], tile, 1, 1)[: len(valid)]
-
-
-def _noise_of_every(values: np.ndarray, valid: np.ndarray, tile: int, down: int, aside: int) -> np.ndarray:
-    half = max(1, tile // 2)
-    sizes, count = loops.sizes_by_tile(values, valid, half, down, aside)
-    by_tile = np.where(count >= 16, _quantile_of_least(sizes, count, 0.5), np.nan)
-    return MAD_TO_SIGMA * tiles_to_rows(running_median(by_tile, 1), 2 * half, 2 * half * len(by_tile))
+    half, some = max(1, tile // 2), np.s_[::2, :: max(1, values.shape[1] // _NOISE_COLUMNS)]
+    sizes, known = (tiles(part, half).reshape(-1, half * part.shape[1]) for part in (np.abs(values[some]), valid[some]))
+    by_tile = np.where(known.sum(axis=1) >= 16, row_quantile(sizes, known), np.nan)
+    return MAD_TO_SIGMA * tiles_to_rows(running_median(by_tile, 1), 2 * half, len(values))
 
 
 class Coarse(NamedTuple):
@@ -182,8 +175,9 @@ def resampled(
     """The image with `factor` rows to one, and `columns` columns: its values, where they are valid, and its grid."""
     if (factor, columns) == (1, grid.columns):
         return values, valid, grid
-    edges = np.arange(columns + 1) * (grid.columns / columns)
-    values, share = loops.shrink(values, valid, factor, edges)
+    short, size = -len(values) % factor, (columns, -(-len(values) // factor))
+    whole = (np.pad(part, ((0, short), (0, 0)), "edge") for part in (values, valid.astype(np.float32)))
+    values, share = (cv2.resize(part, size, interpolation=cv2.INTER_AREA) for part in whole)
     return values, share > _MOSTLY_VALID, grid.coarser(factor, columns)
 
 

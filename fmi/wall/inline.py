@@ -17,15 +17,6 @@ def wrap(index: int, count: int) -> int:
 
 
 @helper
-def mirror(index: int, count: int) -> int:
-    """An index reflected at the first and last entries, as OpenCV's filters do."""
-    if 0 <= index < count:
-        return index
-    index = index % (2 * count - 2) if count > 1 else 0
-    return index if index < count else 2 * count - 2 - index
-
-
-@helper
 def nearest_int(value: float) -> int:
     """Rounded to even. Held far within the range of an integer, so that NaN too gives an index that can be clamped."""
     return int(np.rint(value)) if -1e9 < value < 1e9 else 1_000_000_000 if value > 0 else -1_000_000_000

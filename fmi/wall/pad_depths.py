@@ -4,7 +4,6 @@ import cv2
 import numpy as np
 from scipy.ndimage import correlate1d, gaussian_filter1d
 
-from fmi.wall.compiled import Image, Indices, Mask, Singles, kernel
 from fmi.wall.filters import noise_level, smooth
 from fmi.wall.geometry import TAU, Grid
 from fmi.wall.pads import Pads
@@ -67,7 +66,7 @@ def _matches(smoothed: np.ndarray, seen: np.ndarray, pads: Pads, grid: Grid) -> 
     # The outermost buttons are blurred with the gap.
     insets = np.minimum(2, pads.width // 4)
     bands = [pads.columns_of(pad)[inset:-inset] for pad, inset in enumerate(insets)]
-    sums = _saturated_sums(down, across, seen, gain, pads.first + insets, pads.width - 2 * insets)
+    sums = _saturated_sums(down, across, seen * gain[:, None], bands)
     steep, skew = gaussian_filter1d(sums, max(grid.sized(_SCALE) / grid.step, 1))
     slopes = -skew / (steep + 1e-6)
 
@@ -89,28 +88,12 @@ def _matches(smoothed: np.ndarray, seen: np.ndarray, pads: Pads, grid: Grid) -> 
     return np.transpose([product.reshape(len(gaps), -1, grid.tile) @ ones for product in products])
 
 
-@kernel
-def _saturated_sums(
-    down: Image, across: Image, seen: Mask, gain: Singles, first: Indices, width: Indices
-) -> np.ndarray:
+def _saturated_sums(down: np.ndarray, across: np.ndarray, gain: np.ndarray, bands: list[np.ndarray]) -> np.ndarray:
     """(2, bands of columns, rows): the sums of `down` times itself and times `across`, where a clear edge counts 1."""
-    rows, columns = down.shape
-    sums, products = np.empty((2, len(first), rows), np.float32), np.empty((2, 2 * columns), np.float32)
-    for row in range(rows):
-        for column in range(columns):
-            own = gain[row] * np.float32(seen[row, column])
-            z, x = own * down[row, column], own * across[row, column]
-            weight = z / (np.float32(1) + (z * z + x * x) * np.float32(_CLEAR_EDGE**-2))
-            products[0, column], products[1, column] = weight * z, weight * x
-        for part in range(2):
-            for column in range(columns):  # once more, for a band that runs over the seam
-                products[part, columns + column] = products[part, column]
-            for band in range(len(first)):
-                total = np.float32(0)
-                for column in range(width[band]):
-                    total += products[part, np.uint64(first[band] + column)]
-                sums[part, band, row] = total
-    return sums
+    down, across = gain * down, gain * across
+    weight = down / (1 + (down**2 + across**2) / np.float32(_CLEAR_EDGE**2))
+    in_band = np.array([np.isin(np.arange(down.shape[1]), band) for band in bands], np.float32)
+    return np.array([in_band @ (weight * part).T for part in (down, across)])
 
 
 def _carried(down: np.ndarray, stations: np.ndarray, slope: np.ndarray, columns: float, grid: Grid) -> np.ndarray:

@@ -6,7 +6,6 @@ import cv2
 import numpy as np
 from scipy.ndimage import rank_filter
 
-from fmi.wall.compiled import Bytes, Indices, kernel
 from fmi.wall.filters import morph
 from fmi.wall.geometry import TAU
 
@@ -100,19 +99,10 @@ def pad_rotation(measured: np.ndarray) -> np.ndarray:
 def roll_rows(values: np.ndarray, shift: np.ndarray) -> np.ndarray:
     if not shift.any():
         return values
-    size = values.dtype.itemsize
-    return _roll_bytes(np.ascontiguousarray(values).view(np.uint8), size * (shift % values.shape[1])).view(values.dtype)
-
-
-@kernel
-def _roll_bytes(rows: Bytes, shift: Indices) -> np.ndarray:
-    rolled = np.empty(rows.shape, np.uint8)
-    for row in range(len(rows)):
-        moved, wrapped = rolled[row, shift[row] :], rows[row, rows.shape[1] - shift[row] :]
-        for at in range(len(moved)):
-            moved[at] = rows[row, at]
-        for at in range(len(wrapped)):
-            rolled[row, at] = wrapped[at]
+    rolled, shift = np.empty_like(values), shift % values.shape[1]
+    for turn in np.unique(shift):
+        rows = np.flatnonzero(shift == turn)
+        rolled[rows] = np.roll(values[rows], turn, axis=1)
     return rolled
 
 

@@ -1,20 +1,22 @@
-"""The compiled loops over points against SciPy and NumPy."""
+"""Thinning and the graphs of points, against other libraries."""
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components, shortest_path
+from scipy.sparse.csgraph import shortest_path
+from skimage.morphology import thin
 
-from fmi.traces.graphs import components, longest_paths, touching_pairs
+from fmi.traces.graphs import longest_paths, touching_pairs
 from fmi.traces.points import median_by
+from fmi.traces.thinning import skeleton
 
 pytestmark = pytest.mark.parametrize("seed", range(5))
 
 
-def test_components(seed):
-    pairs = np.random.default_rng(seed).integers(0, 200, (130, 2))
-    expected = connected_components(coo_matrix((np.ones(130), tuple(pairs.T)), (200, 200)), directed=False)[1]
-    np.testing.assert_array_equal(components(200, pairs), expected)
+def test_thinning_is_that_of_scikit_image_and_crosses_the_seam(seed):
+    mask = gaussian_filter(np.random.default_rng(seed).normal(size=(60, 80)), 2, mode="wrap") > 0.03
+    np.testing.assert_array_equal(skeleton(mask), np.nonzero(thin(np.tile(mask, 3))[:, 80:160]))
 
 
 def test_the_way_through_a_tree_is_its_longest(seed):

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from fmi.wall.filter_loops import box_means
+from fmi.wall.filter_loops import window_medians
 
 KERNEL = """
 from fmi.wall.compiled import Floats, kernel, load_kernels
@@ -44,4 +44,4 @@ def test_help_and_petro_do_not_load_numba():
 
 def test_arguments_of_any_type_and_layout_are_converted():
     values = np.broadcast_to(np.arange(12), (4, 12))[:, ::2]
-    np.testing.assert_array_equal(box_means(values, 1, 0), values)
+    np.testing.assert_array_equal(window_medians(values, [0, 1, 2, 3], 1), values)

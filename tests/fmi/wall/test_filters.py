@@ -1,4 +1,4 @@
-"""The compiled and bit-packed filters against SciPy, NumPy and OpenCV, on shapes down to one pixel."""
+"""The filters against SciPy, NumPy and OpenCV, on shapes down to one pixel."""
 
 import cv2
 import numpy as np
@@ -6,7 +6,6 @@ import pytest
 from scipy import ndimage
 
 from fmi.wall import filters
-from fmi.wall.filter_loops import peaks_near
 from fmi.wall.geometry import Grid
 from fmi.wall.levelling import shifted
 from fmi.wall.pads import roll_rows
@@ -53,14 +52,6 @@ def test_regions_join_across_the_seam(shape):
     np.testing.assert_array_equal(filters.regions_touching(mask, seeds), grown)
 
 
-def test_peaks_near_seeds(shape):
-    values, seeds = random(shape), random(shape, 1) < 0.02
-    expected = round_the_hole(
-        lambda wide: ndimage.maximum_filter(wide, (5, 7), mode="constant", cval=-1), np.where(seeds, values, -1)
-    )
-    np.testing.assert_array_equal(peaks_near(values, seeds, 2, 3), np.where(expected < 0, -np.inf, expected))
-
-
 @pytest.mark.filterwarnings("ignore:All-NaN")
 def test_running_median_skips_what_is_missing(shape):
     values = np.where(random(shape, 1) < 0.4, np.nan, random(shape))
@@ -71,7 +62,8 @@ def test_running_median_skips_what_is_missing(shape):
 def test_resampling_takes_means_by_area(shape):
     values, columns = random((2 * shape[0], shape[1])), shape[1] * 2 // 5
     coarse = filters.resampled(values, values > 0, Grid(0, 0.002, shape[1], 0.1), 2, columns)[0]
-    np.testing.assert_allclose(coarse, cv2.resize(values, (columns, shape[0]), interpolation=cv2.INTER_AREA), atol=1e-3)
+    by_hand = values.repeat(columns, axis=1).reshape(shape[0], 2, columns, shape[1]).mean(axis=(1, 3))
+    np.testing.assert_allclose(coarse, by_hand, atol=1e-3)
 
 
 def test_gaps_are_filled_from_measured_pixels_alone(shape):
