@@ -11,7 +11,6 @@ from petro.core.resample import nearest_index
 
 _NEIGHBOURHOOD = 0.4  # metres at which a piece of evidence has half its weight
 _LEAST_SUPPORT = 0.7  # about one clear boundary, or half a metre of clear laminae
-_SUPPORT_REACH = 6.0  # metres at which evidence gives half its support
 _AGREEMENT = 10.0  # degrees
 _MOST_NEIGHBOURS = 40
 _ALONG_HOLE = 75.0  # degrees of apparent dip
@@ -69,7 +68,7 @@ class Bedding:
         agree = self._agreement(first, count)
         leader = np.einsum("dij,dj->di", agree, weight).argmax(axis=1)
         group = agree[np.arange(len(depth)), leader]
-        support = (group * self.weight[near] / (1 + (distance / _SUPPORT_REACH) ** 2)).sum(axis=1)
+        support = (group * self.weight[near] / (1 + (distance / (2 * REGIONAL)) ** 2)).sum(axis=1)
         weight = group * weight / (1 + (distance / (3 * reach)) ** 2)
         total = np.where(support > least_support, weight.sum(axis=1), np.nan)
         return (weight[:, None] @ self.shape.take(near, axis=0))[:, 0] / total[:, None]

@@ -5,15 +5,16 @@ from typing import Annotated
 import numpy as np
 
 from fmi.wall.compiled import Array, Floats, Image, Indices, Mask, Table, helper, kernel
+from fmi.wall.geometry import TAU
 from fmi.wall.inline import clamp, nearest_int, wrap
+from fmi.wall.measures import STATIONS
 
 BINS = 16  # of direction: the bits of a uint16
-SAMPLES = 60  # along a curve
-THETA = (np.arange(SAMPLES) + 0.5) * 2 * np.pi / SAMPLES
+THETA = (np.arange(STATIONS) + 0.5) * TAU / STATIONS
 _COS, _SIN = np.cos(THETA).astype(np.float32), np.sin(THETA).astype(np.float32)
 _BIN_SLOPES = np.tan(np.arange(1, BINS // 2) * np.pi / BINS).astype(np.float32)  # where each bin ends
 _LEAST_CHANCE = 0.02
-_NEAREST, _FURTHEST = np.radians(30), np.radians(150)  # round the hole, between the segments of a pair
+_NEAREST = np.radians(30)  # round the hole, from one segment of a pair to the other or to its opposite
 
 _Bits = Annotated[np.ndarray, Array(np.uint16, 2, changes=True)]
 
@@ -40,13 +41,13 @@ def curve_scores(
     curves: Table, bits: _Bits, seen: Mask, chance: Image, column: Indices, top: float, height: float, radius: float
 ) -> np.ndarray:
     """`chance` is by row of cells and direction; those rows begin at `top`, and `column` is that of each sample."""
-    scores, weights = np.empty(len(curves), np.float64), np.empty(SAMPLES, np.float32)
-    rises, directions = np.empty(SAMPLES, np.int32), np.empty(SAMPLES, np.int32)
+    scores, weights = np.empty(len(curves), np.float64), np.empty(STATIONS, np.float32)
+    rises, directions = np.empty(STATIONS, np.int32), np.empty(STATIONS, np.int32)
     for curve in range(len(curves)):
         middle = (curves[curve, 0] - top) / height
         whole = nearest_int(np.floor(middle))  # apart, so that single precision rounds alike wherever the block begins
         part, cos, sin = np.float32(middle - whole), np.float32(curves[curve, 1]), np.float32(curves[curve, 2])
-        for at in range(SAMPLES):
+        for at in range(STATIONS):
             rises[at] = np.floor((cos * _COS[at] + sin * _SIN[at]) * np.float32(1 / height) + part)
             slope, steeper = (sin * _COS[at] - cos * _SIN[at]) * np.float32(1 / radius), 0
             for edge in range(BINS // 2 - 1):
@@ -54,7 +55,7 @@ def curve_scores(
             directions[at] = steeper if slope >= 0 else BINS - 1 - steeper
             weights[at] = np.sqrt(np.sqrt(np.float32(1) + slope * slope))
         total, hits, expected = np.float32(1e-6), np.float32(0), np.float32(0)
-        for at in range(SAMPLES):
+        for at in range(STATIONS):
             row, right = np.uint64(clamp(whole + rises[at], len(bits))), np.uint64(column[at])
             weight = weights[at] * np.float32(seen[row, right])
             total += weight
@@ -84,7 +85,7 @@ def fitting_pairs(
             along, apart = other_cos * own_cos + other_sin * own_sin, other_sin * own_cos - other_cos * own_sin
             misfit = (depth[other] - depth[one]) * (1 + along) / apart - slope[one] - slope[other]
             allowed = variance[one] + variance[other]
-            if (misfit * misfit < 4 * allowed) & (along < np.cos(_NEAREST)) & (along > np.cos(_FURTHEST)):
+            if (misfit * misfit < 4 * allowed) & (abs(along) < np.cos(_NEAREST)):
                 first = slope[one] + misfit / allowed * variance[one]
                 second = slope[other] + misfit / allowed * variance[other]
                 a, b = (first * other_cos - second * own_cos) / apart, (first * other_sin - second * own_sin) / apart

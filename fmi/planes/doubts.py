@@ -16,12 +16,12 @@ from fmi.traces.drilling import drilling_causes
 from fmi.traces.points import Cause, value_at
 from fmi.wall.filters import morph
 from fmi.wall.geometry import Grid
+from fmi.wall.measures import MAJORITY
 
 _BORNE_OUT = 0.25  # the mean chance along a trace, from which the network agrees; twice that among cross-beds
 _PLAINLY_THERE = 0.6  # the quality of a steep trace that needs no such agreement
 _BY_NETWORK = 0.9  # the most quality that it can give, so that clear edges still rank the planes
 _RIM = 0.02  # metres from a lit rim to the middle of its crack
-_WHOLE = 0.55  # of the measured wall; drilling makes no plane that shows on more
 
 
 class Seen(NamedTuple):
@@ -93,7 +93,7 @@ def without_drilling_marks(
 ) -> tuple[list[Plane], np.ndarray]:
     """The planes less those fitted to pieces of an induced fracture or a spiral, and the `Cause` of each point."""
     dark = [plane for plane in planes if plane.look.is_dark and plane.path]
-    whole = [plane for plane in dark if plane.path and plane.path.share(plane.path.hit) >= _WHOLE]
+    whole = [plane for plane in dark if plane.path and plane.path.share(plane.path.hit) >= MAJORITY]
     causes = drilling_causes(strands, plane_under(strands, whole, grid) < 0, by_name, grid, least_length)
     if not causes.any():
         return planes, causes

@@ -13,8 +13,8 @@ from fmi.wall.compiled import Image, Indices, Table, kernel
 from fmi.wall.filters import box_mean, convolve, magnitude, noise_level, row_quantile, running_median
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 from fmi.wall.inline import nearest_int
+from fmi.wall.measures import EDGE_BLUR
 
-_SCALE = 0.003  # metres
 _SECTORS = 16
 _STACKED_SECTORS = 28  # narrower ones for aligning, in which a steep lamina smears less
 _ANGLE_BINS = 45
@@ -22,7 +22,7 @@ _WINDOW_TILES = 2
 _NEAR_SEARCH = ((1.0, 3), (0.3, 3))  # step in rows, and steps to each side
 _WIDE_SEARCH = ((2.0, 7), *_NEAR_SEARCH)
 _LEAST_COVER = 0.3  # of the wall; a few columns agree on any plane
-_STEEPEST = 82.0
+_STEEPEST = 82.0  # degrees; beds dip so steeply to a nearly level hole
 
 
 class Lamina(NamedTuple):
@@ -76,7 +76,7 @@ def _aligned(
 
 def _saturated_gradient(values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int) -> tuple[np.ndarray, ...]:
     """The gradient round the hole and down it."""
-    across, down = gradient(values, grid, max(grid.sized(_SCALE), 0.6 * grid.pixel))
+    across, down = gradient(values, grid, max(grid.sized(EDGE_BLUR), 0.6 * grid.pixel))
     across -= box_mean(across, _WINDOW_TILES * tile, 1)  # axial streaks would vote for the steepest planes
     level = np.maximum(noise_level(down, usable, tile), 1e-3)[:, None]
     # Saturating the gradient gives a faint lamina the same say as the rim of a vug.

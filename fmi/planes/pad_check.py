@@ -8,9 +8,9 @@ from fmi.wall.condition import Conditioned
 from fmi.wall.filters import coarsen, tiles
 from fmi.wall.geometry import Grid
 from fmi.wall.levelling import Levelled, Leveller, as_it_is
+from fmi.wall.measures import STEADY_TILES
 from fmi.wall.pads import find_pads
 
-_JUDGED_TILES = 13  # enough to hold a few bed boundaries
 _CONTEXT_TILES = 12  # above and below what was moved; further off, nothing can have changed
 _LEAST_GAIN = 0.01  # of coherence; a true correction gains about 0.1, and a false one loses 0.04
 
@@ -28,7 +28,7 @@ def checked_levelling(image: Conditioned, grid: Grid, *, levels: bool, depths: b
     unmoved, gain = leveller.level(depths=False), np.zeros(len(is_moved))
     for (run,) in find_objects(label(maximum_filter1d(is_moved, 2 * _CONTEXT_TILES + 1))[0]):
         gain[run] = _coherence(moved.image, run, grid) - _coherence(unmoved.image, run, grid)
-    helps = uniform_filter1d(gain, _JUDGED_TILES) > _LEAST_GAIN
+    helps = uniform_filter1d(gain, 2 * STEADY_TILES + 1) > _LEAST_GAIN
     if not helps.any():
         return unmoved
     return moved if helps.all() else leveller.level(depths=helps)

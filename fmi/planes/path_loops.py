@@ -7,21 +7,20 @@ top, step and radius of the grid. Distances are in metres, or in scales: multipl
 import numpy as np
 
 from fmi.wall.compiled import Flags, Floats, Indices, Mask, Table, Triple, helper, kernel
+from fmi.wall.geometry import TAU
 from fmi.wall.inline import clamp, close_ring, nearest_int, wrap
+from fmi.wall.measures import MOSTLY
 
 ANGLE_TOLERANCE = np.radians(22)
 _CELL = 4.0  # scales along the trace: far enough apart to be nearly independent trials
 _LANE = 2.6  # scales across it
 _LANES = 6  # each side, for the chance rate
-_HIT_RATE = 0.75  # expected along a trace that is there
-_WANDER_TOLERANCE = 2.56  # scales
 _WANDER_ROUNDS = 6
 _SETTLED = 0.2  # scales by which the wander still changes
-_FEWEST_POINTS = 8  # of a fit
+FEWEST_POINTS = 8  # of a fit
 _FEWEST_STEPS = 16  # round a curve
 _PIECES = 240  # over which its length is summed
-_TAU = 2 * np.pi
-_COS, _SIN = (wave((np.arange(_PIECES) + 0.5) * _TAU / _PIECES) for wave in (np.cos, np.sin))
+_COS, _SIN = (wave((np.arange(_PIECES) + 0.5) * TAU / _PIECES) for wave in (np.cos, np.sin))
 _DEPTH, _COS_THETA, _SIN_THETA, _COS_ANGLE, _SIN_ANGLE, _TRUST, _THETA = range(7)  # the rows of `points`
 
 
@@ -31,7 +30,7 @@ def _bell(sigma: float, reach: int = 12) -> np.ndarray:
 
 
 _CHANCE_BELL = _bell(4)
-_WANDER_BELL = _bell(1.5) + 0.05 * _bell(4)  # the wide part carries a trace across a gap
+_WANDER_BELL = _bell(1.5) + 0.05 * _CHANCE_BELL  # the wide part carries a trace across a gap
 
 
 @helper
@@ -92,7 +91,7 @@ def reweighted_fit(points: Table, index: Indices, curve: Triple, radius: float, 
             cz, sz = cz + weight * own_c * own_z, sz + weight * own_s * own_z
         cc, cs, ss, cz, sz = cc - c * c / n, cs - c * s / n, ss - s * s / n, cz - c * z / n, sz - s * z / n
         determinant = cc * ss - cs * cs
-        if count < _FEWEST_POINTS or not determinant >= 1e-7 * n * n:
+        if count < FEWEST_POINTS or not determinant >= 1e-7 * n * n:
             return np.nan, np.nan, np.nan
         cos, sin = (cz * ss - sz * cs) / determinant, (sz * cc - cz * cs) / determinant
         offset = (z - c * cos - s * sin) / n
@@ -105,15 +104,15 @@ def equal_steps(curve: Triple, radius: float, length: float) -> tuple[np.ndarray
     lengths, total = np.empty(_PIECES, np.float64), 0.0
     for piece in range(_PIECES):
         slope = curve[2] * _COS[piece] - curve[1] * _SIN[piece]
-        lengths[piece] = np.sqrt(slope * slope + radius * radius) * (_TAU / _PIECES)
+        lengths[piece] = np.sqrt(slope * slope + radius * radius) * (TAU / _PIECES)
         total += lengths[piece]
     count = max(_FEWEST_STEPS, nearest_int(total / length))
     edges, piece, before = np.empty(count + 1, np.float64), 0, 0.0
     for edge in range(count):
         while before + lengths[piece] < edge * (total / count):
             piece, before = piece + 1, before + lengths[piece]
-        edges[edge] = (piece + (edge * (total / count) - before) / lengths[piece]) * (_TAU / _PIECES)
-    edges[count] = _TAU
+        edges[edge] = (piece + (edge * (total / count) - before) / lengths[piece]) * (TAU / _PIECES)
+    edges[count] = TAU
     return edges, total / count
 
 
@@ -131,7 +130,7 @@ def _seen_cells(edges: np.ndarray, measured: np.ndarray, wall: Triple, curve: Tr
     for cell in range(len(seen)):
         theta = (edges[cell] + edges[cell + 1]) / 2
         row = nearest_int((curve[0] + curve[1] * np.cos(theta) + curve[2] * np.sin(theta) - wall[0]) / wall[1])
-        seen[cell] = 0 <= row < rows and measured[row, wrap(nearest_int(theta * (columns / _TAU) - 0.5), columns)]
+        seen[cell] = 0 <= row < rows and measured[row, wrap(nearest_int(theta * (columns / TAU) - 0.5), columns)]
     return seen
 
 
@@ -141,12 +140,12 @@ def _cells_of(theta: np.ndarray, index: np.ndarray, edges: np.ndarray) -> np.nda
     last, steps = len(edges) - 2, 4 * len(edges)
     first, cells, cell = np.empty(steps, np.int64), np.empty(len(index), np.int64), 0
     for step in range(steps):
-        while cell < last and edges[cell + 1] < step * (_TAU / steps):
+        while cell < last and edges[cell + 1] < step * (TAU / steps):
             cell += 1
         first[step] = cell
     for at in range(len(index)):
         own = theta[index[at]]
-        cell = first[clamp(int(own * (steps / _TAU)), steps)]
+        cell = first[clamp(int(own * (steps / TAU)), steps)]
         cell += (cell < last) & (edges[cell + 1] < own)
         while cell < last and edges[cell + 1] < own:
             cell += 1
@@ -188,7 +187,7 @@ def _evidence(lanes: np.ndarray, seen: np.ndarray) -> np.ndarray:
     for cell in range(cells):
         if seen[cell]:
             chance = min(max(rate[cell], total / count) + 0.03, 0.6)
-            evidence[0, cell], evidence[1, cell] = np.log((1 - _HIT_RATE) / (1 - chance)), np.log(_HIT_RATE / chance)
+            evidence[0, cell], evidence[1, cell] = np.log((1 - MOSTLY) / (1 - chance)), np.log(MOSTLY / chance)
     return evidence
 
 
@@ -221,7 +220,7 @@ def _settle(wander: np.ndarray, cell: np.ndarray, distance: np.ndarray) -> None:
         moments, weights = sums[0, reach:], sums[1, reach:]
         for at in range(len(cell)):
             own = np.uint64(cell[at])
-            miss = (distance[at] - wander[own]) * (1 / _WANDER_TOLERANCE)
+            miss = (distance[at] - wander[own]) * (1 / _LANE)
             near = max(1 - miss * miss, 0.0)
             moments[own] += near * near * distance[at]
             weights[own] += near * near

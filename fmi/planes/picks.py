@@ -8,13 +8,13 @@ import numpy as np
 from fmi.planes.bedding import REGIONAL, Bedding
 from fmi.planes.plane import Look, Plane
 from fmi.wall.geometry import TAU
+from fmi.wall.measures import AXIAL
 
 BED = "bed"
 OPEN_FRACTURE = "conductive_fracture"
 HEALED_FRACTURE = "resistive_fracture"
 _TALLEST = 20.0  # metres: the amplitude of the steepest plane that a table may give
 _SURE = 0.5  # quality
-_GRAZING = 80.0  # degrees; where beds run along the hole, pieces of several make such a plane
 _LEAST_SHOWN, _LEAST_SPAN = 0.26, 0.42  # of the circumference: in all, or from end to end of its pieces
 _CONFORMABLE = 7.0  # degrees
 _TOOTHED = 0.001  # metres by which a stylolite strays from its plane, as a standard deviation
@@ -114,7 +114,7 @@ def classify(planes: list[Plane], bedding: Bedding, tolerance: float) -> list[tu
     rock = zip(bedding.shows_near(depth), bedding.runs_along_hole(depth), strict=True)
     for plane, angle, (is_bedded, along_hole) in zip(planes, angles, rock, strict=True):
         if plane.look.is_trace and not angle <= tolerance:
-            grazes = plane.sinusoid.dip(bedding.radius) > _GRAZING and (along_hole or angle <= 4 * tolerance)
+            grazes = plane.sinusoid.dip(bedding.radius) > AXIAL and (along_hole or angle <= 4 * tolerance)
             is_doubtful = plane.quality < _SURE and is_bedded and angle <= 2 * tolerance
             if _is_constrained(plane) and not (grazes or is_doubtful):
                 typed.append((plane, OPEN_FRACTURE if plane.look is Look.OPEN else HEALED_FRACTURE))

@@ -17,12 +17,13 @@ from fmi.planes.lookalikes import rims_of, stray_laminae, swarm_planes, with_thi
 from fmi.planes.plane import Look, Plane, draw_traces, plane_under, without
 from fmi.planes.profiles import cross_section
 from fmi.planes.sinusoids import Path, claim, find_sinusoids, follow, refit, whole_path
-from fmi.planes.strand_fits import BAND, LEAST_OWN, fit_bands, fit_strands
+from fmi.planes.strand_fits import BAND, fit_bands, fit_strands
 from fmi.settings import Planes
 from fmi.traces.points import share_by_strand, split_at_breaks, width_by_strand
 from fmi.wall.condition import Conditioned
 from fmi.wall.filters import Coarse, coarsen, smooth
 from fmi.wall.geometry import Grid, Sinusoid
+from fmi.wall.measures import MAJORITY, TOOL_BLUR
 from fmi.wall.normalise import Scale
 
 THIN_SCALE = 0.0022  # metres
@@ -30,7 +31,6 @@ _WIDE_SCALE = 3 * THIN_SCALE
 _GLIMPSE = 0.03  # a chance at which the network has seen something of a faint trace
 _HIDDEN = 1.8  # times its width, within which a trace is no evidence of laminae
 _LEAST_PERVASION = 0.11  # plain rock has about 0.07
-_STEP_SCALE = 0.004
 _LENIENCE = 0.8  # of the significance: on coarse pixels, and before a trace is measured
 _COARSE_SHARE = 0.45  # of the wall
 _FAINT_TRACE = 0.25  # signal units
@@ -107,7 +107,7 @@ def _wide_traces(view: _View, known: list[Plane]) -> list[Plane]:
 
 
 def _steps(view: _View, traces: list[Plane]) -> list[Plane]:
-    edges = step_points(*view.coarse, scale=_STEP_SCALE, threshold=view.options.edge_threshold)
+    edges = step_points(*view.coarse, scale=TOOL_BLUR / 2, threshold=view.options.edge_threshold)
     return [step for points in edges for step in _coarse_search(view, points, Look.STEP, traces)]
 
 
@@ -140,7 +140,7 @@ def _from_strands(strands: np.ndarray, look: Look, known: list[Plane], view: _Vi
     alike = [plane for plane in known if plane.look is look or (plane.look.is_dark and look.is_dark)]
     rest = split_at_breaks(strands.compress(plane_under(strands, alike, view.grid) < 0), view.grid)
     # A halo shows best at one crest, and so on less of its trace.
-    least_share = 1.5 * view.options.least_visible if look is Look.HEALED else LEAST_OWN
+    least_share = 1.5 * view.options.least_visible if look is Look.HEALED else MAJORITY
     fitted = fit_strands(rest, np.ones(len(rest), bool), view.image, view.grid, view.options.max_dip, least_share)
     return [replace(plane, look=look) for plane in fitted]
 

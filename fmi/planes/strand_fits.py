@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fmi.planes.path_loops import FEWEST_POINTS
 from fmi.planes.plane import Look, Plane, plane_under
 from fmi.planes.profiles import Profile
 from fmi.planes.sinusoids import Path, equal_steps
@@ -12,16 +13,14 @@ from fmi.traces.points import offsets_from, on_sinusoid
 from fmi.wall.condition import Conditioned
 from fmi.wall.filters import is_measured, nearest
 from fmi.wall.geometry import TAU, Grid, Sinusoid
+from fmi.wall.measures import MAJORITY, MOSTLY, SECTORS, STATIONS
 
 BAND = 0.016  # metres: a wider trace is fitted from its strands, as its edges are planes of their own
 _TRIALS = 31  # of a band's slope, and of its bend
-_DARK_SHARE, _BAND_CONTRAST = 0.8, 0.3  # of its trace; and of its strand's contrast, on average all round
-_SECTORS = 36
+_BAND_CONTRAST = 0.3  # of its strand's contrast, on average all round
 _LEAST_SEED = 5  # sectors that a strand must span to start a plane; twice that with a partner
 _PARTNERS = 2  # other strands tried with each
 _ROUGHNESS = 0.018  # of the circumference: how far a real fracture departs from its plane
-LEAST_OWN = 0.6  # of a strand must lie on the plane, and of the plane on strands; on less, a bent crack fits too
-_CELL = 1 / 60  # of the circumference
 
 
 def fit_strands(
@@ -30,15 +29,18 @@ def fit_strands(
     image: Conditioned,
     grid: Grid,
     max_dip: float,
-    least_share: float = LEAST_OWN,
+    least_share: float = MAJORITY,
 ) -> list[Plane]:
-    """Planes through the strands that have `seeds` among their points, the best shown first. No point serves two."""
+    """Planes through the strands that have `seeds` among their points, the best shown first. No point serves two.
+
+    Each must show on `least_share` of the wall; on too little, a bent crack fits as well.
+    """
     strand = points["strand"]
     if not seeds.any():
         return []
     middle = float(points["depth"].mean())
-    moments, sectors = np.zeros((strand.max() + 1, 4, 4)), np.zeros((strand.max() + 1, _SECTORS), bool)
-    sectors[strand[seeds], (points["theta"][seeds] * (_SECTORS / TAU)).astype(int) % _SECTORS] = True
+    moments, sectors = np.zeros((strand.max() + 1, 4, 4)), np.zeros((strand.max() + 1, SECTORS), bool)
+    sectors[strand[seeds], (points["theta"][seeds] * (SECTORS / TAU)).astype(int) % SECTORS] = True
     terms = _terms(points.compress(seeds), grid, middle)
     np.add.at(moments, strand[seeds], terms[:, :, None] * terms[:, None])
     span = sectors.sum(axis=1)
@@ -46,7 +48,7 @@ def fit_strands(
     reach = grid.radius * math.tan(math.radians(max_dip))
     free, planes = np.ones(len(points), bool), []
     for first in starters[np.argsort(-span[starters], kind="stable")]:
-        if free[slice(*np.searchsorted(strand, [first, first + 1]))].mean() < LEAST_OWN:
+        if free[slice(*np.searchsorted(strand, [first, first + 1]))].mean() < MAJORITY:
             continue
         partners = starters[(sectors[starters] | sectors[first]).sum(axis=1) >= 2 * _LEAST_SEED]
         starts = _starts(moments[first] + moments[partners], middle, 2 * _ROUGHNESS * TAU * grid.radius)
@@ -88,7 +90,7 @@ def _band_through(points: np.ndarray, image: Conditioned, grid: Grid) -> Plane |
     waves = (-1j * slope + bend) * np.hypot(slope, bend).clip(min=1) * grid.radius * np.exp(1j * middle["theta"])
     depth = middle["depth"] + shift * width / 2 - (waves * np.exp(-1j * middle["theta"])).real
     trials = np.c_[depth, waves.real, waves.imag]
-    theta = np.linspace(0, TAU, 2 * _SECTORS, endpoint=False)
+    theta = np.linspace(0, TAU, 2 * SECTORS, endpoint=False)
     depth = trials @ [np.ones(len(theta)), np.cos(theta), np.sin(theta)]
 
     def darkness(depth: np.ndarray) -> np.ndarray:
@@ -100,7 +102,7 @@ def _band_through(points: np.ndarray, image: Conditioned, grid: Grid) -> Plane |
     best = int((inside - beside / 2).mean(axis=1).argmax())
     seen = is_measured(image.measured, grid.row_at(depth[best]), grid.column_at(theta))
     dark, standing_out = seen & (inside[best] > 0.5), (inside[best] - beside[best]).mean()
-    if dark.sum() <= _DARK_SHARE * seen.sum() or standing_out < _BAND_CONTRAST:
+    if dark.sum() <= MOSTLY * seen.sum() or standing_out < _BAND_CONTRAST:
         return None
     curve, edges = Sinusoid(*trials[best].tolist()), np.linspace(0, TAU, len(theta) + 1)
     path = Path(curve, edges, np.zeros(len(theta)), seen, dark, dark | ~seen, 0.0)
@@ -140,8 +142,8 @@ def _settled(curve: Sinusoid, points: np.ndarray, free: np.ndarray, grid: Grid) 
     points, strand = points.take(near), points["strand"][near]
     for slack in (2.0, 1.5, 1.0):
         on = on_sinusoid(points, curve, grid, slack * _ROUGHNESS * TAU * grid.radius)
-        on &= (np.bincount(strand, on) >= LEAST_OWN / slack * np.bincount(strand))[strand]
-        if on.sum() < 8:
+        on &= (np.bincount(strand, on) >= MAJORITY / slack * np.bincount(strand))[strand]
+        if on.sum() < FEWEST_POINTS:
             return curve, near[:0]
         curve = fitted_to(points.compress(on), curve, grid)
     return curve, near[on]
@@ -154,7 +156,7 @@ def fitted_to(points: np.ndarray, near: Sinusoid, grid: Grid) -> Sinusoid:
 
 
 def plane_through(curve: Sinusoid, points: np.ndarray, image: Conditioned, grid: Grid) -> Plane:
-    edges = equal_steps(curve, grid.radius, max(_CELL * TAU * grid.radius, 2 * grid.pixel))[0]
+    edges = equal_steps(curve, grid.radius, max(TAU * grid.radius / STATIONS, 2 * grid.pixel))[0]
     theta = (edges[1:] + edges[:-1]) / 2
     seen = is_measured(image.measured, grid.row_at(curve.at(theta)), grid.column_at(theta))
     cell, weight = np.searchsorted(edges, points["theta"]).clip(1, len(theta)) - 1, points["width"]

@@ -9,13 +9,11 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from fmi.wall.condition import Conditioned
 from fmi.wall.filters import box_mean, is_measured, nearest, noise_level, row_quantile
 from fmi.wall.geometry import Grid
+from fmi.wall.measures import FAR_TRUST, MOSTLY, STATIONS
 
 _NEAR, _FAR = (0.012, 0.07), 0.25  # metres down and round the hole, beside a vug; and beyond a cavern's rim
-_FEW = 0.02  # with a smaller share of matrix near it, a pixel keeps the level from further off
 _OUTLIER = 2.5  # standard deviations
-_STATIONS = 60  # places round the hole at which a bed is read
 _SIDES = np.array([[0.12], [0.4], [0.95]])  # quantiles of those; the first is matrix even beside a cavern
-_MOSTLY = 0.8  # of the rows of a nodular layer; the rim of a vug has that level only by chance
 _SAME_BED = 0.3  # signal units
 _SPREADS = 0.01, 0.5  # signal units; a greater one is that of the vugs themselves
 
@@ -40,7 +38,7 @@ def find_background(
     def on_wall(by_bed: np.ndarray) -> np.ndarray:
         return np.pad(by_bed, 1, constant_values=np.nan).take(home, mode="clip")
 
-    light, usual, dark = _levels_of_beds(image, below[:, :: max(1, grid.columns // _STATIONS)])
+    light, usual, dark = _levels_of_beds(image, below[:, :: max(1, grid.columns // STATIONS)])
     excess, matrix = np.nan_to_num(values - on_wall(usual)), measured & ~pores
     spread = noise_level(excess, measured & (matrix | (excess < _SPREADS[1])), grid.tile // 2).clip(*_SPREADS)[:, None]
     matrix &= excess > -_OUTLIER * spread  # light clasts
@@ -57,7 +55,7 @@ def find_background(
 def _levels_of_beds(image: Conditioned, below: np.ndarray) -> np.ndarray:
     """The light, usual and dark levels of the bed that cuts the axis at each row, and lies so many rows `below`."""
     (rows, columns), stations = image.values.shape, below.shape[1]
-    on_bed = np.arange(rows)[:, None] + below, np.arange(stations) * max(1, columns // _STATIONS)
+    on_bed = np.arange(rows)[:, None] + below, np.arange(stations) * max(1, columns // STATIONS)
     return row_quantile(nearest(image.values, *on_bed), is_measured(image.measured, *on_bed), _SIDES)
 
 
@@ -70,7 +68,7 @@ def _between_nodules(light: np.ndarray, dark: np.ndarray, grid: Grid) -> np.ndar
     )
     is_nodular &= dark - light > 3 * _SAME_BED
     layer = grid.rows_for(_NEAR[1]) | 1
-    is_nodular &= uniform_filter1d(1.0 * is_nodular, layer) > _MOSTLY
+    is_nodular &= uniform_filter1d(1.0 * is_nodular, layer) > MOSTLY
     level = maximum_filter1d(np.where(is_nodular, dark, -np.inf), layer)
     return np.fmax(light, level)
 
@@ -80,4 +78,4 @@ def _mean_near(
 ) -> np.ndarray:
     weight = chosen.astype(np.float32)
     size = max(grid.rows_for(metres[0]), 3), min(max(grid.columns_for(metres[1]), 9), grid.columns // 2)
-    return (box_mean(values * weight, *size) + _FEW * otherwise) / (box_mean(weight, *size) + _FEW)
+    return (box_mean(values * weight, *size) + FAR_TRUST * otherwise) / (box_mean(weight, *size) + FAR_TRUST)

@@ -21,10 +21,10 @@ from fmi.traces.strands import centre_lines
 from fmi.wall.filters import across_gaps, grow, regions_touching
 from fmi.wall.geometry import TAU, Grid
 from fmi.wall.levelling import shifted
+from fmi.wall.measures import MAJORITY
 
 # Metres by which a relabelled feature may have outgrown its outline, under another cut-off or detector.
 _REACH = {Label.VUG: 0.015, Label.FRACTURE: 0.003, Label.ARTEFACT: 0.006}
-_MOSTLY = 0.6  # of a loose trace; if so much is taken away, the rest is crumbs
 _DARK = 1.0  # matrix standard deviations, which a sixth of plain rock exceeds
 
 
@@ -169,7 +169,7 @@ def _has_faded(area: np.ndarray, feature: np.ndarray, contrast: np.ndarray) -> b
 def _without(fractures: Drawn, taken: np.ndarray, scene: Scene) -> Drawn:
     points = fractures.points.copy()
     is_taken = scene.at(taken, points)
-    is_taken |= (points["strand"] >= fractures.first_loose) & (share_by_strand(points, is_taken) > _MOSTLY)
+    is_taken |= (points["strand"] >= fractures.first_loose) & (share_by_strand(points, is_taken) > MAJORITY)
     points["length"][is_taken] = 0
     return replace(fractures, points=points)
 

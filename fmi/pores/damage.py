@@ -14,16 +14,13 @@ from fmi.traces.drilling import ECHELON
 from fmi.traces.points import HALO
 from fmi.wall.filters import across_gaps, box_mean, count_by_row, grow, morph, regions_touching
 from fmi.wall.geometry import Grid
+from fmi.wall.measures import DAMAGE_REACH, MOSTLY, TOOL_BLUR
 
-_BREAKOUT_REACH = 1.0  # metres from a sure breakout within which smaller patches at its azimuth count too
-_SHOWS_BLUR = 0.008  # metres; on larger pixels, rock is as blurred as a pad that does not touch it
 _SHORTEST_LIFT = 0.08  # metres; a pad is longer than this, and cannot leave the wall for less
 _BLACK = 0.3  # of the scale, above the mean of its row
 _WASHOUT_HEIGHT = 0.3  # with half of the pads off the wall over so many metres, none is trusted
 _LINE_SIGMAS = 3.0  # of the matrix
-_LINE_FILL = 0.7  # of a straight line must be dark and narrow
 _NO_GAPS = 0.95  # of a row
-_RAGGED_RIM = 0.008  # metres
 _SPIRAL_PITCH = 0.5  # metres between the turns of a groove that are listed as one
 
 
@@ -42,7 +39,7 @@ class Damage:
 
     def rims(self, grid: Grid) -> np.ndarray:
         """The damage and the wall beside it, in which nothing is a vug."""
-        return grow(self.mask, grid, _RAGGED_RIM)
+        return grow(self.mask, grid, TOOL_BLUR)
 
     def listed(self, core: slice, grid: Grid) -> list[Artefact]:
         """Those in some rows, whose grid is `grid`."""
@@ -67,13 +64,14 @@ def find_damage(scene: Scene, found: Explained, options: Artefacts) -> Damage:
     breakouts = _facing_pairs(patches, scene, options.breakout_diameters)
     planes = scene.draw(found.planar, halo)
     lines = (scene.draw(part) for part in (found.induced, found.tool_marks))
-    induced, marks = ((line | (grow(line, grid, _RAGGED_RIM) & (scene.height > HALF))) & ~planes for line in lines)
-    flanks = grow(breakouts, grid, 2 * _RAGGED_RIM)
+    induced, marks = ((line | (grow(line, grid, TOOL_BLUR) & (scene.height > HALF))) & ~planes for line in lines)
+    flanks = grow(breakouts, grid, 2 * TOOL_BLUR)
     breakouts |= patches & flanks
     marks |= _straight_lines(scene, beds_cross, options.line_length_mm / 1000) & ~(planes | induced | flanks | patches)
     marks &= ~_among_joints(scene.draw(found.loose, halo), grid)
     marks |= morph(marks, cv2.MORPH_CLOSE, grid.rows_for(_SHORTEST_LIFT), 1) & ~planes  # a groove has paler stretches
-    can_lift = grid.pixel < _SHOWS_BLUR and scene.scale.kind != "amplitude"  # an acoustic tool has no pads
+    # An acoustic tool has no pads, and on large pixels rock is as blurred as a pad that does not touch it.
+    can_lift = grid.pixel < TOOL_BLUR and scene.scale.kind != "amplitude"
     poor_contact = _poor_contact(patches & ~breakouts & can_lift, breakouts, scene)
     sound = ~breakouts & ~poor_contact
     return Damage(breakouts, poor_contact, induced & sound, marks & sound)
@@ -83,8 +81,8 @@ def _straight_lines(scene: Scene, beds_cross: np.ndarray, length: float) -> np.n
     """What is dark straight down the hole for so many metres. The network may take it for one button's stripe."""
     grid = scene.grid
     dark = (scene.contrast > _LINE_SIGMAS) & scene.measured & beds_cross
-    narrow = dark & ~morph(dark, cv2.MORPH_OPEN, 1, max(9, grid.columns_for(2 * _RAGGED_RIM)))
-    spine = box_mean(narrow.astype(np.float32), grid.rows_in(length), 1) > _LINE_FILL
+    narrow = dark & ~morph(dark, cv2.MORPH_OPEN, 1, max(9, grid.columns_for(2 * TOOL_BLUR)))
+    spine = box_mean(narrow.astype(np.float32), grid.rows_in(length), 1) > MOSTLY
     return dark & morph(spine, cv2.MORPH_DILATE, grid.rows_in(length), 3)
 
 
@@ -107,7 +105,7 @@ def _facing_pairs(patches: np.ndarray, scene: Scene, least_diameters: float) -> 
     sure = morph(patches & opposite(seen, grid), cv2.MORPH_OPEN, height, 1) & clear & opposite(clear, grid)
     if not sure.any():
         return sure
-    in_line = morph(sure, cv2.MORPH_DILATE, 2 * grid.rows_in(_BREAKOUT_REACH), 1)
+    in_line = morph(sure, cv2.MORPH_DILATE, 2 * grid.rows_in(DAMAGE_REACH), 1)
     return regions_touching(patches, patches & in_line) | _hollows_in_line(in_line, scene)
 
 
@@ -115,7 +113,7 @@ def _hollows_in_line(in_line: np.ndarray, scene: Scene) -> np.ndarray:
     """Small breakouts look like vugs but for the least doubt, and the middle of a long black one like nothing."""
     is_black = scene.values > cv2.reduce(scene.values, 1, cv2.REDUCE_AVG) + _BLACK * scene.scale.span
     is_hollow = cv2.add(scene.chances.vug, scene.chances.breakout) > LIKELY * SURE
-    hollows = (is_black | is_hollow) & grow(in_line, scene.grid, _RAGGED_RIM)
+    hollows = (is_black | is_hollow) & grow(in_line, scene.grid, TOOL_BLUR)
     return regions_touching(hollows, hollows & in_line & (scene.chances.breakout > POSSIBLE * SURE))
 
 

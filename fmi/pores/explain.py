@@ -12,10 +12,9 @@ from fmi.pores.scene import Scene
 from fmi.settings import Traces
 from fmi.traces.points import Cause, joined, median_by, share_by_strand, split_at_breaks
 from fmi.traces.strands import is_significant, joined_end_to_end
+from fmi.wall.measures import MOSTLY, TOOL_BLUR
 
-_BESIDE = 0.008  # metres from a plane's own trace
 _FADED = 0.5  # of its strand's contrast
-_CONFORMABLE = 0.8  # of a strand; a fracture may follow the bedding for a stretch
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ def _is_conformable(points: np.ndarray, scene: Scene, tolerance: float) -> np.nd
     course = np.c_[-np.sin(theta) * np.cos(angle), np.cos(theta) * np.cos(angle), np.sin(angle)]
     climb = np.abs(np.einsum("opk,pk->op", bedding.poles_near(points["depth"]), course))
     follows = (climb < np.sin(np.radians(tolerance))).any(axis=0) & bedding.shows_near(points["depth"])
-    return share_by_strand(points, follows) > _CONFORMABLE
+    return share_by_strand(points, follows) > MOSTLY
 
 
 def _on_planes(
@@ -98,7 +97,7 @@ def _on_planes(
         own = (owner >= first) & (owner < first + len(planes))
         beside, nodes = strands.compress(own), plane_points(planes, scene.grid)
         beside["strand"] = owner[own] - first
-        beside["length"] *= ~scene.at(scene.draw(nodes, scene.grid.sized(_BESIDE)), beside)
+        beside["length"] *= ~scene.at(scene.draw(nodes, scene.grid.sized(TOOL_BLUR)), beside)
         by_group.append(joined(nodes, beside))
         first += len(planes)
     return by_group, strands.compress(owner < 0)

@@ -13,6 +13,7 @@ from fmi.pores.trace_pixels import RESOLVED_PIXELS, Drawn
 from fmi.traces.points import length_by_strand, median_by, share_by_strand
 from fmi.wall.filters import morph, pixels_of
 from fmi.wall.geometry import Grid
+from fmi.wall.measures import AXIAL
 
 TRACE_FIELDS = np.dtype(
     [(name, float) for name in ("top", "bottom", "azimuth", "length_mm", "width_mm", "aperture_mm")]
@@ -22,7 +23,6 @@ MARKS = 16  # points of each trace that are kept, by which the viewer finds it a
 # One vug taken for a swelling would outweigh a hundred true fractures.
 _SHORTEST_VOID, _LEAST_SWOLLEN = 0.8, 0.25  # hole radii, and the share of its trace
 _SHORTEST_LOOSE = 2.5  # hole radii; with no plane to vouch for it, a shorter one may be a few vugs in a row
-_AXIAL = np.radians(80)  # a steeper one may be an induced fracture whose partner lies in a pad gap
 _BLURRED = 0.011  # metres: a bright hairline may look so wide
 _MUD_SHARE = 1 / 12  # of the mud's conductivity, which a void reaches; a paler band is a thin fracture, blurred
 _NEARLY_DARKEST = 0.7  # signal units; logs cannot scale the top of an image, which may then fall short of that share
@@ -87,7 +87,7 @@ def _least_width(grid: Grid) -> float:
 
 def _can_stand_alone(points: np.ndarray, grid: Grid) -> np.ndarray:
     """Whether each point's trace is long, and does not run straight down the hole."""
-    is_axial = share_by_strand(points, np.abs(points["angle"]) > _AXIAL) > 0.5
+    is_axial = share_by_strand(points, np.abs(points["angle"]) > np.radians(AXIAL)) > 0.5
     return (length_by_strand(points) > _SHORTEST_LOOSE * grid.radius) & ~is_axial
 
 

@@ -11,8 +11,9 @@ from fmi.pores.explain import Explained
 from fmi.pores.scene import HALF, Scene
 from fmi.traces.points import HALO, joined, pixels_under, share_by_strand
 from fmi.wall.filters import across_gaps, grow, label_around, morph, regions_touching
+from fmi.wall.measures import TOOL_BLUR
 
-_RESOLVED, RESOLVED_PIXELS = 0.009, 3  # metres, and pixels: a trace this wide is wider than the tool's blur
+RESOLVED_PIXELS = 3  # a narrower trace shows the size of the pixels, and not its own
 _STEEP, _FLANK = np.radians(55), 0.035  # on the wall; metres
 _PALEST = 0.4  # of its contrast, that a pixel of a wide trace has
 
@@ -70,7 +71,7 @@ def _under_wide(planar: np.ndarray, scene: Scene) -> np.ndarray:
 def _void_widths(mask: np.ndarray, points: np.ndarray, scene: Scene) -> np.ndarray:
     """For each point, the area over the length of the resolved part of the mask in which it lies; or 0."""
     grid = scene.grid
-    size = max(RESOLVED_PIXELS, grid.rows_for(_RESOLVED)), max(RESOLVED_PIXELS, grid.columns_for(_RESOLVED))
+    size = max(RESOLVED_PIXELS, grid.rows_for(TOOL_BLUR)), max(RESOLVED_PIXELS, grid.columns_for(TOOL_BLUR))
     solid = morph(across_gaps(mask, scene.measured), cv2.MORPH_OPEN, *size, cv2.MORPH_ELLIPSE)
     region, count = label_around(solid)
     home = scene.at(region, points)

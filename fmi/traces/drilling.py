@@ -8,15 +8,14 @@ from fmi.network.names import LIKELY, Name
 from fmi.traces.points import ALONG, Cause, draw_points, joined, median_by, share_by_strand, value_at
 from fmi.wall.filters import label_around, morph
 from fmi.wall.geometry import TAU, Grid
+from fmi.wall.measures import DAMAGE_REACH, MOSTLY, SECTORS
 
 ECHELON = 0.15  # metres between the pieces of one induced fracture
 _NAMES = Name.OPEN, Name.INDUCED, Name.TOOL_MARK  # in the order of `Cause`
-_SECTORS, _LANE = 36, 7  # round the hole, and those within which an induced fracture wanders
-_WINDOW = 1.2  # metres; the joints of one bed seldom fill it
+_LANE = 7  # sectors within which an induced fracture wanders
 _LEAST_COVER = 0.1  # of the window
 _PIECE = np.radians(270)  # over less, a sinusoid is nearly straight too
 _SPIRAL_MISFIT = 0.06  # of its rise; a sinusoid has three times that
-_IN_LANES = 0.7  # of the lines in the window, and of each strand
 
 
 def drilling_causes(
@@ -48,23 +47,23 @@ def _in_opposite_lanes(points: np.ndarray, counted: np.ndarray, drilled: np.ndar
     """
     height = grid.tile * grid.step / 2
     band = np.maximum((points["depth"] - grid.top) // height, 0).astype(int)
-    sector = (points["theta"] * (_SECTORS / TAU)).astype(int) % _SECTORS
-    marked, votes = np.zeros((2, band.max() + 1, _SECTORS), np.float32)
+    sector = (points["theta"] * (SECTORS / TAU)).astype(int) % SECTORS
+    marked, votes = np.zeros((2, band.max() + 1, SECTORS), np.float32)
     marked[band[counted], sector[counted]], votes[band[counted], sector[counted]] = 1, drilled[counted]
-    window = round(grid.sized(_WINDOW) / height) | 1
+    window = round(grid.sized(DAMAGE_REACH) / height) | 1
 
     def both_sides(by_sector: np.ndarray) -> np.ndarray:
         mean = uniform_filter1d(by_sector, window, axis=0, mode="constant")
-        return np.array([mean, np.roll(mean, _SECTORS // 2, axis=1)])
+        return np.array([mean, np.roll(mean, SECTORS // 2, axis=1)])
 
     cover = both_sides(maximum_filter1d(marked, _LANE - 2, axis=1, mode="wrap"))
     lines, vote = (
         both_sides(uniform_filter1d(part, _LANE, axis=1, mode="wrap")).sum(axis=0) for part in (marked, votes)
     )
-    is_alone = _LANE * lines >= _IN_LANES * both_sides(marked)[0].sum(axis=1, keepdims=True)
+    is_alone = _LANE * lines >= MOSTLY * both_sides(marked)[0].sum(axis=1, keepdims=True)
     paired = is_alone & (cover.mean(axis=0) >= _LEAST_COVER) & (vote >= LIKELY * lines)
     lanes = maximum_filter1d(maximum_filter1d(paired, window, axis=0), _LANE - 2, axis=1, mode="wrap")
-    return share_by_strand(points, lanes[band, sector]) > _IN_LANES
+    return share_by_strand(points, lanes[band, sector]) > MOSTLY
 
 
 def _on_spirals(points: np.ndarray, grid: Grid) -> np.ndarray:
@@ -82,15 +81,15 @@ def _on_spirals(points: np.ndarray, grid: Grid) -> np.ndarray:
         if np.std(depth - slope * angle) < _SPIRAL_MISFIT * abs(slope) * _PIECE and abs(slope) * TAU > 2 * width:
             below = points["depth"] - depth.mean()
             off = ((below / slope - points["theta"] + angle.mean() + np.pi) % TAU - np.pi) * slope
-            in_line = (np.abs(off) < width / 2 + grid.step) & (np.abs(below) < _WINDOW)
+            in_line = (np.abs(off) < width / 2 + grid.step) & (np.abs(below) < DAMAGE_REACH)
             in_line &= np.abs(points["angle"] - np.arctan(slope / grid.radius)) < ALONG
             found |= in_line & (points["length"][in_line].sum() >= 2 * TAU * grid.radius)
-    return found | (share_by_strand(points, found) > _IN_LANES)
+    return found | (share_by_strand(points, found) > MOSTLY)
 
 
 def _heights(points: np.ndarray, chosen: np.ndarray, grid: Grid, rows: int) -> np.ndarray:
     """For each chosen point, the metres of hole along which it and the pieces in line with it go on."""
     pieces = draw_points(points.compress(chosen), grid, rows, grid.pixel)
-    lanes = morph(pieces, cv2.MORPH_DILATE, grid.rows_for(ECHELON), 2 * grid.columns // _SECTORS)
+    lanes = morph(pieces, cv2.MORPH_DILATE, grid.rows_for(ECHELON), 2 * grid.columns // SECTORS)
     lane = value_at(label_around(lanes)[0], points, grid) * chosen
     return (median_by(lane, points["depth"], 1) - median_by(lane, points["depth"], 0))[lane]

@@ -6,11 +6,10 @@ from fmi.traces.point_loops import sections_through
 from fmi.traces.points import frames_of, joined, median_by, running_mean
 from fmi.wall.geometry import TAU, Grid
 
-_OFFSETS = np.linspace(-4.5, 4.5, 25, dtype=np.float32)  # across it, in units: a pixel, or more for a wide trace
+_MIDDLE, _SPACING = 12, 0.375  # samples to each side, and units between them: a pixel, or more for a wide trace
+_OFFSETS = _SPACING * np.arange(-_MIDDLE, _MIDDLE + 1, dtype=np.float32)
 _UNITS_A_REACH = 2.0  # so that both flanks lie in the rock
-_SPACING = float(_OFFSETS[1] - _OFFSETS[0])
-_ALONG = np.array([-0.7, 0, 0.7])  # likewise, the places along it over which a section is averaged
-_MIDDLE = len(_OFFSETS) // 2
+_ALONG = np.array([-0.7, 0, 0.7])  # in units, the places along it over which a section is averaged
 _CORE = 3  # samples to each side within which the crest lies, and the outermost that are rock
 _SWELL = 1.7  # times its strand's usual width, beyond which a point lies in a vug or a crossing
 

@@ -1,8 +1,9 @@
 """Loops that numba compiles, once for each install.
 
 A `kernel` is called from Python, and its annotations are its one signature. A `helper` is called only from compiled
-code. numba notices a change only in a kernel's own file, so a kernel may use the helpers and constants of that file
-and of `fmi.wall.inline`, and no others. Nothing checks an index there: `NUMBA_BOUNDSCHECK=1` does, on a fresh cache.
+code. numba notices a change only in a kernel's own file, so its name in the cache holds a digest of the constants
+that it can see and of `fmi.wall.inline`. It may use the helpers of those two files, and no others. Nothing checks
+an index there: `NUMBA_BOUNDSCHECK=1` does, on a fresh cache.
 """
 
 import hashlib
@@ -14,7 +15,7 @@ import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, update_wrapper
+from functools import update_wrapper
 from pathlib import Path
 from typing import Annotated, Any, Generic, NamedTuple, ParamSpec, TypeVar
 
@@ -36,7 +37,6 @@ class Array(NamedTuple):
 
 
 Image = Annotated[np.ndarray, Array(np.float32, 2)]
-Images = Annotated[np.ndarray, Array(np.float32, 3)]
 Mask = Annotated[np.ndarray, Array(np.bool_, 2)]
 Bytes = Annotated[np.ndarray, Array(np.uint8, 2)]
 Singles = Annotated[np.ndarray, Array(np.float32, 1)]
@@ -71,7 +71,7 @@ class kernel(Generic[_Arguments, _Result]):
             for place, kind in enumerate(self._kinds)
             if isinstance(kind, Array) and not kind.changes
         ]
-        function.__qualname__ += f"_{_shared_digest()}"  # which names its file in the cache
+        function.__qualname__ += f"_{_digest(function)}"  # which names its file in the cache
         _KERNELS.append(self)
 
     def __call__(self, *arguments: _Arguments.args, **_: _Arguments.kwargs) -> _Result:
@@ -112,10 +112,10 @@ def load_kernels(compiling: Callable[[int, int], None] = lambda done, total: Non
             done += 1
 
 
-@cache
-def _shared_digest() -> str:
-    shared = Path(__file__), Path(__file__).with_name("inline.py")
-    return hashlib.sha256(b"".join(path.read_bytes() for path in shared)).hexdigest()[:8]
+def _digest(function: Callable[..., Any]) -> str:
+    shared = (path.read_bytes() for path in (Path(__file__), Path(__file__).with_name("inline.py")))
+    constants = [np.asarray(value).tolist() for name, value in function.__globals__.items() if name.isupper()]
+    return hashlib.sha256(b"".join(shared) + repr(constants).encode()).hexdigest()[:8]
 
 
 def _compile(function: Callable[..., Any], kinds: list[Any]) -> Any:

@@ -16,11 +16,11 @@ from fmi.wall.filters import (
     tiles_to_rows,
 )
 from fmi.wall.geometry import Grid
+from fmi.wall.measures import STEADY_TILES
 from fmi.wall.pads import pad_rotation, roll_rows, spread_tiles
 
 _SHORTEST_STICK = 0.03  # metres; a picture that was enlarged repeats rows too, but fewer
 _STRIPE_TILES = 3  # a stripe is steady over this many tiles above and below
-_SHADING_TILES = 8
 _DEAD_CONTRAST = 1.5  # a button this much less conductive than its neighbours reads nothing
 _TOOL_MARK_SIGMAS = 5.0  # a dark stripe that stands out from the others is a mark on the wall
 
@@ -91,8 +91,8 @@ def _shading(values: np.ndarray, measured: np.ndarray, grid: Grid) -> np.ndarray
     covered = np.all(tiles(np.any(measured, axis=1)[:, None], grid.tile), axis=(1, 2))
     by_tile = tiles(values @ waves.T, grid.tile).mean(axis=1) * (2 / grid.columns)
     by_tile[~covered] = np.nan
-    steady = running_median(by_tile, _SHADING_TILES)
-    scatter = running_median(np.hypot(*(by_tile - steady).T), _SHADING_TILES)
+    steady = running_median(by_tile, STEADY_TILES)
+    scatter = running_median(np.hypot(*(by_tile - steady).T), STEADY_TILES)
     size = np.hypot(*steady.T)
     steady *= (size**2 / (size**2 + scatter**2 + 1e-12))[:, None]
     return np.transpose([tiles_to_rows(part, grid.tile, len(values)) for part in steady.T]) @ waves

@@ -10,11 +10,10 @@ import numpy as np
 from fmi.wall import filter_loops as loops
 from fmi.wall.bit_masks import morph_mask
 from fmi.wall.geometry import Grid
+from fmi.wall.measures import FAR_TRUST, STATIONS, TOOL_BLUR
 
 MAD_TO_SIGMA = 1.4826
-_FILL_NEAR, _FILL_FAR = 0.008, 0.04  # metres round the hole
-_FAR_TRUST = 0.02  # the weight of the far mean against the near one
-_NOISE_COLUMNS = 60  # in every other row, are enough for a noise level
+_FILL_FAR = 0.04  # metres round the hole
 _COARSE_PIXEL = 0.0048  # metres
 _MOSTLY_VALID = 0.602  # of a coarse pixel; just off three fifths, so that rounding never decides
 
@@ -103,9 +102,9 @@ def fill_gaps(values: np.ndarray, measured: np.ndarray, grid: Grid) -> np.ndarra
     level = np.interp(np.arange(len(values)), seen, known.sum(axis=1)[seen] / counts[seen]).astype(np.float32)
     down, near, far = (
         np.full(size | 1, 1 / (size | 1))
-        for size in np.maximum(3, [grid.rows_for(_FILL_NEAR), *map(grid.columns_for, (_FILL_NEAR, _FILL_FAR))])
+        for size in np.maximum(3, [grid.rows_for(TOOL_BLUR), *map(grid.columns_for, (TOOL_BLUR, _FILL_FAR))])
     )
-    across = np.pad(near, (len(far) - len(near)) // 2) + _FAR_TRUST * far
+    across = np.pad(near, (len(far) - len(near)) // 2) + FAR_TRUST * far
     total, weight = (convolve(part, down, across) for part in (known, measured.astype(np.float32)))
     return np.where(measured, values, (total + 1e-4 * level[:, None]) / (weight + np.float32(1e-4)))
 
@@ -149,7 +148,7 @@ def tiles_to_rows(by_tile: np.ndarray, tile: int, rows: int, default: float = 0.
 
 def noise_level(values: np.ndarray, valid: np.ndarray, tile: int) -> np.ndarray:
     """For each row, the robust standard deviation about zero of the valid values near it."""
-    half, some = max(1, tile // 2), np.s_[::2, :: max(1, values.shape[1] // _NOISE_COLUMNS)]
+    half, some = max(1, tile // 2), np.s_[::2, :: max(1, values.shape[1] // STATIONS)]
     sizes, known = (tiles(part, half).reshape(-1, half * part.shape[1]) for part in (np.abs(values[some]), valid[some]))
     by_tile = np.where(known.sum(axis=1) >= 16, row_quantile(sizes, known), np.nan)
     return MAD_TO_SIGMA * tiles_to_rows(running_median(by_tile, 1), 2 * half, len(values))

@@ -10,15 +10,14 @@ from fmi.wall.compiled import Array, Bytes, kernel
 from fmi.wall.condition import Conditioned
 from fmi.wall.filters import MAD_TO_SIGMA, fill_gaps, row_quantile, running_median, tiles, tiles_to_rows
 from fmi.wall.geometry import Grid
+from fmi.wall.measures import FOLLOW_TILES, STEADY_TILES
 from fmi.wall.pad_depths import depth_errors
 from fmi.wall.pads import Pads, roll_rows
 
-_STEADY_TILES = 6  # a pad's fault lasts this many tiles above and below; a bed or a cavity does not
 _LEAST_GAIN = 0.08  # signal units; less is left alone, so that a sound image stays as it is
 _LEAST_CONTRAST = 0.15  # ln of the ratio, likewise
 _MOST_CONTRAST = 0.35  # ln of the ratio; more would turn a dead pad's noise into rock
 _MOST_GAIN = 1.8  # signal units; a pad that reads further off lies in a hollow
-_SMOOTH_TILES = 1.0  # a correction in depth that changed faster would bend the traces
 
 _Shifts = Annotated[np.ndarray, Array(np.int8, 2)]
 _Pixel = Annotated[np.ndarray, Array(np.uint8, 1)]
@@ -65,7 +64,7 @@ class Leveller:
     def level(self, depths: bool | np.ndarray) -> Levelled:
         """Take out each pad's gain and contrast; and its depth error if `depths`, which may be by tile."""
         image, grid, pads, values = self._image, self._grid, self._pads, self._values
-        rows_off = gaussian_filter1d(self._rows_off * np.reshape(depths, (-1, 1)), _SMOOTH_TILES, axis=0)
+        rows_off = gaussian_filter1d(self._rows_off * np.reshape(depths, (-1, 1)), FOLLOW_TILES, axis=0)
         by_pad = np.rint(self._by_row(rows_off)).clip(-127, 127).astype(np.int8)
         shift, is_moved = np.zeros(values.shape, np.int8), np.any(by_pad, axis=1)
         for rows in _runs(is_moved):
@@ -131,8 +130,8 @@ def _shifted_bytes(values: Bytes, shift: _Shifts, beyond: _Pixel) -> np.ndarray:
 
 def _steady(by_tile: np.ndarray, least: float) -> np.ndarray:
     """The part of a difference that lasts, stands out from its own scatter, and is at least `least`."""
-    usual = np.nan_to_num(running_median(by_tile, _STEADY_TILES))
-    scatter = MAD_TO_SIGMA * np.nan_to_num(running_median(np.abs(by_tile - usual), _STEADY_TILES))
+    usual = np.nan_to_num(running_median(by_tile, STEADY_TILES))
+    scatter = MAD_TO_SIGMA * np.nan_to_num(running_median(np.abs(by_tile - usual), STEADY_TILES))
     return usual * np.clip(np.abs(usual) / np.maximum(least, 0.5 * scatter) - 1, 0, 1)
 
 

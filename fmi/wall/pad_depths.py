@@ -6,15 +6,14 @@ from scipy.ndimage import correlate1d, gaussian_filter1d
 
 from fmi.wall.filters import noise_level, smooth
 from fmi.wall.geometry import TAU, Grid
+from fmi.wall.measures import EDGE_BLUR, FOLLOW_TILES
 from fmi.wall.pads import Pads
 
-_SCALE = 0.003  # metres: the blur at which edges are taken
 _WORST_JUMP = 0.05  # metres between neighbouring pads
 _MOST_ROWS = 40  # likewise
 _STEEPEST = 1.5  # slope on the wall; a steeper edge says little about depth
 _CLEAR_EDGE = 2.0  # noise levels
 _STATIONS = 4  # across a pad, at each of which an edge must show
-_FOLLOW_TILES = 1.3  # the error changes as the tool sticks and slips, over about this many tiles
 _JUDGE_TILES = 10  # above and below, over which pads are judged to be off depth at all
 _ON_DEPTH = 0.65  # pads are left alone if they match this well with no jump, against their best
 _BENEFIT_OF_DOUBT = 0.05  # as much evidence as one faint bed boundary gives
@@ -27,8 +26,8 @@ def depth_errors(values: np.ndarray, seen: np.ndarray, pads: Pads, grid: Grid) -
 
     `values` and `seen` are turned so that pads stand still.
     """
-    sigma = max(grid.sized(_SCALE) / grid.step, 0.7)
-    match = _matches(smooth(values, grid, grid.sized(_SCALE), least=0.7), seen, pads, grid)
+    sigma = max(grid.sized(EDGE_BLUR) / grid.step, 0.7)
+    match = _matches(smooth(values, grid, grid.sized(EDGE_BLUR), least=0.7), seen, pads, grid)
     match = gaussian_filter1d(match, sigma, axis=2)
     off_depth = _is_off_depth(match)
     errors = np.zeros(match.shape[:2])
@@ -44,7 +43,7 @@ def depth_errors(values: np.ndarray, seen: np.ndarray, pads: Pads, grid: Grid) -
 def _followed(match: np.ndarray) -> np.ndarray:
     """The matches of the tiles round each, the nearer counting more."""
     apart = np.abs(np.arange(-_JUDGE_TILES, _JUDGE_TILES + 1))
-    return correlate1d(match, np.exp(-apart / _FOLLOW_TILES), axis=0, mode="constant")
+    return correlate1d(match, np.exp(-apart / FOLLOW_TILES), axis=0, mode="constant")
 
 
 def _is_off_depth(match: np.ndarray) -> np.ndarray:
@@ -67,7 +66,7 @@ def _matches(smoothed: np.ndarray, seen: np.ndarray, pads: Pads, grid: Grid) -> 
     insets = np.minimum(2, pads.width // 4)
     bands = [pads.columns_of(pad)[inset:-inset] for pad, inset in enumerate(insets)]
     sums = _saturated_sums(down, across, seen * gain[:, None], bands)
-    steep, skew = gaussian_filter1d(sums, max(grid.sized(_SCALE) / grid.step, 1))
+    steep, skew = gaussian_filter1d(sums, max(grid.sized(EDGE_BLUR) / grid.step, 1))
     slopes = -skew / (steep + 1e-6)
 
     stations = np.array([np.linspace(0, 0.75 * len(band), _STATIONS).astype(int) for band in bands])

@@ -37,6 +37,13 @@ def test_only_the_first_run_compiles_and_says_so_even_where_the_usual_caches_can
     assert python(tmp_path / "program.py", **blocked) == ["compiling", "7.0"]
 
 
+def test_a_constant_that_is_changed_in_another_file_leaves_no_stale_kernel(tmp_path):
+    (tmp_path / "program.py").write_text("from sizes import _GAIN" + KERNEL.replace("values[0]", "_GAIN * values[0]"))
+    for gain, printed in (("2", ["compiling", "14.0"]), ("2", ["14.0"]), ("3.0", ["compiling", "21.0"])):
+        (tmp_path / "sizes.py").write_text(f"_GAIN = {gain}")
+        assert python(tmp_path / "program.py") == printed
+
+
 def test_help_and_petro_do_not_load_numba():
     program = "import sys, fmi.cli, petro.cli, petro.commands.run, fmi.commands.run; print('numba' in sys.modules)"
     assert python("-c", program) == ["False"]
