@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from fmi.io.read import read_image
+from fmi.settings import Settings
 from fmi.synthetic.well import WellDesign, make_well
 from petro.core.logs import Curve, LogTable
 from petro.io.write import write_las
@@ -20,16 +22,25 @@ _ROUGH = replace(
 ROCKS = {"usual": _PIECE, "rough": _ROUGH, "fractured": replace(_PIECE, open_per_m=10), "noise": _PIECE}
 
 
-class LongWell:
-    """A few 12 m wells, repeated end to end and turned a little each time."""
+def stacked_strips(folder: Path) -> np.ndarray:
+    """The real strips of a folder, one below another, with high being conductive."""
+    settings = Settings.model_validate({"image": {"top": "0m", "bottom": "1.2m", "diameter": "8.5in"}})
+    return 255 - np.vstack([read_image(path, settings).pixels[:] for path in sorted(folder.glob("*.png"))])
 
-    def __init__(self, length: float, rock: str = "usual") -> None:
-        self.rock = rock
+
+class LongWell:
+    """A few 12 m wells, repeated end to end and turned a little each time. `real` pixels replace their images."""
+
+    def __init__(self, length: float, rock: str = "usual", real: np.ndarray | None = None) -> None:
+        self.rock, self._real = rock, real
         self.pieces = [make_well(replace(ROCKS[rock], seed=seed)) for seed in range(_DIFFERENT_PIECES)]
         self.count = round(length / _PIECE.length)
         self.depth = _PIECE.top + _PIECE.step * np.arange(self.count * len(self.pieces[0].depth))
 
     def image(self, index: int) -> np.ndarray:
+        if self._real is not None:
+            rows = len(self.pieces[0].depth)
+            return self._real.take(index * rows + np.arange(rows), axis=0, mode="wrap")
         image = np.roll(self.pieces[index % _DIFFERENT_PIECES].image, 7 * index, axis=1)
         if self.rock == "noise":
             noise = np.random.default_rng(index).standard_normal(image.shape, np.float32)

@@ -5,7 +5,9 @@ import json
 import resource
 import subprocess
 import sys
+import tempfile
 import time
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -26,16 +28,26 @@ class Timing(NamedTuple):
         )
 
 
-def compile_first() -> None:
+@contextlib.contextmanager
+def checked_out(commit: str) -> Iterator[Path]:
+    """A copy of the project as it was, which runs in place of today's from that folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        files = subprocess.run(["git", "archive", commit], capture_output=True, check=True).stdout
+        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
+        compile_first(Path(folder))
+        yield Path(folder)
+
+
+def compile_first(project: Path | None = None) -> None:
     """So that no timed run is the first after an install."""
     program = "import fmi.engine.tasks, fmi.wall.compiled as compiled; compiled.load_kernels()"
-    subprocess.run([sys.executable, "-c", program], check=True)
+    subprocess.run([sys.executable, "-c", program], cwd=project, check=True)
 
 
-def timed_run(image: Path, output: Path, flags: str, *more: str) -> Timing:
+def timed_run(image: Path, output: Path, flags: str, *more: str, project: Path | None = None) -> Timing:
     line = ["run", str(image), "-o", str(output), *flags.split(), *more, "--quiet", "--overwrite"]
     start, program = time.time(), f"from benchmarks.timing import _run_here; _run_here({line})"
-    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
+    result = subprocess.run([sys.executable, "-c", program], cwd=project, capture_output=True, text=True, check=False)
     if result.returncode:
         sys.exit(result.stderr)
     began, cpu, peak = json.loads(result.stdout)
