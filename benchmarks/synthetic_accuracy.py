@@ -9,7 +9,8 @@ import numpy as np
 
 from benchmarks.scoring import Tally
 from fmi.engine.analysis import Analysis, analyse
-from fmi.engine.workers import available_cores, workers
+from fmi.engine.processes import available_cores
+from fmi.engine.workers import workers
 from fmi.settings import Settings
 from fmi.synthetic.well import SyntheticWell, WellDesign, make_well
 from fmi.wall.image import ImageLog

@@ -2,20 +2,19 @@
 
 import hashlib
 import json
-import multiprocessing
-import signal
+import threading
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fmi.commands.cluster import Cluster, Failure, connect
 from fmi.commands.field import Well
 from fmi.commands.run import run
-from fmi.engine.workers import end_with_parent
+from fmi.engine.processes import run_apart
 from petro.commands.summary import FORMAT_VERSION
 from petro.config import settings_toml
 from petro.core.errors import InputError
@@ -48,7 +47,7 @@ class Job:
         return {"well": self.well.name, "status": status, "folder": self.well.folder} | more
 
 
-def run_job(job: Job) -> Record:
+def run_job(job: Job, progress: Progress = no_progress) -> Record:
     """Whatever goes wrong becomes the well's record."""
     files, settings = job.well.files, job.well.settings
     try:
@@ -65,6 +64,7 @@ def run_job(job: Job) -> Record:
             plots=job.plots,
             overwrite=True,
             jobs=job.cores,
+            progress=progress,
         )
         exported = job.well.export_into(job.folder, plots=job.plots)
     except InputError as error:
@@ -88,32 +88,25 @@ def _whole_summary(folder: Path) -> Record | None:
         return None
 
 
-def _clean_up_when_stopped() -> None:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    end_with_parent()
-
-
-def _in_own_process(job: Job) -> Record:
-    # A pool of one, because a pool that loses a process fails all the work it holds.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _clean_up_when_stopped) as pool:
-        try:
-            return pool.submit(run_job, job).result()
-        except BrokenProcessPool:
-            return job.record(
-                "failed", error="its process was killed, perhaps for lack of memory. Run the batch again."
-            )
-
-
 def _run_here(jobs: list[Job], at_once: int) -> Iterator[Record]:
-    threads, others = ThreadPoolExecutor(at_once), set(multiprocessing.active_children())
+    threads, stopping = ThreadPoolExecutor(at_once), threading.Event()
+
+    def go_on(*_: object) -> None:
+        if stopping.is_set():
+            raise CancelledError
+
+    def in_own_process(job: Job) -> Record:
+        try:
+            return run_apart(partial(run_job, job), go_on)
+        except ChildProcessError as error:
+            return job.record("failed", error=f"{error} Run the batch again.")
+
     try:
-        for future in as_completed([threads.submit(_in_own_process, job) for job in jobs]):
+        for future in as_completed([threads.submit(in_own_process, job) for job in jobs]):
             yield future.result()
     finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-        for process in set(multiprocessing.active_children()) - others:
-            process.terminate()
-        threads.shutdown()
+        stopping.set()
+        threads.shutdown(cancel_futures=True)
 
 
 def _run_on_cluster(jobs: list[Job], cluster: Cluster) -> Iterator[Record]:

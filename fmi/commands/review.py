@@ -1,4 +1,4 @@
-"""`fmi review`: a run's folder, read and analysed again, and served for editing."""
+"""`fmi review`: a run's folder, opened from what it stored, and served for editing."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -9,11 +9,13 @@ from typing import Any
 from fmi.commands.run import OWN_FILES, RunFiles, analyse_files, run_into
 from fmi.commands.sources import find_sources, with_tables_found
 from fmi.engine.analysis import Analysis
+from fmi.engine.memory import settle_for_serving
+from fmi.engine.processes import run_apart
+from fmi.engine.stored import stored_results
 from fmi.engine.workers import workers
 from fmi.io.edits import FILE_NAME, Edits, read_edits, write_edits
 from fmi.io.picks import read_given
 from fmi.review.live import LiveWell
-from fmi.review.processes import hand_back_memory, run_apart
 from fmi.review.server import listen, serve
 from fmi.review.session import Session, run_summary
 from fmi.settings import Settings
@@ -32,7 +34,7 @@ _KEPT_GUESS = re.compile(
 
 
 class Review:
-    """Making one takes as long as the run's analysis did. `reading` has the flags with which to read `compare`."""
+    """What the run did not store is analysed again. `reading` has the flags with which to read `compare`."""
 
     def __init__(
         self, folder: Path, port: int, compare: Path | None, reading: Mapping[str, Any], jobs: int, progress: Progress
@@ -47,7 +49,8 @@ class Review:
         if compare and not compare.is_file():
             raise InputError(f"{compare}: there is no such file. Check the name given to --compare.")
         files = RunFiles.of(images, logs, core, settings)
-        analysed = analyse_files(files, settings, Notes(), jobs=jobs, progress=progress)
+        with stored_results(folder, None) as results:
+            analysed = analyse_files(files, settings, Notes(), results, jobs=jobs, progress=progress)
         self._reference = _reference(compare, reading, analysed.analysis, self.notes) if compare else None
         apply = partial(_rewrite, folder, files, settings, summary, jobs=jobs)
         self._session = Session(folder, LiveWell(*analysed), summary, partial(run_apart, apply))
@@ -55,7 +58,7 @@ class Review:
             self.notes.warn(f"{idle} edits no longer apply; the page lists them.")
 
     def serve(self, announce: Callable[[str], None]) -> None:
-        hand_back_memory()
+        settle_for_serving()
         with self._listener, workers(1):  # a short block is labelled faster on one thread
             serve(self._session, self._listener, self._reference, announce)
 
@@ -68,7 +71,7 @@ def _rewrite(
     notes = Notes(assumed, warned)
     with output_folder(folder, OWN_FILES, files.all, overwrite=True) as staging:
         plots = "report.html" in summary["files"]
-        run_into(staging, files, settings, plots=plots, jobs=jobs, progress=progress, notes=notes)
+        run_into(staging, files, settings, plots=plots, jobs=jobs, progress=progress, notes=notes, earlier=folder)
 
 
 def _with_own_edits(folder: Path, settings: Settings, notes: Notes) -> Settings:

@@ -33,8 +33,10 @@ def review(
     with terminal.reporting_errors():
         with terminal.progress_display(quiet) as progress:
             from fmi.commands.review import Review
-            from fmi.engine.workers import available_cores
+            from fmi.engine.memory import claim_allocator
+            from fmi.engine.processes import available_cores
 
+            claim_allocator()
             reading = terminal.common_flags(None, depth_unit) | terminal.table_flags(columns, well, sheet)
             ready = Review(
                 folder, port or 0, compare, reading | {"picks.angles": dips}, jobs or available_cores(), progress

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import petro.commands.run
 from fmi.commands.sources import notes_on_edits, record_sources
 from fmi.commands.write import write_features, write_labels, write_other_layouts, write_spectrum
+from fmi.engine import stored
 from fmi.engine.analysis import Analysis, analyse_well
 from fmi.engine.tables import TABLES
 from fmi.engine.well_logs import WellLogs
@@ -30,8 +31,8 @@ _BYTES_A_BLOCK = 16 << 20  # of an image file, at most; so that workers can star
 _PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages", "calibration")
 OWN_FILES = (
     "image_curves.las", "image_curves.csv", *(f"{name}.csv" for name in TABLES), "spectrum.csv",
-    "dips_techlog.csv", "dips_geolog.csv", "dips_wellcad.csv", "labels.tif", "report.html", "report_files/*",
-    "qc/composite.pdf", *(f"qc/{name}.png" for name in _PICTURES), *petro.commands.run.OWN_FILES,
+    "dips_techlog.csv", "dips_geolog.csv", "dips_wellcad.csv", "labels.tif", stored.FILE_NAME, "report.html",
+    "report_files/*", "qc/composite.pdf", *(f"qc/{name}.png" for name in _PICTURES), *petro.commands.run.OWN_FILES,
 )  # fmt: skip
 
 
@@ -127,27 +128,25 @@ def run_into(
     plots: bool,
     jobs: int,
     progress: Progress,
-    notes: Notes | None = None,
+    notes: Notes,
+    earlier: Path | None = None,
 ) -> dict[str, Any]:
-    notes = notes or Notes()
-    return write_run(
-        folder,
-        files,
-        analyse_files(files, settings, notes, jobs=jobs, progress=progress),
-        notes,
-        plots=plots,
-        progress=progress,
-    )
+    """`earlier` is the folder of a run that differs little from this one."""
+    with stored.stored_results(earlier, folder) as results:
+        analysed = analyse_files(files, settings, notes, results, jobs=jobs, progress=progress)
+    return write_run(folder, files, analysed, notes, plots=plots, progress=progress)
 
 
-def analyse_files(files: RunFiles, settings: Settings, notes: Notes, *, jobs: int, progress: Progress) -> Analysed:
+def analyse_files(
+    files: RunFiles, settings: Settings, notes: Notes, results: stored.Stored, *, jobs: int, progress: Progress
+) -> Analysed:
     """All of a run that writes nothing."""
     progress("Reading", 0, 1)
     with team(jobs) as members:
         size = sum(path.stat().st_size for path in files.images if path.is_file())
         members.start(min(size // _BYTES_A_BLOCK, jobs))
         image, data, well = _read(files, settings, notes)
-        return Analysed(analyse_well(image, settings, well, notes, members, progress), data, well)
+        return Analysed(analyse_well(image, settings, well, notes, members, results, progress), data, well)
 
 
 def _read(files: RunFiles, settings: Settings, notes: Notes) -> tuple[ImageLog, WellData | None, WellLogs | None]:

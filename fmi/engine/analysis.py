@@ -1,6 +1,5 @@
 """One image from pixels to curves: a sample for the histogram, a pass for planes, and a pass for labels."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,11 +12,12 @@ from fmi.engine.cautions import add_cautions
 from fmi.engine.editing import report_edits, with_edits
 from fmi.engine.first_pass import BlockRunner, FirstPass, first_pass, lay_out
 from fmi.engine.scaling import scale_to_logs
+from fmi.engine.stored import Stored
 from fmi.engine.tables import TABLES
 from fmi.engine.tasks import block_labels, block_trials
 from fmi.engine.tying import Tie, tie_target, tie_vugs
 from fmi.engine.well_logs import WellLogs
-from fmi.engine.workers import Mapper, Team, team
+from fmi.engine.workers import Team, team
 from fmi.io.edits import read_edits
 from fmi.io.hole import describe_hole
 from fmi.io.origin import check_origin, with_origin
@@ -36,7 +36,7 @@ from fmi.pores.voids import VugRule
 from fmi.settings import Settings
 from fmi.wall.geometry import Grid
 from fmi.wall.hole import Hole
-from fmi.wall.image import Block, ImageLog
+from fmi.wall.image import ImageLog
 from fmi.wall.normalise import Scale
 from fmi.wall.store import RowStore
 from petro.core.curve_names import CURVES
@@ -177,11 +177,17 @@ def analyse(
     settings = settings or Settings()
     well = WellLogs(logs, settings) if logs else None
     with team(jobs) as members:
-        return analyse_well(image, settings, well, notes or image.notes, members, progress)
+        return analyse_well(image, settings, well, notes or image.notes, members, Stored(), progress)
 
 
 def analyse_well(
-    image: ImageLog, settings: Settings, well: WellLogs | None, notes: Notes, members: Team, progress: Progress
+    image: ImageLog,
+    settings: Settings,
+    well: WellLogs | None,
+    notes: Notes,
+    members: Team,
+    stored: Stored,
+    progress: Progress,
 ) -> Analysis:
     """`analyse`, for a caller that goes on to use the logs' evaluation."""
     logs, sample = well.logs if well else None, sample_pixels(image)
@@ -197,13 +203,14 @@ def analyse_well(
     windows = Windows.over(grid, image.rows, settings.image_curves.window_m, settings.image_curves.step_m)
     edits = read_edits(settings.picks.edits_file, notes) if settings.picks.edits_file else None
     with members.working(len(lay_out(image, grid, settings)), progress) as run:
-        first = first_pass(image, hole, scale, settings, notes, _reporting(run, "Finding planes", progress))
+        runner = partial(BlockRunner, run, stored, progress)
+        first = first_pass(image, hole, scale, settings, notes, runner("Finding planes"))
         if well and settings.vugs.tie:
-            tie = _tied(first, rules, windows, well, image, notes, _reporting(run, "Tying vugs", progress))
+            tie = _tied(first, rules, windows, well, image, notes, runner("Tying vugs"))
             first, settings = replace(first, settings=tie.settings), tie.settings
             rules = vug_rules(image, scale, settings, notes)
         first = with_edits(first, edits.edits) if edits else first
-        second = _second_pass(first, rules, _reporting(run, "Labelling", progress))
+        second = _second_pass(first, rules, runner("Labelling"))
 
     curves = make_curves(first, second.sums, second.vugs, windows)
     curves.depth_unit, curves.well = image.depth_unit, image.well or (logs.well if logs else "")
@@ -250,7 +257,8 @@ def _tied(
     run: BlockRunner,
 ) -> Tie:
     """Label every block at each trial cut-off, and choose among them."""
-    results = run(partial(block_trials, factors=TRIAL_FACTORS), partial(first.label_task, rules=rules), first.layout)
+    work, task = partial(block_trials, factors=TRIAL_FACTORS), partial(first.label_task, rules=rules)
+    results = run(work, task, first.layout, first.kept)
     sums, counts = map(np.concatenate, zip(*results, strict=True))
     curves = image_curves(sums, first.picks, windows, has_apertures=first.apertures is not None)
     curves.depth_unit = image.depth_unit
@@ -263,16 +271,6 @@ def _add_hole_path(curves: LogTable, hole: Hole, *, from_surface: bool) -> None:
         curves.curves["DEVI"] = Curve(hole.survey.at(curves.depth)[0], *CURVES["DEVI"])
         if from_surface:
             curves.curves["TVD"] = Curve(hole.survey.vertical_depth(curves.depth), *CURVES["TVD"])
-
-
-def _reporting(run: Mapper, stage: str, progress: Progress) -> BlockRunner:
-    def run_blocks(work: Callable[[Any], Any], task: Callable[[Block], Any], layout: list[Block]) -> Iterator[Any]:
-        progress(stage, 0, len(layout))
-        for done, result in enumerate(run(work, map(task, layout)), 1):
-            progress(stage, done, len(layout))
-            yield result
-
-    return run_blocks
 
 
 class _SecondPass(NamedTuple):
@@ -291,7 +289,7 @@ def _second_pass(first: FirstPass, rules: list[VugRule], run: BlockRunner) -> _S
     """Label every block, and join what they hold."""
     grid, settings = first.grid, first.settings
     layout = first.layout
-    results = run(block_labels, lambda block: first.label_task(block, rules), layout)
+    results = run(partial(block_labels), partial(first.label_task, rules=rules), layout, first.kept)
     labels, sums = RowStore((grid.columns,), np.uint8), RowStore((), ROW_SUMS)
     window = grid.rows_in(settings.image_curves.window_m)
     signal_counts = np.zeros((-(-layout[-1].core_stop // window), len(SIGNAL_BINS) - 1), np.int32)

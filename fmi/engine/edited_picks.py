@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fmi.engine.first_pass import FirstPass
-from fmi.engine.tasks import levelled_image
 from fmi.io.edits import AddPick, ChangePick, Edit
 from fmi.planes.dips import make_picks
 from fmi.planes.given import GivenPlane, locate
@@ -167,6 +166,6 @@ class PickEditor:
         grid, kept, curve = self._first.grid, self._first.kept, entry.curve
         ends = grid.row_at(curve.depth + np.array([-1, 1]) * (curve.amplitude + _ROUND_A_TRACE))
         start, stop = (np.clip(ends // grid.tile + [0, 1], 0, None).astype(int) * grid.tile).tolist()
-        image = levelled_image(kept.values[start:stop], kept.states[start:stop], kept.shift[start:stop])
+        image = kept.levels(slice(start, stop)).image
         given = GivenPlane(curve, entry.type, np.nan, np.nan, arcs=entry.found.arcs if entry.found else ())
         return locate(given, [entry.found.plane] if entry.found else [], image, grid.from_row(start))

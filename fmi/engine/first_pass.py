@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fmi.engine.tasks import LabelTask, PlaneResult, PlaneTask, block_planes
+from fmi.engine.kept import Kept
+from fmi.engine.stored import Stored
+from fmi.engine.tasks import BlockSettings, LabelTask, PlaneTask, block_levels, block_planes
+from fmi.engine.workers import Mapper
 from fmi.io.picks import read_given
-from fmi.network.names import Chances
 from fmi.planes.bedding import Bedding, beds_along_hole, find_bedding
 from fmi.planes.dips import Apertures, add_apertures, make_picks
 from fmi.planes.given import GivenPlane, left_out
@@ -24,42 +27,32 @@ from fmi.traces.strands import is_significant
 from fmi.wall.geometry import Grid
 from fmi.wall.hole import Hole
 from fmi.wall.image import Block, ImageLog, blocks
-from fmi.wall.levelling import PAD_ERROR
 from fmi.wall.normalise import Scale
-from fmi.wall.store import RowStore
-from petro.core.notes import Notes
+from petro.core.notes import Notes, Progress
 
 _MARGIN = 0.6  # metres beyond the steepest sinusoid, for the filters and local statistics
 _LEAST_MARGIN = 1.5  # metres, for what is judged from the rock above and below
 _BORDER = 0.01  # metres: two blocks may put one plane's centre this far apart
 
-BlockRunner = Callable[[Callable[[Any], Any], Callable[[Block], Any], list[Block]], Iterator[Any]]
 
+@dataclass(frozen=True)
+class BlockRunner:
+    """Does some work on every block of a well, or takes its result from what is stored."""
 
-class Kept:
-    """What each block hands on to the second pass, in temporary files."""
+    run: Mapper
+    stored: Stored
+    progress: Progress
+    stage: str
 
-    def __init__(self, columns: int) -> None:
-        self.values, self.states, self.shift = (RowStore((columns,), kind) for kind in (np.float32, np.uint8, np.int8))
-        self.chances = RowStore((len(Chances._fields), columns), np.uint8)
-        self._strands, self._ends = RowStore((), POINT), [0]
-        self.located: list[Plane] = []
-        self.pad_errors = np.empty(0, PAD_ERROR)
-
-    def add(self, result: PlaneResult) -> list[Plane]:
-        """Keep a block's result, and return its planes."""
-        self.values.append(result.values)
-        self.states.append(result.states)
-        self.shift.append(result.shift)
-        self.chances.append(result.chances)
-        self._strands.append(result.strands)
-        self._ends.append(self._ends[-1] + len(result.strands))
-        self.located += result.given
-        self.pad_errors = np.r_[self.pad_errors, result.pad_errors]
-        return result.found
-
-    def strands(self, block: int) -> np.ndarray:
-        return self._strands[self._ends[block] : self._ends[block + 1]]
+    def __call__(
+        self, work: partial, task: Callable[[Block], Any], layout: list[Block], kept: Kept | None = None
+    ) -> Iterator[Any]:
+        """`work` is given each task, and the rows of its block if they are `kept`."""
+        self.progress(self.stage, 0, len(layout))
+        results = self.stored.map(self.run, work, map(task, layout), kept)
+        for done, result in enumerate(results, 1):
+            self.progress(self.stage, done, len(layout))
+            yield result
 
 
 @dataclass(frozen=True)
@@ -106,13 +99,10 @@ class FirstPass:
         return np.concatenate(found)
 
     def label_task(self, block: Block, rules: list[VugRule]) -> LabelTask:
-        grid, hole, kept, rows = self.grid.from_row(block.start), self.hole, self.kept, slice(block.start, block.stop)
+        grid, hole, settings = self.grid.from_row(block.start), self.hole, BlockSettings.of(self.settings)
         depth = grid.top + grid.step * np.arange(block.stop - block.start)
         washout = hole.diameter_at(depth) - hole.bit_size > self.settings.borehole.washout_mm / 1000
-        return LabelTask(
-            block, grid, self.scale, self.settings, kept.values[rows], kept.states[rows], kept.shift[rows],
-            kept.chances[rows], self.lines(block), rules, self.apertures, washout,
-        )  # fmt: skip
+        return LabelTask(block, grid, self.scale, settings, self.lines(block), rules, self.apertures, washout)
 
 
 def lay_out(image: ImageLog, grid: Grid, settings: Settings) -> list[Block]:
@@ -125,7 +115,7 @@ def first_pass(
     image: ImageLog, hole: Hole, scale: Scale, settings: Settings, notes: Notes, run: BlockRunner
 ) -> FirstPass:
     grid = image.grid(hole.radius)
-    layout, kept = lay_out(image, grid, settings), Kept(grid.columns)
+    layout, options = lay_out(image, grid, settings), BlockSettings.of(settings)
     given, damage = read_given(settings, image, hole, notes) if settings.picks.table_file else ([], [])
     expected = beds_along_hole(hole, image.top, image.bottom, grid.radius)
 
@@ -134,9 +124,10 @@ def first_pass(
         own = [one for one in given if top <= one.sinusoid.depth < bottom]
         along_beds = np.isfinite(expected[(expected[:, 0] >= top - 1) & (expected[:, 0] < bottom + 1), 1]).any()
         pixels = image.read(np.arange(block.start, block.stop))
-        return PlaneTask(block, grid.from_row(block.start), scale, settings, pixels, own, bool(along_beds))
+        return PlaneTask(block, grid.from_row(block.start), scale, options, pixels, own, bool(along_beds))
 
-    planes = _own_planes(map(kept.add, run(block_planes, task, layout)), layout, grid)
+    kept = Kept(grid.columns, lambda block: block_levels(task(block))[1])
+    planes = _own_planes(map(kept.add, run(partial(block_planes), task, layout), layout), layout, grid)
     bedding = replace(find_bedding(planes, grid.radius), expected=expected)
     typed = classify(planes, bedding, settings.planes.bedding_tolerance)
     if settings.picks.table_file:

@@ -1,15 +1,26 @@
-"""Telling glibc what to do with freed memory. With another C library these do nothing."""
+"""Telling glibc what to do with freed memory. With another C library these do nothing.
+
+A setting cannot be read or taken back, so none is changed in a program that merely imports `fmi`.
+"""
 
 import ctypes
+import gc
 import platform
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
 _LARGEST_KEPT = 20 << 20  # bytes: a block of single floats. Larger arrays are mostly room that is never touched
 _SMALL = 1 << 20  # bytes
+_is_ours = False
+
+
+def claim_allocator() -> None:
+    """Say that this process is one of our commands or workers."""
+    global _is_ours
+    _is_ours = True
 
 
 def _call(name: str, *arguments: int) -> None:
-    if platform.libc_ver()[0] == "glibc":
+    if platform.libc_ver()[0] == "glibc" and (_is_ours or name != "mallopt"):
         getattr(ctypes.CDLL(None), name)(*arguments)
 
 
@@ -30,5 +41,9 @@ def hand_back_freed_memory() -> None:
     _call("malloc_trim", 0)
 
 
-def share_memory_among_threads() -> None:
+def settle_for_serving() -> None:
+    """Return the memory of an analysis, and let all threads share what is kept."""
+    gc.collect()
+    gc.freeze()  # what is left lasts, and searching it for garbage would hold up an edit now and then
+    hand_back_freed_memory()
     _call("mallopt", _M_ARENA_MAX, 1)

@@ -1,7 +1,7 @@
 """The work done on one block, in each of the two passes. A task holds all that a worker needs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from fmi.pores.explain import Lines
 from fmi.pores.labelling import Criteria, Label, Labelled, Wall, label_pixels
 from fmi.pores.pixel_porosity import pore_sums, signal_histograms
 from fmi.pores.voids import VugRule
-from fmi.settings import Settings
+from fmi.settings import Artefacts, Conditioning, ImageCurves, Planes, Settings, Traces
 from fmi.traces.points import POINT
 from fmi.traces.strands import find_strands, is_significant
 from fmi.wall.condition import Conditioned, condition
@@ -34,12 +34,28 @@ from fmi.wall.normalise import Scale
 from fmi.wall.reduction import Reduction
 
 
+class BlockSettings(NamedTuple):
+    """The only settings that a block's result depends on."""
+
+    conditioning: Conditioning
+    planes: Planes
+    traces: Traces
+    artefacts: Artefacts
+    image_curves: ImageCurves
+    matrix_exponent: float
+
+    @classmethod
+    def of(cls, settings: Settings) -> "BlockSettings":
+        sections = (getattr(settings, name) for name in cls._fields[:-1])
+        return cls._make([*sections, settings.cementation.matrix_exponent])
+
+
 @dataclass(frozen=True)
 class BlockTask:
     block: Block
     grid: Grid  # of the block
     scale: Scale
-    settings: Settings
+    settings: BlockSettings
 
     @property
     def reduction(self) -> Reduction:
@@ -55,15 +71,11 @@ class PlaneTask(BlockTask):
 
 @dataclass(frozen=True)
 class LabelTask(BlockTask):
-    values: np.ndarray  # conditioned, with the pads on depth
-    states: np.ndarray  # of `PixelState`, on the input's grid
-    shift: np.ndarray  # as in `Levelled`
-    chances: np.ndarray  # (rows, `Chances`, columns), with the pads on depth
     lines: Lines
     rules: list[VugRule]
     apertures: Apertures | None
     washout: np.ndarray
-    marks: Sequence[Mark] = ()  # the user's own labels
+    marks: list[Mark] = field(default_factory=list)  # the user's own labels
 
 
 class PixelState(IntEnum):
@@ -72,26 +84,46 @@ class PixelState(IntEnum):
     MEASURED = 2
 
 
-class PlaneResult(NamedTuple):
+class Levels(NamedTuple):
+    values: np.ndarray  # conditioned, with the pads on depth
+    states: np.ndarray  # of `PixelState`, on the input's grid
+    shift: np.ndarray  # as in `Levelled`
+
+    @property
+    def image(self) -> Conditioned:
+        stuck, states = self.states[:, 0] == PixelState.STUCK, shifted(self.states, self.shift, PixelState.GAP)
+        return Conditioned(self.values, (states == PixelState.MEASURED) & ~stuck[:, None], stuck)
+
+
+class KeptRows(NamedTuple):
+    levels: Levels
+    chances: np.ndarray  # (rows, `Chances`, columns), with the pads on depth
+
+
+@dataclass(frozen=True)
+class PlaneResult:
     found: list[Plane]  # in the block and its margins
     strands: np.ndarray  # likewise
     given: list[Plane]
-    values: np.ndarray  # the conditioned core, for the second pass
-    states: np.ndarray
-    shift: np.ndarray
-    chances: np.ndarray
+    chances: np.ndarray  # (`Chances`, rows of the core, columns)
     pad_errors: np.ndarray
+    levels: Levels | None = field(default=None, compare=False)  # of the core
 
 
-def block_planes(task: PlaneTask) -> PlaneResult:
+def block_levels(task: PlaneTask) -> tuple[Levelled, Levels]:
+    """The conditioned block, and what the second pass needs of its core."""
     grid, options, core = task.grid, task.settings.conditioning, task.block.core
-    signal = task.scale.signal(task.pixels)
-    raw = condition(signal, grid, stripes=options.stripes, shading=options.shading)
+    raw = condition(task.scale.signal(task.pixels), grid, stripes=options.stripes, shading=options.shading)
     states = raw.measured[core] * np.uint8(PixelState.MEASURED)
     states[raw.stuck[core]] = PixelState.STUCK
     levelled = checked_levelling(
         raw, grid, levels=options.pad_levels and not task.along_beds, depths=options.pad_depths
     )
+    return levelled, Levels(levelled.image.values[core], states, levelled.shift[core])
+
+
+def block_planes(task: PlaneTask) -> PlaneResult:
+    (levelled, levels), grid, core = block_levels(task), task.grid, task.block.core
     image, planes, strands = task.reduction.image(levelled.image), list[Plane](), np.empty(0, POINT)
     by_name = _named(levelled, task)
     chances = Chances.of(by_name)
@@ -99,9 +131,8 @@ def block_planes(task: PlaneTask) -> PlaneResult:
         planes, strands = _planes_and_strands(image, by_name, chances.line, task)
     given = [locate(one, planes, image, task.reduction.grid) for one in task.given]
     errors = notable(levelled.errors[core.start // grid.tile : -(-core.stop // grid.tile)])
-    kept = np.stack([task.reduction.enlarged(part)[core] for part in chances], axis=1)
-    values = levelled.image.values[core]
-    return PlaneResult(planes, strands, given, values, states, levelled.shift[core], kept, errors)
+    kept = np.stack([task.reduction.enlarged(part)[core] for part in chances])
+    return PlaneResult(planes, strands, given, kept, errors, levels)
 
 
 def _named(levelled: Levelled, task: PlaneTask) -> np.ndarray:
@@ -129,28 +160,22 @@ def _planes_and_strands(
     return planes, strands
 
 
-def levelled_image(values: np.ndarray, states: np.ndarray, shift: np.ndarray) -> Conditioned:
-    """What the first pass kept, as an image with the pads on depth."""
-    stuck, states = states[:, 0] == PixelState.STUCK, shifted(states, shift, PixelState.GAP)
-    return Conditioned(values, (states == PixelState.MEASURED) & ~stuck[:, None], stuck)
-
-
-def _wall(task: LabelTask) -> Wall:
+def _wall(task: LabelTask, kept: KeptRows) -> Wall:
     scale, settings, reduction = task.scale, task.settings, task.reduction
-    image = reduction.image(levelled_image(task.values, task.states, task.shift))
-    chances = Chances(*(np.ascontiguousarray(reduction.middles(part)) for part in task.chances.transpose(1, 0, 2)))
+    image = reduction.image(kept.levels.image)
+    chances = Chances(*(np.ascontiguousarray(reduction.middles(part)) for part in kept.chances.transpose(1, 0, 2)))
     criteria = Criteria(
         scale, task.rules, settings.artefacts, settings.traces, settings.planes.bedding_tolerance, task.apertures
     )
     return Wall(image, chances, reduction.grid, task.lines, criteria, reduction.middles(task.washout))
 
 
-def block_labels(task: LabelTask, wall: Wall | None = None) -> tuple[Labelled, np.ndarray, np.ndarray]:
+def block_labels(task: LabelTask, kept: KeptRows, wall: Wall | None = None) -> tuple[Labelled, np.ndarray, np.ndarray]:
     """The labelled core, its `ROW_SUMS`, and a histogram of the signal in each spectrum window that it reaches."""
-    scale, settings, reduction, wall = task.scale, task.settings, task.reduction, wall or _wall(task)
+    scale, settings, reduction, wall = task.scale, task.settings, task.reduction, wall or _wall(task, kept)
     core = reduction.rows(task.block.core)
     marks = (
-        Marks(task.marks, np.rint(reduction.middles(task.shift) / reduction.factor).astype(np.int8))
+        Marks(task.marks, np.rint(reduction.middles(kept.levels.shift) / reduction.factor).astype(np.int8))
         if task.marks
         else None
     )
@@ -162,26 +187,26 @@ def block_labels(task: LabelTask, wall: Wall | None = None) -> tuple[Labelled, n
     for name, by_row in labelled.by_row.items():
         sums[name] = by_row
     sums["washout"][wall.washout[core]] = 1
-    sums["pore"] = pore_sums(values, rock, settings.cementation.matrix_exponent)
+    sums["pore"] = pore_sums(values, rock, settings.matrix_exponent)
     rows = np.arange(task.block.core_start, task.block.core_stop, reduction.factor)
     window = rows // task.grid.rows_in(settings.image_curves.window_m)
-    labelled.labels = _on_input_grid(labelled.labels, task)[task.block.core]
+    labelled.labels = _on_input_grid(labelled.labels, task.reduction, kept.levels)[task.block.core]
     return labelled, on_own_rows(sums, reduction, task.block.core), signal_histograms(values, rock, window - window[0])
 
 
-def block_trials(task: LabelTask, factors: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
+def block_trials(task: LabelTask, kept: KeptRows, factors: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
     """The `ROW_SUMS` of the core, and (rows, factors) its vug pixels with each as the `cutoff_factor`."""
-    wall, reduction, core = _wall(task), task.reduction, task.block.core
+    wall, reduction, core = _wall(task, kept), task.reduction, task.block.core
     counts = np.transpose([count_by_row(wall.vugs(factor).mask[reduction.rows(core)]) for factor in factors])
-    return block_labels(task, wall)[1], reduction.by_own_row(counts, core) * reduction.columns_to_one
+    return block_labels(task, kept, wall)[1], reduction.by_own_row(counts, core) * reduction.columns_to_one
 
 
-def _on_input_grid(labels: np.ndarray, task: LabelTask) -> np.ndarray:
+def _on_input_grid(labels: np.ndarray, reduction: Reduction, levels: Levels) -> np.ndarray:
     """The labels at the input's size, with each pad back where the input has it."""
-    if task.reduction.is_none and not task.shift.any():
+    if reduction.is_none and not levels.shift.any():
         return labels
-    moved = shifted(task.reduction.enlarged(labels), -shifted(task.shift, -task.shift, 0), Label.MATRIX)
+    moved = shifted(reduction.enlarged(labels), -shifted(levels.shift, -levels.shift, 0), Label.MATRIX)
     moved[moved == Label.NOT_MEASURED] = Label.MATRIX
-    moved[task.states == PixelState.GAP] = Label.NOT_MEASURED
-    moved[task.states == PixelState.STUCK] = Label.ARTEFACT
+    moved[levels.states == PixelState.GAP] = Label.NOT_MEASURED
+    moved[levels.states == PixelState.STUCK] = Label.ARTEFACT
     return moved

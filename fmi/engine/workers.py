@@ -2,14 +2,11 @@
 
 import gc
 import importlib
-import multiprocessing
 import os
 import pickle
-import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor, wait
+from concurrent.futures import Future, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager, nullcontext
 from functools import partial
@@ -22,6 +19,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fmi.engine.memory import hand_back_freed_memory, keep_freed_memory, keep_little_memory
+from fmi.engine.processes import most_workers, pool
+from fmi.network.inference import release_network
 from fmi.wall.compiled import kernel_modules, load_kernels
 from petro.core.notes import Progress, no_progress
 from petro.io.scratch import temporary_folder
@@ -36,24 +35,7 @@ _END = object()
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def end_with_parent() -> None:
-    """Have this process end when the one that started it is killed, and not wait for work for ever."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
 def _start_worker(modules: list[str]) -> None:
-    end_with_parent()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles an interrupt
     keep_freed_memory()
     for name in modules:
         importlib.import_module(name)
@@ -93,7 +75,7 @@ class Team:
     """
 
     def __init__(self, jobs: int, post: Path) -> None:
-        self._jobs, self._only_posts = jobs, False
+        self._jobs, self._only_posts = most_workers(jobs), False
         self._greetings: list[Future[int]] = []  # one for each worker that was started
         self._free_files = [post / str(number) for number in range(_MOST_WAITING * jobs)]
 
@@ -109,9 +91,7 @@ class Team:
         others = self._jobs if self._only_posts else self._jobs - 1
         while self._started < min(others, tasks - 1):
             if not self._started:
-                # Spawn is the only start method on Windows, and forking a process with threads is not safe anywhere.
-                spawn = multiprocessing.get_context("spawn")
-                self._pool = ProcessPoolExecutor(others, spawn, _start_worker, (kernel_modules(),))
+                self._pool = pool(others, _start_worker, kernel_modules())
             self._greetings.append(self._pool.submit(os.getpid))
 
     @contextmanager
@@ -167,6 +147,7 @@ def _on_one_thread() -> Iterator[None]:
             yield
     finally:
         cv2.setNumThreads(threads)
+        release_network()
         hand_back_freed_memory()  # other threads, such as those that draw, could not reuse it
 
 

@@ -68,7 +68,8 @@ def _draw_sensitivity(axes: Axes, analysis: Analysis) -> None:
         layout[index] for index in np.unique(((np.arange(_STRETCHES) + 0.5) * len(layout) / _STRETCHES).astype(int))
     ]
     factors = rule.settings.cutoff_factor * _MULTIPLES
-    trials = [block_trials(analysis.first_pass.label_task(block, [rule]), factors.tolist()) for block in layout]
+    first = analysis.first_pass
+    trials = [block_trials(first.label_task(one, [rule]), first.kept.rows_of(one), factors.tolist()) for one in layout]
     sums, counts = map(np.concatenate, zip(*trials, strict=True))
     porosity = counts.sum(axis=0) / max(sums["rock"].sum(), 1)
     axes.plot(factors, porosity, "o-", color=GREY)

@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from fmi.engine.analysis import Analysis
-from fmi.engine.tasks import levelled_image
 from fmi.planes.edges import gradient, ridge_points
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.planes.search import THIN_SCALE
@@ -53,7 +52,7 @@ def stage_figure(analysis: Analysis, composite: dict[str, Track], notes: Notes) 
     (top, bottom), grid, kept = _interval(analysis, notes), analysis.grid, analysis.first_pass.kept
     ends = grid.row_at(np.array([top, bottom])) // grid.tile + [-2, 3]  # whole tiles, for the same noise levels
     rows = slice(*np.clip(ends.astype(int) * grid.tile, 0, analysis.image.rows).tolist())
-    grid, image = grid.from_row(rows.start), levelled_image(kept.values[rows], kept.states[rows], kept.shift[rows])
+    grid, image = grid.from_row(rows.start), kept.levels(rows).image
 
     def stretched(signal: np.ndarray) -> np.ndarray:
         dim, bright = np.nanpercentile(signal[image.measured], [0.5, 99.5]) if image.measured.any() else (0, 1)
@@ -104,7 +103,7 @@ def _strand_overlay(analysis: Analysis, rows: slice) -> Callable[[Painter], None
     """The strands that are significant, each point in the colour of its label."""
     first, grid = analysis.first_pass, analysis.grid.from_row(rows.start)
     points = first.significant_strands(rows)
-    points["depth"] += grid.step * value_at(first.kept.shift[rows], points, grid)  # to where the labels have it
+    points["depth"] += grid.step * value_at(first.kept.levels(rows).shift, points, grid)  # to where the labels have it
     label = value_at(analysis.labels[rows], points, grid)
     colours = {one: LABEL_COLOURS[one] for one in (Label.ARTEFACT, Label.FRACTURE)}
 

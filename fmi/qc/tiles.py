@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgb
 from PIL import Image
 
 from fmi.engine.analysis import Analysis
-from fmi.engine.workers import available_cores
+from fmi.engine.processes import available_cores
 from fmi.pores.label import Label
 from fmi.qc.pictures import GAP_COLOUR, LABEL_COLOURS, Stretch
 from fmi.wall.filters import count_by_row

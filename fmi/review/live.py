@@ -113,7 +113,8 @@ class LiveWell:
         now = stale[: math.ceil(_PIXELS_AT_ONCE / grid.columns / grid.tile)]
         if now.size:
             for block in self._blocks(now):
-                labelled, sums, _ = block_labels(self.first.label_task(block, self.analysis.rules))
+                task = self.first.label_task(block, self.analysis.rules)
+                labelled, sums, _ = block_labels(task, self.first.kept.rows_of(block))
                 self._take(block, labelled, sums)
                 self._remake_curves(block)
             self._is_stale[now] = False

@@ -1,0 +1,98 @@
+"""What each block of a run gave, kept in its folder so that a review need not work it out again.
+
+A result is filed under a digest of its task and of the detector's code and weights. So none can be stale: whatever has
+changed is simply not found, and is done again.
+"""
+
+import hashlib
+import zlib
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache, partial
+from operator import call
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile, ZipFile, ZipInfo
+
+from fmi.engine.kept import Kept
+from fmi.engine.packing import pack, unpack
+from fmi.engine.tasks import PlaneResult
+from fmi.engine.workers import Mapper
+from fmi.planes.plane import Look, Plane
+from fmi.planes.profiles import Profile
+from fmi.planes.sinusoids import Path as TracePath
+from fmi.pores.artefacts import Artefact
+from fmi.pores.labelling import Labelled
+from fmi.wall.geometry import Sinusoid
+
+FILE_NAME = "review_cache.zip"
+_KINDS = PlaneResult, Plane, Look, Profile, TracePath, Sinusoid, Labelled, Artefact
+_DETECTOR = "wall", "network", "traces", "planes", "pores", "engine"
+
+
+class Stored:
+    """Takes results from an `earlier` run where it can, and files all of them in a `new` archive."""
+
+    def __init__(self, earlier: ZipFile | None = None, new: ZipFile | None = None) -> None:
+        self._earlier, self._known, self._new = earlier, set(earlier.namelist() if earlier else ()), new
+        self._first_pass = b""  # a digest of all its tasks, on which every later one depends
+
+    def map(self, run: Mapper, work: partial, tasks: Iterable[Any], kept: Kept | None) -> Iterator[Any]:
+        """The result of `work` on each task in order, and after the first pass on the `kept` rows of its block."""
+        keys, every = deque[str](), hashlib.sha256()
+
+        def still_to_do() -> Iterator[Callable[[], Any]]:
+            for task in tasks:
+                keys.append(key := self._key(work, task) if self._new or self._known else "")
+                every.update(key.encode())
+                if key not in self._known:
+                    rows = [kept.rows_of(task.block)] if kept else []
+                    yield partial(_done, partial(work, task, *rows), packed=bool(self._new))
+
+        for result, content in run(call, still_to_do()):
+            while (key := keys.popleft()) in self._known:
+                yield self._recalled(key)
+            self._keep(key, content)
+            yield result
+        yield from map(self._recalled, keys)
+        if not kept:
+            self._first_pass = every.digest()
+
+    def _key(self, work: partial, task: Any) -> str:
+        digest = hashlib.sha256(_detector_digest() + self._first_pass)
+        for part in pack((work.func.__name__, work.keywords, task)):
+            digest.update(part)
+        return digest.hexdigest()
+
+    def _recalled(self, key: str) -> Any:
+        assert self._earlier
+        self._keep(key, content := self._earlier.read(key))
+        return unpack(zlib.decompress(content), _KINDS)
+
+    def _keep(self, key: str, content: bytes) -> None:
+        if self._new:
+            self._new.writestr(ZipInfo(key), content)  # with no date, so that two runs write the same file
+
+
+@contextmanager
+def stored_results(earlier: Path | None, new: Path | None) -> Iterator[Stored]:
+    """Those in one folder, if it has them whole, and a place for them in another."""
+    with ExitStack() as files:
+        known = None
+        with suppress(OSError, BadZipFile, EOFError, RuntimeError, ValueError, zlib.error):
+            if earlier and (archive := files.enter_context(ZipFile(earlier / FILE_NAME))).testzip() is None:
+                known = archive
+        yield Stored(known, files.enter_context(ZipFile(new / FILE_NAME, "w")) if new else None)
+
+
+def _done(work: Callable[[], Any], *, packed: bool) -> tuple[Any, bytes]:
+    result = work()
+    return result, zlib.compress(b"".join(pack(result)), 1) if packed else b""
+
+
+@cache
+def _detector_digest() -> bytes:
+    package = Path(__file__).parents[1]
+    files = sorted(path for folder in _DETECTOR for path in (package / folder).iterdir() if path.is_file())
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()
