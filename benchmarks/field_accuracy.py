@@ -14,12 +14,8 @@ from benchmarks.scoring import near
 from fmi.engine.analysis import Analysis
 from fmi.pores.labelling import Label
 
-_VUG, _OPEN, _INDUCED, _SOUND = (
-    1,
-    2,
-    3,
-    4,
-)  # marks: cores, centre lines of two kinds of fracture, and rock with no pores
+# The marks: cores, centre lines of two kinds of fracture, and rock with no pores.
+_VUG, _OPEN, _INDUCED, _SOUND = 1, 2, 3, 4
 _TOLERANCE = 4  # pixels
 PICTURES = ("network", "wide_fracture", "induced", "joints", "stripes", "slim_hole", "rough_optical", "vuggy")
 ROUGH_WELLS = (

@@ -116,7 +116,9 @@ def test_a_trace_with_no_plane_shows_its_figures(viewer, folder):
     (listed,) = (row for row in rows(folder / "out #1" / "traces.csv") if row["planar"] == "false")
     before = viewer.picture()
     click_trace(viewer, FAINT, 115)
-    expect(viewer.page.locator("#details")).to_contain_text(f"length mm{float(listed['length_mm']):.0f}")
+    expect(details := viewer.page.locator("#details")).to_contain_text("length mm")
+    shown = details.text_content().partition("length mm")[2].partition("width")[0]
+    assert float(shown) == pytest.approx(float(listed["length_mm"]), abs=0.55)  # each is rounded in its own way
     assert viewer.picture() != before
 
 
