@@ -76,7 +76,7 @@ def _add_spiral(wall: Canvas) -> None:
 def _bands(wall: Canvas, column: float, ragged: float, patchy: float) -> np.ndarray:
     """How far each pixel lies within one of two opposite bands."""
     dice = wall.dice
-    half, both = dice.size(0.02, 0.085) * wall.columns, dice.wiggle(wall.rows, dice.size(12, 70))
+    half, both = dice.size(0.02, 0.095) * wall.columns, dice.wiggle(wall.rows, dice.size(12, 70))
     length = np.sqrt(wall.stretch(60, dice.size(2, 40))[:, 0])
     depths = []
     for side in (0, 1):
@@ -100,6 +100,7 @@ def _add_blurred_breakouts(wall: Canvas, column: float) -> None:
     depth = _bands(wall, column, dice.size(0.5, 2.5), dice.size(0.08, 0.5))
     inside = ramp(depth / dice.size(2, 9))
     darkness = dice.between(0.7, 3) * (1 + dice.between(0.2, 0.7) * wall.noise(dice.size(15, 70), dice.size(15, 50)))
+    darkness *= 1 + dice.between(0, 0.6) * np.cos(wall.theta - column / wall.radius)  # one side broke deeper
     wall.standoff += darkness * ramp((depth - 2) / dice.size(4, 14))
     wall.standoff -= dice.between(0, 1.2) * np.exp(-np.minimum((depth + 2) ** 2 / 14, 30)) * ramp(wall.noise(25, 30))
     np.maximum(wall.defocus, dice.between(0.85, 1) * inside, out=wall.defocus)

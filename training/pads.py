@@ -69,8 +69,25 @@ def pad_faults(wall: Canvas, pads: Pads) -> np.ndarray:
         np.maximum(wall.defocus, (dice.between(0, 1) * edge * uneven).clip(0, 0.95), out=wall.defocus)
     if dice.chance(0.08) and not wall.is_plain:  # a picture's white gaps bleed into the pads
         faults -= dice.size(1, 4) * blur(pads.gaps.astype(np.float32), 0.3, dice.size(0.6, 1.2))
-    if dice.chance(0.18) and not wall.is_plain:  # two rows of buttons out of step
-        chatter = wall.noise(dice.size(1.5, 3.5), dice.size(2, 5))
-        chatter = chatter - np.roll(chatter, (2, dice.sign()), axis=(0, 1))
-        faults += dice.size(0.08, 0.45) * chatter * np.exp(0.5 * by_pad()) * (1 - wall.defocus)
+    if dice.chance(0.12) and not wall.is_plain:
+        faults += _scuffed_edges(wall, pads) * (by_pad() > dice.between(-0.3, 1))
+    if dice.chance(0.24) and not wall.is_plain:
+        faults += _chatter(wall) * np.exp(0.5 * by_pad()) * (1 - wall.defocus)
     return faults
+
+
+def _scuffed_edges(wall: Canvas, pads: Pads) -> np.ndarray:
+    """Mud that a pad pushes to one of its edges: a dark, ragged line that follows the gap."""
+    dice = wall.dice
+    ragged = dice.between(0.03, 0.2) * wall.noise(dice.size(3, 25), dice.size(5, 20))
+    edge = ramp((dice.sign() * pads.across - dice.between(0.6, 0.9) + ragged) / dice.between(0.08, 0.3))
+    return dice.size(0.7, 2.8) * edge * wall.stretch(60, 20)
+
+
+def _chatter(wall: Canvas) -> np.ndarray:
+    """Two rows of buttons out of step. Their dark dots may line up down the hole."""
+    dice = wall.dice
+    dots = wall.noise(dice.size(1.5, 3.5), dice.size(2, 5))
+    dots = dots - np.roll(dots, (2, dice.sign()), axis=(0, 1))
+    lanes = np.exp(dice.between(0, 0.6) * wall.noise(dice.size(30, 150), dice.size(4, 12)))
+    return dice.size(0.08, 0.5) * lanes * (dots + dice.between(0, 1) * np.maximum(dots - 1, 0))

@@ -14,14 +14,15 @@ _THINNEST_LABEL = 1.05  # pixels to each side of a trace's middle
 def add_pores(wall: Canvas) -> None:
     """In the order of geology: fractures, then dissolution."""
     for probability, add in (
-        (0.16, _add_healed_planes),
+        (0.22, _add_healed_planes),
         (0.18 * (not wall.is_plain), _add_haloed_plane),
         (0.06, _add_veins),
         (0.45, _add_planes),
         (0.5 * (wall.bedding is None), _add_planes),
-        (0.15, _add_joints),
+        (0.19, _add_joints),
         (0.26 if wall.bedding else 0.45, _add_cracks),
         (0.1 if wall.is_plain else 0.24, _add_enlarged_plane),
+        (0.1 * (not wall.is_plain), _add_rubbly_plane),
         (0.6, _add_vugs),
         (0.2 * (not wall.is_plain), _add_ragged_vugs),
         (0.09, _add_cavern),
@@ -136,6 +137,18 @@ def _add_enlarged_plane(wall: Canvas) -> None:
     )
 
 
+def _add_rubbly_plane(wall: Canvas) -> None:
+    """A crack choked with light chips. The dark between them is a row of spots, and still no vugs."""
+    dice = wall.dice
+    distance = np.abs(wall.below(*_trace(wall, *_attitude(wall, 20, 76))))
+    half = dice.size(1.5, 6) * np.exp(dice.between(0.1, 0.6) * dice.wiggle(wall.columns, dice.size(15, 60)))
+    choked = dice.between(-1, 0.2) + dice.between(0, 1) * dice.wiggle(wall.columns, dice.size(20, 70))
+    chips = ramp(3 * (wall.noise(dice.size(5, 14)) + choked))
+    rim = ramp((half * dice.size(1, 2.5) - distance) / 2)
+    wall.rock -= dice.between(0, 2.5) * rim * np.maximum(chips, dice.between(0, 1))
+    wall.open_up(dice.between(0.7, 1) * ramp(half - distance) * (1 - chips), Name.OPEN, distance < half)
+
+
 def _add_healed_planes(wall: Canvas) -> None:
     for _ in range(wall.dice.count(1, 2)):
         _heal(wall, wall.lines(_paths(wall, wall.dice.count(1, 2))))
@@ -147,7 +160,7 @@ def _add_veins(wall: Canvas) -> None:
 
 def _heal(wall: Canvas, distance: np.ndarray) -> None:
     half = wall.dice.size(0.6, 3)
-    wall.rock -= wall.dice.size(0.7, 2.5) * ramp(half - distance)
+    wall.rock -= wall.dice.size(0.5, 2.5) * ramp(half - distance)
     wall.names[distance < max(half, _THINNEST_LABEL)] = Name.HEALED
 
 

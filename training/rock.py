@@ -15,7 +15,7 @@ def lay_rock(wall: Canvas) -> None:
     _add_texture(wall)
     for probability, add in (
         (0.33 if wall.is_plain else 0.14, _add_nodular_layer),
-        (0.15, _add_clasts),
+        (0.18, _add_clasts),
         (0.15 * (wall.bedding is not None), _add_stylolites),
     ):
         if dice.chance(probability):
@@ -134,6 +134,9 @@ def _add_clasts(wall: Canvas) -> None:
     if dice.chance(0.5):  # with nothing inside them
         wall.rock += (np.median(wall.rock[::8, ::8]) - wall.rock) * np.minimum(3 * clasts, 1)
     wall.rock -= dice.between(1, 3.5) * (clasts - dice.between(0, 0.8) * blur(clasts, dice.size(2, 7)))
+    if not wall.is_plain and dice.chance(0.4):  # clay is pressed round them
+        drape = np.minimum(3 * blur(clasts, dice.size(1.2, 4)), 1) * (1 - np.minimum(3 * clasts, 1))
+        wall.rock += dice.between(0.5, 2) * drape * ramp(wall.noise(dice.size(10, 40)) + dice.between(0, 1))
 
 
 def _add_stylolites(wall: Canvas) -> None:
