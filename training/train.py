@@ -13,7 +13,7 @@ from pathlib import Path
 import cv2
 import torch
 
-from fmi.engine.memory import keep_freed_memory
+from fmi.engine.memory import claim_allocator, keep_freed_memory
 from fmi.network.inference import WEIGHTS
 from training.export import as_onnx
 from training.fit import WORKERS, Exchange, fit
@@ -25,6 +25,7 @@ _COOLING = 0.8  # the share of the steps over which the rate falls
 
 
 def _work(worker: int, stage: dict, exchange: Exchange, after: Path | None, folder: Path) -> None:
+    claim_allocator()
     keep_freed_memory()
     cv2.setNumThreads(1)
     torch.set_num_threads(1)
