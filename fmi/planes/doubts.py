@@ -19,7 +19,7 @@ from fmi.wall.geometry import Grid
 from fmi.wall.measures import MAJORITY
 
 _BORNE_OUT = 0.25  # the mean chance along a trace, from which the network agrees; twice that among cross-beds
-_PLAINLY_THERE = 0.6  # the quality of a steep trace that needs no such agreement
+_PLAINLY_THERE = 0.6  # the quality of a steep trace that needs no such agreement; part of one makes up for less
 _BY_NETWORK = 0.9  # the most quality that it can give, so that clear edges still rank the planes
 _RIM = 0.02  # metres from a lit rim to the middle of its crack
 
@@ -54,7 +54,7 @@ def as_the_network_sees(planes: list[Plane], seen: Seen, bedding: Bedding, toler
                 judged.append(plane)
             elif regional < STEEPEST_FORESET:
                 judged.append(replace(plane, look=Look.DRAPE if look is Look.OPEN else Look.LONE_LAMINA))
-            elif plane.quality >= _PLAINLY_THERE:
+            elif plane.quality + support >= _PLAINLY_THERE:
                 judged.append(plane)
     return judged
 

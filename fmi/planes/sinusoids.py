@@ -3,22 +3,25 @@
 import heapq
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import TypeVar
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from fmi.planes import path_loops as loops
 from fmi.planes.candidates import EdgeMap, pair_candidates
 from fmi.planes.edges import Points, Segments
 from fmi.planes.path_loops import ANGLE_TOLERANCE
 from fmi.wall.geometry import TAU, Sinusoid
+from fmi.wall.measures import AXIAL
 
 # The first and last tolerances of a fit, in multiples of the scale at which the points were found, and the first of
 # one that reaches for the other limb of a steep trace.
 _LOOSE, _TIGHT, _FAR = 5.0, 1.8, 25.0
 _LEAST_CANDIDATE_SCORE = 7.0
+_LONGEST_BLANK = 9  # cells, or 8 cm; a vug or a thin dark bed hides less
 
 T = TypeVar("T")
 
@@ -118,6 +121,12 @@ def _extended(points: Points, path: Path, measured: np.ndarray) -> Path:
     return path
 
 
+def _without_blanks(path: Path) -> Path:
+    """A plane along the hole may fit joints in several beds. It does not run on through the blank rock between them."""
+    near = maximum_filter1d(path.hit | ~path.measured, _LONGEST_BLANK, mode="wrap")
+    return replace(path, visible=path.visible & minimum_filter1d(near, _LONGEST_BLANK, mode="wrap"))
+
+
 def claim(points: Points, path: Path, reach: float) -> np.ndarray:
     """Take the points within `reach` metres of a trace out of further searches, and return them."""
     index, below = _near(points, path.sinusoid, reach + np.abs(path.wander).max(), 1.6 * ANGLE_TOLERANCE)
@@ -166,6 +175,8 @@ def find_sinusoids(
         path = follow(points, curve, measured, significance)
         if path and curve.amplitude > 3 * radius:
             path = _extended(points, path, measured)
+        if path and path.sinusoid.dip(radius) > AXIAL:
+            path = _without_blanks(path)
         result = confirm(path) if path and path.shown >= least_share else None
         if path and result is not None:
             found.append(result)

@@ -69,7 +69,7 @@ def fit_strands(
 
 def fit_bands(points: np.ndarray, image: Conditioned, grid: Grid, max_dip: float) -> list[Plane]:
     """Wide planes of which a strand shows only a part. The rest, often in rubble or shadow, need only be as dark."""
-    wide = points.compress(points["reach"] > grid.sized(BAND) * 0.75)
+    wide = points.compress(np.minimum(2 * points["reach"], points["width"]) > grid.sized(BAND))
     length, bands = np.bincount(wide["strand"], wide["length"]), list[Plane]()
     for strand in np.flatnonzero(length > grid.radius):
         own = wide.compress(wide["strand"] == strand)

@@ -56,7 +56,10 @@ def _dark_part(points: np.ndarray, scene: Scene) -> np.ndarray:
     """The pixels under these points that are darker than their bed. A given pick is drawn even where nothing shows."""
     pixels, point = pixels_under(points, scene.grid, len(scene.values))
     contrast, is_wide = points["contrast"][point], (points["width"] > RESOLVED_PIXELS * scene.grid.pixel)[point]
-    least = np.where(is_wide, points["rock"][point] + _PALEST * contrast, scene.background.level.take(pixels))
+    # A plane's sinusoid may run on through blank rock, half of which is above its mean by chance.
+    is_seen, (level, spread) = scene.chances.line.take(pixels) > LIKELY * SURE, scene.background
+    beside = np.where(is_seen, -np.inf, level.take(pixels) + spread[pixels // scene.grid.columns, 0])
+    least = np.where(is_wide, points["rock"][point] + _PALEST * contrast, beside)
     is_dark = (scene.values.take(pixels) > least) | (contrast <= 0)
     mask = np.zeros_like(scene.measured)
     mask.put(pixels[is_dark], True)
