@@ -17,6 +17,7 @@ from fmi.wall.geometry import Grid
 from fmi.wall.measures import DAMAGE_REACH, MOSTLY, TOOL_BLUR
 
 _SHORTEST_LIFT = 0.08  # metres; a pad is longer than this, and cannot leave the wall for less
+_AT_BOTH_SIZES = 0.64  # a chance that the network does not reach from the image at one size alone
 _BLACK = 0.3  # of the scale, above the mean of its row
 _WASHOUT_HEIGHT = 0.3  # with half of the pads off the wall over so many metres, none is trusted
 _LINE_SIGMAS = 3.0  # of the matrix
@@ -62,7 +63,7 @@ def find_damage(scene: Scene, found: Explained, options: Artefacts) -> Damage:
     beds_cross = ~scene.bedding.runs_along_hole(scene.depth)[:, None]  # elsewhere, a dark lane may be a bed
     patches = (chances.off_wall > LIKELY * SURE) & (beds_cross | (chances.poor_contact > chances.breakout))
     breakouts = _facing_pairs(patches, scene, options.breakout_diameters)
-    planes = scene.draw(found.planar, halo)
+    planes = scene.draw(found.planar.compress(found.planar["reach"] == 0), halo)  # strands swell where they cross
     lines = (scene.draw(part) for part in (found.induced, found.tool_marks))
     induced, marks = ((line | (grow(line, grid, TOOL_BLUR) & (scene.height > HALF))) & ~planes for line in lines)
     flanks = grow(breakouts, grid, 2 * TOOL_BLUR)
@@ -100,8 +101,8 @@ def _facing_pairs(patches: np.ndarray, scene: Scene, least_diameters: float) -> 
     patches = morph(patches | across_gaps(patches, scene.measured), cv2.MORPH_CLOSE, grid.rows_for(_SHORTEST_LIFT), 1)
     height = max(3, grid.rows_in(least_diameters * 2 * grid.radius))
     seen = patches & scene.measured
-    # The edges of two tilted pads look a little like breakouts, so the network must be clear about both sides.
-    clear = morph(seen & (scene.chances.breakout > CLEAR * SURE), cv2.MORPH_DILATE, height, 1)
+    # The edges of two tilted pads look a little like breakouts, so the network must be firm about both sides.
+    clear = morph(seen & (scene.chances.breakout > _AT_BOTH_SIZES * SURE), cv2.MORPH_DILATE, height, 1)
     sure = morph(patches & opposite(seen, grid), cv2.MORPH_OPEN, height, 1) & clear & opposite(clear, grid)
     if not sure.any():
         return sure
@@ -110,11 +111,14 @@ def _facing_pairs(patches: np.ndarray, scene: Scene, least_diameters: float) -> 
 
 
 def _hollows_in_line(in_line: np.ndarray, scene: Scene) -> np.ndarray:
-    """Small breakouts look like vugs but for the least doubt, and the middle of a long black one like nothing."""
+    """Small breakouts look like vugs but for a twin or a doubt, and the middle of a long black one like nothing."""
     is_black = scene.values > cv2.reduce(scene.values, 1, cv2.REDUCE_AVG) + _BLACK * scene.scale.span
     is_hollow = cv2.add(scene.chances.vug, scene.chances.breakout) > LIKELY * SURE
     hollows = (is_black | is_hollow) & grow(in_line, scene.grid, TOOL_BLUR)
-    return regions_touching(hollows, hollows & in_line & (scene.chances.breakout > POSSIBLE * SURE))
+    is_doubtful = scene.chances.breakout > POSSIBLE * SURE
+    if scene.scale.kind == "amplitude":  # under a pad they would be blurred
+        is_doubtful |= opposite(hollows & in_line, scene.grid)
+    return regions_touching(hollows, hollows & in_line & is_doubtful)
 
 
 def _poor_contact(patches: np.ndarray, breakouts: np.ndarray, scene: Scene) -> np.ndarray:
