@@ -237,7 +237,7 @@ def make_curves(first: FirstPass, sums: Sums, vugs: np.ndarray, windows: Windows
         has_apertures=first.apertures is not None,
         low_coverage=settings.image_curves.low_coverage,
     )
-    add_bands(curves, sums, vugs, windows, settings)
+    add_bands(curves, sums, vugs, windows, settings, first.scale.kind)
     if not first.scale.is_calibrated:
         curves["FLAG"][:] |= Flag.INDICATIVE.where(np.isfinite(curves["PHI_VUG"]))
     if settings.vugs.tie:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from fmi.pores.curves import Sums, Windows
-from fmi.settings import Fractures, Settings
+from fmi.settings import Fractures, Kind, Settings
+from fmi.wall.normalise import CALIBRATED
 from petro.core.curve_names import CURVES
 from petro.core.logs import Curve, LogTable
 from petro.core.resample import to_log_resolution
@@ -20,10 +21,10 @@ _ENLARGED = 1.25  # times the width seen, which an enlarged fracture may have
 _LOOSEST_BOUND = 50.0  # an equivalent width may be so many times the aperture
 
 
-def add_bands(curves: LogTable, sums: Sums, vugs: np.ndarray, windows: Windows, settings: Settings) -> None:
+def add_bands(curves: LogTable, sums: Sums, vugs: np.ndarray, windows: Windows, settings: Settings, kind: Kind) -> None:
     """Add the four curves to those of `image_curves`, made from the same `sums`."""
     bands = {
-        "PHI_VUG": _vug_band(curves, sums, vugs, windows, settings.merge.log_resolution_m),
+        "PHI_VUG": _vug_band(curves, sums, vugs, windows, settings.merge.log_resolution_m, kind),
         "PHI_FRAC": _fracture_band(curves, sums, windows, settings),
     }
     for name, (low, high) in bands.items():
@@ -32,13 +33,14 @@ def add_bands(curves: LogTable, sums: Sums, vugs: np.ndarray, windows: Windows, 
 
 
 def _vug_band(
-    curves: LogTable, sums: Sums, vugs: np.ndarray, windows: Windows, resolution: float
+    curves: LogTable, sums: Sums, vugs: np.ndarray, windows: Windows, resolution: float, kind: Kind
 ) -> tuple[np.ndarray, np.ndarray]:
     """The porosity by a stricter and a looser cut-off, and in quadrature with that what the unseen wall may hold."""
     porosity, unseen = curves["PHI_VUG"], np.hypot(_unseen_scatter(sums, vugs, windows, resolution), _STRAY)
     strict, loose = (windows.ratio(sums[name], sums["rock"]) for name in ("vug_low", "vug_high"))
     more = loose - porosity + _MISSED * porosity
-    return porosity - np.hypot(porosity - strict, unseen), porosity + np.hypot(more, unseen)
+    less = porosity - strict + _MISSED * porosity * (kind not in CALIBRATED)  # 8 bits swell the vugs of dark beds
+    return porosity - np.hypot(less, unseen), porosity + np.hypot(more, unseen)
 
 
 def _unseen_scatter(sums: Sums, vugs: np.ndarray, windows: Windows, resolution: float) -> np.ndarray:

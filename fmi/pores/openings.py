@@ -8,6 +8,7 @@ import numpy as np
 from fmi.network.names import SURE
 from fmi.planes.dips import Apertures
 from fmi.planes.picks import Pick
+from fmi.planes.strand_fits import BAND
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import RESOLVED_PIXELS, Drawn
 from fmi.traces.points import length_by_strand, median_by, share_by_strand
@@ -49,7 +50,7 @@ def measure_openings(scene: Scene, drawn: Drawn, picks: list[Pick], apertures: A
         measured = np.minimum(measured, apertures.widest_mm if apertures.rm else np.inf) / 1000
         aperture = np.where(is_planar, aperture, median_by(points["strand"], measured)[points["strand"]])
         is_given = np.array([*(one.aperture_is_given for one in picks), False])[pick]
-        is_void = ~is_given & _is_enlarged(points, void_width > _least_width(scene.grid), scene, apertures.rm)
+        is_void = ~is_given & _is_enlarged(points, void_width > _least_width(scene), scene, apertures.rm)
         is_void &= is_planar | _can_stand_alone(points, scene.grid)
         aperture = np.where(is_void, np.maximum(void_width, aperture), aperture)
 
@@ -81,8 +82,10 @@ def open_share(scene: Scene, fractures: np.ndarray) -> np.ndarray:
     return np.bincount(rows, ((value - rock) / np.maximum(top - rock, 1e-3)).clip(0, 1), len(fractures))
 
 
-def _least_width(grid: Grid) -> float:
-    return max(grid.sized(_BLURRED), RESOLVED_PIXELS * grid.pixel)
+def _least_width(scene: Scene) -> float:
+    """Of a swelling. In an image scaled to the logs a bright hairline has lost its peak, and so looks wider still."""
+    blurred = _BLURRED if scene.scale.table is None else BAND
+    return max(scene.grid.sized(blurred), RESOLVED_PIXELS * scene.grid.pixel)
 
 
 def _can_stand_alone(points: np.ndarray, grid: Grid) -> np.ndarray:
