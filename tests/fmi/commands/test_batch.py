@@ -52,7 +52,8 @@ def kill_when(find_victim):
         deadline = time.monotonic() + 60
         while not (pid := find_victim()) and time.monotonic() < deadline:
             time.sleep(0.005)
-        psutil.Process(pid).kill()
+        if pid:  # with none, psutil would take this process
+            psutil.Process(pid).kill()
 
     thread = threading.Thread(target=watch)
     thread.start()
