@@ -60,9 +60,12 @@ def as_the_network_sees(planes: list[Plane], seen: Seen, bedding: Bedding, toler
 
 
 def without_halos(planes: list[Plane], seen: Seen, grid: Grid) -> list[Plane]:
-    """The planes, less steps that are the halo of a healed fracture: the network says so, and they cut the bedding."""
-    steps = [plane for plane in planes if plane.look is Look.STEP]
-    halos = list(compress(steps, np.array(_support(steps, seen.healed, seen, grid)) >= _BORNE_OUT))
+    """The planes, less steps that are a fracture's halo or edge: the network says so, and they cut the bedding.
+
+    Left in, they would be a bedding of their own, and the fracture a seam in it.
+    """
+    steps, fracture = [plane for plane in planes if plane.look is Look.STEP], cv2.max(seen.healed, seen.line)
+    halos = list(compress(steps, np.array(_support(steps, fracture, seen, grid)) >= _BORNE_OUT))
     angles = find_bedding(without(planes, halos), grid.radius).angle_to([halo.sinusoid for halo in halos])
     return without(planes, compress(halos, angles > STEEPEST_FORESET))
 
@@ -74,7 +77,9 @@ def without_lit_rims(planes: list[Plane], seen: Seen, grid: Grid) -> list[Plane]
         return planes
     beside = morph(seen.line, cv2.MORPH_DILATE, 2 * grid.rows_for(_RIM) + 1, 1)
     dark, own = (np.array(_support(bright, chance, seen, grid)) for chance in (beside, seen.healed))
-    return without(planes, compress(bright, dark > np.maximum(own, _BORNE_OUT)))
+    # Unsure of a faint healed trace, the network gives it about as much chance of being open.
+    needed = np.maximum(own, (2 * own).clip(_BORNE_OUT, MAJORITY))
+    return without(planes, compress(bright, dark > needed))
 
 
 def _support(planes: list[Plane], chance: np.ndarray, seen: Seen, grid: Grid) -> list[float]:

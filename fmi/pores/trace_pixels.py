@@ -11,7 +11,7 @@ from fmi.pores.explain import Explained
 from fmi.pores.scene import HALF, Scene
 from fmi.traces.points import HALO, joined, pixels_under, share_by_strand
 from fmi.wall.filters import across_gaps, grow, label_around, morph, regions_touching
-from fmi.wall.measures import TOOL_BLUR
+from fmi.wall.measures import MOSTLY, TOOL_BLUR
 
 RESOLVED_PIXELS = 3  # a narrower trace shows the size of the pixels, and not its own
 _STEEP, _FLANK = np.radians(55), 0.035  # on the wall; metres
@@ -34,7 +34,8 @@ def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray, breakouts: 
     is_steep = (np.abs(loose["angle"]) > _STEEP) & scene.at(breakouts.any(axis=1, keepdims=True) & rock, loose)
     is_sound = scene.at(rock & ~grow(breakouts, scene.grid, _FLANK), loose) & ~is_steep
     # A wide band straight down the hole is the shadow of a pad's edge, or a breakout that lacks its twin.
-    is_sound &= (np.abs(loose["angle"]) < _STEEP) | (2 * loose["reach"] < scene.grid.sized(1.5 * BAND))
+    is_wide, is_upright = 2 * loose["reach"] >= scene.grid.sized(1.5 * BAND), np.abs(loose["angle"]) >= _STEEP
+    is_sound &= ~(is_wide & is_upright & _keeps_to_one_side(loose))
     loose = loose.compress(share_by_strand(loose, is_sound, among=loose["weight"] > 0) > 0.5)
     first_loose = int(planar["strand"].max(initial=-1)) + 1
     loose["strand"] += first_loose
@@ -50,6 +51,11 @@ def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray, breakouts: 
     return Drawn(
         points, first_loose, _void_widths(outlined | (mask & _under_wide(planar, scene)), points, scene), mask, lines
     )
+
+
+def _keeps_to_one_side(points: np.ndarray) -> np.ndarray:
+    """Whether each point's strand stays within about two fifths of the circumference."""
+    return np.hypot(*(share_by_strand(points, part(points["theta"])) for part in (np.cos, np.sin))) > MOSTLY
 
 
 def _dark_part(points: np.ndarray, scene: Scene) -> np.ndarray:

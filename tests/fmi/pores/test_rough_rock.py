@@ -29,6 +29,19 @@ def test_each_kind_of_rough_rock(kind):
     } == {}
 
 
+@pytest.mark.parametrize("seed", [15, 22])
+def test_the_edges_of_a_dissolved_fracture_are_not_the_bedding(seed):
+    assert score(rough_design("enlarged", seed))["open F1"] == 1
+
+
+def test_a_wide_steep_crack_that_winds_round_the_hole_is_no_shadow_of_a_pad():
+    pixels, depth = rock(3)
+    down = depth[:, None] - 1001.5
+    crack = (np.abs((GRID.theta - 3) * GRID.radius - 0.45 * down) < 0.018) & (np.abs(down) < 0.6)
+    pixels[crack] = 8000
+    assert (run(pixels, depth).labels[:][crack] == Label.FRACTURE).mean() > 0.8
+
+
 def test_a_cavern_more_than_half_way_round_the_hole_is_a_vug():
     pixels, depth = rock(3)
     cavern = np.hypot((depth[:, None] - 1001.5) / 0.15, (GRID.theta - 3) / 2) < 1
