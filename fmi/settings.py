@@ -59,7 +59,7 @@ class Image(Section):
     )
     find_gaps: bool = Field(default=True, description="Look for pad gaps, frames and drawn lines in a picture")
     block_m: float = Field(
-        default=25.0, ge=1, le=60, description="Length processed at a time; sets memory, not results"
+        default=20.0, ge=1, le=60, description="Length processed at a time; sets memory, not results"
     )
 
 

@@ -27,7 +27,7 @@ from petro.io.folder import output_folder
 from petro.io.read import read_image_curves, require_overlap
 from petro.io.write import write_curves
 
-_BYTES_A_BLOCK = 16 << 20  # of an image file, at most; so that workers can start while it is read
+_BYTES_A_BLOCK = 12 << 20  # of an image file, at most; so that workers can start while it is read
 _PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages", "calibration")
 OWN_FILES = (
     "image_curves.las", "image_curves.csv", *(f"{name}.csv" for name in TABLES), "spectrum.csv",
@@ -144,7 +144,7 @@ def analyse_files(
     progress("Reading", 0, 1)
     with team(jobs) as members:
         size = sum(path.stat().st_size for path in files.images if path.is_file())
-        members.start(min(size // _BYTES_A_BLOCK, jobs))
+        members.start(size // _BYTES_A_BLOCK)
         image, data, well = _read(files, settings, notes)
         return Analysed(analyse_well(image, settings, well, notes, members, results, progress), data, well)
 

@@ -27,7 +27,7 @@ from petro.io.scratch import temporary_folder
 
 _IN_HAND = 2  # tasks for each worker, so that it has another while this process is busy
 _MOST_WAITING = 3  # results for each process, which wait for an earlier one
-_MOST_SHARED = 32  # tasks, or 800 m of the usual image
+_MOST_SHARED = 8  # tasks, or 160 m of the usual image
 _SMALL_ARRAY = 1 << 16  # bytes
 _LONGEST_START = 8  # seconds, of a worker that has nothing to compile
 _END = object()
@@ -71,7 +71,7 @@ def _run_from_file(function: Callable[[Any], Any], path: Path) -> Path:
 class Team:
     """This process and a pool of others. It keeps them supplied, and does a task itself whenever they are.
 
-    With very many tasks it leaves them all to the others, as their results need its memory.
+    With many tasks it leaves them all to the others, and meanwhile reads the next blocks and files the results.
     """
 
     def __init__(self, jobs: int, post: Path) -> None:
