@@ -13,6 +13,7 @@ from fmi.engine.memory import settle_for_serving
 from fmi.engine.processes import run_apart
 from fmi.engine.stored import stored_results
 from fmi.engine.workers import workers
+from fmi.io.edit_frames import read_framed
 from fmi.io.edits import FILE_NAME, Edits, read_edits, write_edits
 from fmi.io.picks import read_given
 from fmi.review.live import LiveWell
@@ -79,7 +80,7 @@ def _with_own_edits(folder: Path, settings: Settings, notes: Notes) -> Settings:
     path, given = (folder / FILE_NAME).absolute(), settings.picks.edits_file
     if not path.exists():
         try:
-            write_edits(path, read_edits(given, notes) if given and given != path else Edits(edits=[]))
+            write_edits(path, read_framed(given, notes) if given and given != path else Edits(edits=[]))
         except OSError as error:
             raise InputError(
                 f"{path}: cannot save edits here ({error.strerror}). Review a copy of the folder."

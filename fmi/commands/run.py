@@ -9,10 +9,13 @@ from fmi.commands.sources import notes_on_edits, record_sources
 from fmi.commands.write import write_features, write_labels, write_other_layouts, write_spectrum
 from fmi.engine import stored
 from fmi.engine.analysis import Analysis, analyse_well
+from fmi.engine.editing import edits_of
 from fmi.engine.tables import TABLES
 from fmi.engine.well_logs import WellLogs
 from fmi.engine.with_logs import add_log_based_curves, on_image_depth
 from fmi.engine.workers import team
+from fmi.io.edit_frames import pin_frame
+from fmi.io.edits import FILE_NAME as EDITS_FILE
 from fmi.io.read import read_image
 from fmi.io.tie import read_tie
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
@@ -116,6 +119,7 @@ def run(
     if core and not files.logs:
         raise InputError("--core calibrates the log evaluation, so it needs --logs. Give both.")
     with output_folder(Path(output), OWN_FILES, files.all, overwrite=overwrite) as folder:
+        pin_frame(Path(output) / EDITS_FILE, settings)
         notes = notes_on_edits(Path(output), settings)
         return run_into(folder, files, settings, plots=plots, jobs=jobs, progress=progress, notes=notes)
 
@@ -187,6 +191,7 @@ def write_run(
     figures = summary_figures(analysis.curves, result)
     figures["totals"] = _totals(analysis) | figures["totals"]
     figures |= {"image_calibration": _calibration(analysis), "vug_tie": analysis.tie}
+    figures["edits"] = len(edits_of(analysis))
     figures["depth_shift_m"] = analysis.depth_shift
     figures["sources"] = record_sources(folder, files.images, files.logs, files.core)
     if plots:

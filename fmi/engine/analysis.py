@@ -12,13 +12,15 @@ from fmi.engine.cautions import add_cautions
 from fmi.engine.editing import report_edits, with_edits
 from fmi.engine.first_pass import BlockRunner, FirstPass, first_pass, lay_out
 from fmi.engine.scaling import scale_to_logs
+from fmi.engine.sign_offs import drifted
 from fmi.engine.stored import Stored
 from fmi.engine.tables import TABLES
 from fmi.engine.tasks import block_labels, block_trials
 from fmi.engine.tying import Tie, tie_target, tie_vugs
 from fmi.engine.well_logs import WellLogs
 from fmi.engine.workers import Team, team
-from fmi.io.edits import read_edits
+from fmi.io.edit_frames import read_onto
+from fmi.io.edits import SignOff
 from fmi.io.hole import describe_hole
 from fmi.io.origin import check_origin, with_origin
 from fmi.planes.dips import number_sets
@@ -42,7 +44,7 @@ from fmi.wall.store import RowStore
 from petro.core.curve_names import CURVES
 from petro.core.errors import InputError, nearest_hint
 from petro.core.flags import TIED_DESCRIPTION, Flag
-from petro.core.logs import Curve, LogTable
+from petro.core.logs import Curve, LogTable, Parameter
 from petro.core.notes import Notes, Progress, no_progress
 from petro.core.units import interval_text
 
@@ -102,6 +104,7 @@ class Analysis:
     marks_found: dict[int, bool] = field(default_factory=dict)  # as in `Corrected`
     scale_fit: Fit | None = None  # to the logs; it was used if `scale` is calibrated
     tie: dict[str, Any] | None = None  # as in the summary
+    drifted: list[SignOff] = field(default_factory=list)  # those whose wall is not as it was approved
 
     @property
     def depth_shift(self) -> float:
@@ -120,7 +123,7 @@ class Analysis:
 
         Parameters
         ----------
-        table : {"dips", "vugs", "traces", "artefacts", "sets", "pads", "hole_path"}
+        table : {"dips", "vugs", "traces", "artefacts", "sets", "pads", "hole_path", "signed_off"}
             The name of the file, without `.csv`.
 
         Returns
@@ -201,7 +204,7 @@ def analyse_well(
     settings = settings.changed(image=with_origin(image, settings.image))
     grid, rules, tie = image.grid(hole.radius), vug_rules(image, scale, settings, notes), None
     windows = Windows.over(grid, image.rows, settings.image_curves.window_m, settings.image_curves.step_m)
-    edits = read_edits(settings.picks.edits_file, notes) if settings.picks.edits_file else None
+    edits = read_onto(settings.picks.edits_file, image, settings, notes) if settings.picks.edits_file else None
     with members.working(len(lay_out(image, grid, settings)), progress) as run:
         runner = partial(BlockRunner, run, stored, progress)
         first = first_pass(image, hole, scale, settings, notes, runner("Finding planes"))
@@ -215,16 +218,19 @@ def analyse_well(
     curves = make_curves(first, second.sums, second.vugs, windows)
     curves.depth_unit, curves.well = image.depth_unit, image.well or (logs.well if logs else "")
     add_cautions(notes, image, first, sample, second.traces, second.artefacts, second.contrast_counts)
-    if edits:
-        report_edits(first, edits, image, second.marks_found, notes)
     sets = number_sets(first.picks, hole, settings.fractures.set_radius)
     add_tensor_curves(
         curves, first.picks, second.traces, windows, max_aperture_mm=settings.permeability.max_aperture_mm
     )
-    return Analysis(
+    analysis = Analysis(
         image, grid, hole, scale, settings, rules, first.picks, sets, windows=windows, curves=curves, first_pass=first,
         scale_fit=fit, tie=tie.report if tie else None, **second._asdict(),
     )  # fmt: skip
+    if edits and edits.edits:
+        curves.parameters["EDITS"] = Parameter(str(len(edits.edits)))
+        analysis.drifted = drifted(analysis, edits.edits)
+        report_edits(analysis, edits, notes)
+    return analysis
 
 
 def make_curves(first: FirstPass, sums: Sums, vugs: np.ndarray, windows: Windows) -> LogTable:

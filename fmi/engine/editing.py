@@ -1,24 +1,26 @@
 """A first pass with the user's edits in it, so that labelling any block takes them in."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fmi.engine.edited_picks import REJECTED, PickEditor
 from fmi.engine.first_pass import FirstPass
+from fmi.engine.sign_offs import reopened, signed_length
 from fmi.engine.tasks import LabelTask
-from fmi.io.edits import AddPick, BadInterval, ChangePick, Edit, Edits, Paint, Relabel, SignOff, Tune
+from fmi.io.edits import BadInterval, ChangePick, Edit, Edits, Paint, Relabel, SignOff, Tune, span_of
 from fmi.planes.picks import OPEN_FRACTURE, Pick
 from fmi.planes.plane import Plane
 from fmi.pores.corrections import Mark
 from fmi.pores.label import Label
 from fmi.pores.voids import VugRule
-from fmi.wall.geometry import Sinusoid
-from fmi.wall.image import Block, ImageLog
+from fmi.wall.image import Block
 from petro.core.notes import Notes
 from petro.core.units import METRES_PER, interval_text
+
+if TYPE_CHECKING:
+    from fmi.engine.analysis import Analysis
 
 _MOST_LISTED = 30  # edits that no longer apply, in the warnings
 
@@ -78,21 +80,6 @@ def _tuned(rules: list[VugRule], tunes: list[Tune]) -> list[VugRule]:
     ]
 
 
-def span_of(edit: Edit) -> tuple[float, float]:
-    """The depths between which an edit lies."""
-    if isinstance(edit, ChangePick | AddPick):
-        given = (edit.at, edit.curve) if isinstance(edit, ChangePick) else (edit.curve,)
-        curves = [Sinusoid(*curve) for curve in given if curve]
-        depths = [curve.depth + way * curve.amplitude for curve in curves for way in (-1, 1)]
-    elif isinstance(edit, Relabel):
-        depths = [depth for outline in edit.outlines for _, depth in outline]
-    elif isinstance(edit, Paint):
-        depths = [depth + way * edit.width_mm / 1000 for _, depth in edit.stroke for way in (-1, 1)]
-    else:
-        depths = [edit.top, edit.bottom]
-    return min(depths), max(depths)
-
-
 def _as_mark(key: int, edit: Edit) -> Mark | None:
     def on_wall(places: list[tuple[float, float]]) -> np.ndarray:
         return np.array(places) * [np.pi / 180, 1]
@@ -106,8 +93,23 @@ def _as_mark(key: int, edit: Edit) -> Mark | None:
     return Mark(key, Label.ARTEFACT, *span_of(edit)) if isinstance(edit, BadInterval) else None
 
 
-def idle_edits(first: EditedPass, image: ImageLog, found: dict[int, bool]) -> dict[int, str]:
-    """Why each edit that no longer applies does not, by its index. `found` is as in `Corrected`, for the well."""
+def edits_of(analysis: "Analysis") -> list[Edit]:
+    return analysis.first_pass.edits if isinstance(analysis.first_pass, EditedPass) else []
+
+
+def void_sign_offs(analysis: "Analysis") -> dict[int, str]:
+    return reopened(edits_of(analysis), analysis.drifted)
+
+
+def signed_share(analysis: "Analysis") -> float:
+    top, bottom = analysis.image.top, analysis.image.bottom
+    return signed_length(edits_of(analysis), void_sign_offs(analysis), top, bottom) / (bottom - top)
+
+
+def idle_edits(analysis: "Analysis") -> dict[int, str]:
+    """Why each edit that no longer applies does not, by its index."""
+    first, image, found, void = analysis.first_pass, analysis.image, analysis.marks_found, void_sign_offs(analysis)
+    assert isinstance(first, EditedPass)
     reasons = {}
     for index, edit in enumerate(first.edits):
         top, bottom = span_of(edit)
@@ -115,6 +117,8 @@ def idle_edits(first: EditedPass, image: ImageLog, found: dict[int, bool]) -> di
             reasons[index] = "it lies outside the image"
         elif isinstance(edit, ChangePick | Relabel) and (index in first.idle or not found.get(index, True)):
             reasons[index] = f"no {edit.was.replace('_', ' ')} is found there now"
+        elif index in void and signed_length(first.edits, void, top, bottom) < bottom - top - image.step:
+            reasons[index] = void[index]  # unless it has been signed off again
     return {index: f"{_describe(first.edits[index], image.depth_unit)}: {why}" for index, why in reasons.items()}
 
 
@@ -127,26 +131,20 @@ def _describe(edit: Edit, unit: str) -> str:
     return f"{names[edit.action]} at {interval_text(*span_of(edit), unit)}"
 
 
-def signed_off(edits: Iterable[Edit], top: float, bottom: float) -> float:
-    """The metres between two depths that the user has signed off."""
-    length = 0.0
-    for start, stop in sorted(span_of(edit) for edit in edits if isinstance(edit, SignOff)):
-        length += max(min(stop, bottom) - max(start, top), 0)
-        top = max(top, stop)
-    return length
-
-
-def report_edits(first: FirstPass, file: Edits, image: ImageLog, found: dict[int, bool], notes: Notes) -> None:
-    if not (isinstance(first, EditedPass) and first.edits):
-        return
+def report_edits(analysis: "Analysis", file: Edits, notes: Notes) -> None:
+    image, edits = analysis.image, file.edits
     if file.image and file.image != image.name:
         notes.warn(f"The edits were made on {file.image}, and this is {image.name}. Check that it is the same log.")
-    idle = list(idle_edits(first, image, found).values())
-    share = signed_off(first.edits, image.top, image.bottom) / (image.bottom - image.top)
+    idle = list(idle_edits(analysis).values())
     notes.assume(
-        f"{len(first.edits) - len(idle)} of the {len(first.edits)} edits were applied, and {share:.0%} of the image is "
-        "signed off (--edits)."
+        f"{len(edits) - len(idle)} of the {len(edits)} edits were applied, and {signed_share(analysis):.0%} of the "
+        "image is signed off (--edits)."
     )
+    if unsure := sum(isinstance(edit, SignOff) and not edit.approved for edit in edits):
+        notes.assume(
+            f"{unsure} sign-offs do not record what was approved, so they are taken to hold under any settings. "
+            "Those made in fmi review now do."
+        )
     for text in idle[:_MOST_LISTED]:
         notes.warn(f"An edit no longer applies. {text}.")
     if len(idle) > _MOST_LISTED:

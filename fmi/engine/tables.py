@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fmi.engine.editing import edits_of, void_sign_offs
+from fmi.io.edits import SignOff
 from petro.io.dips import arcs_text
 
 if TYPE_CHECKING:
@@ -101,6 +103,20 @@ def _hole_path(analysis: "Analysis", unit: float) -> Columns:
     return {"depth": (depth / unit).round(6), "deviation": deviation.round(6), "azimuth": azimuth.round(6) % 360}
 
 
+def _signed_off(analysis: "Analysis", unit: float) -> Columns:
+    image, void = analysis.image, void_sign_offs(analysis)
+    signed = sorted(
+        (max(edit.top, image.top), min(edit.bottom, image.bottom), index not in void)
+        for index, edit in enumerate(edits_of(analysis))
+        if isinstance(edit, SignOff) and edit.top < image.bottom and edit.bottom > image.top
+    )
+    return {
+        "top": _rounded((top / unit for top, _, _ in signed), 4),
+        "bottom": _rounded((bottom / unit for _, bottom, _ in signed), 4),
+        "still_holds": np.array([holds for _, _, holds in signed], bool),
+    }
+
+
 def _with_shift(table: Callable[["Analysis", float], Columns]) -> Callable[["Analysis", float], Columns]:
     """Its depths are the image's; where the logs' differ, a column says by how much."""
 
@@ -120,4 +136,5 @@ TABLES: dict[str, Callable[["Analysis", float], Columns]] = {
     "traces": _with_shift(_traces),
     "pads": _with_shift(_pads),
     "hole_path": _hole_path,
+    "signed_off": _with_shift(_signed_off),
 }

@@ -19,7 +19,7 @@ from petro.stages.evaluation import evaluate
 def add_log_based_curves(analysis: Analysis, well: WellLogs | None, notes: Notes) -> Spectrum | None:
     """Add PHIT_HR and the logs' flags, and clear VSH_IMG in clean rock."""
     curves, settings = analysis.curves, analysis.settings
-    curves.parameters = well_header(analysis.image.parameters | (well.logs.parameters if well else {}))
+    curves.parameters |= well_header(analysis.image.parameters | (well.logs.parameters if well else {}))
     evaluated, shift = _evaluated(analysis, well)
     if shift:
         curves.curves["DEPTH_SHIFT"] = Curve(np.full(len(curves.depth), shift), *CURVES["DEPTH_SHIFT"])

@@ -11,6 +11,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 
+from fmi.wall.geometry import Sinusoid
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.io.text import read_text
@@ -18,6 +19,8 @@ from petro.settings.base import Section
 
 FILE_NAME = "edits.json"
 FORMAT_VERSION = 1
+DEPTHS = -1e4, 1e5  # metres
+MOST_SLICES = 400  # of a sign-off
 _LONGEST_STROKE = 100  # metres
 
 
@@ -26,11 +29,12 @@ def _one_line(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+", " ", text).strip()
 
 
-Depth = Annotated[float, Field(ge=-1e4, le=1e5)]
+Depth = Annotated[float, Field(ge=DEPTHS[0], le=DEPTHS[1])]
 Amplitude = Annotated[float, Field(ge=-14, le=14)]
 Curve = tuple[Depth, Amplitude, Amplitude]  # as a `Sinusoid`
 Place = tuple[Annotated[float, Field(ge=0, le=360)], Depth]
 Line = Annotated[list[Place], Field(min_length=1)]
+Slice = Annotated[list[float], Field(min_length=6, max_length=6)]  # as `sign_offs.contents` gives them
 Name = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
 Comment = Annotated[str, Field(max_length=2000), AfterValidator(_one_line)]
 PickType = Literal["bed", "conductive_fracture", "resistive_fracture"]
@@ -102,6 +106,7 @@ class BadInterval(_IntervalEdit):
 
 class SignOff(_IntervalEdit):
     action: Literal["sign_off"]
+    approved: Annotated[list[Slice], Field(min_length=1, max_length=MOST_SLICES)] | None = None
 
 
 class Tune(_IntervalEdit):
@@ -117,11 +122,27 @@ Edit = Annotated[
 ]  # fmt: skip
 
 
+class Frame(Section):
+    """The depths of a picture's first and last rows, and its crop or else its columns and rows."""
+
+    top: Depth
+    bottom: Depth
+    crop: tuple[int, int, int, int] | None = None
+    size: tuple[Annotated[int, Field(gt=1)], Annotated[int, Field(gt=1)]] | None = None
+
+    @model_validator(mode="after")
+    def _has_extent(self) -> Self:
+        if self.top == self.bottom or (self.crop and min(self.crop[2] - self.crop[0], self.crop[3] - self.crop[1]) < 2):
+            raise ValueError("it holds no part of a picture")
+        return self
+
+
 class Edits(Section):
     """The whole file. `undone` holds what Redo would bring back, the latest undone last."""
 
     format_version: int = FORMAT_VERSION
     image: str = ""
+    frame: Frame | None = None
     edits: list[Edit]
     undone: list[Edit] = Field(default=[])
 
@@ -135,6 +156,21 @@ class Edits(Section):
     def after_redo(self) -> Self:
         kept, moved = _split_last_step(self.undone)
         return self.changed(edits=[*self.edits, *moved], undone=kept)
+
+
+def span_of(edit: Edit) -> tuple[float, float]:
+    """The depths between which an edit lies."""
+    if isinstance(edit, ChangePick | AddPick):
+        given = (edit.at, edit.curve) if isinstance(edit, ChangePick) else (edit.curve,)
+        curves = [Sinusoid(*curve) for curve in given if curve]
+        depths = [curve.depth + way * curve.amplitude for curve in curves for way in (-1, 1)]
+    elif isinstance(edit, Relabel):
+        depths = [depth for outline in edit.outlines for _, depth in outline]
+    elif isinstance(edit, Paint):
+        depths = [depth + way * edit.width_mm / 1000 for _, depth in edit.stroke for way in (-1, 1)]
+    else:
+        depths = [edit.top, edit.bottom]
+    return min(depths), max(depths)
 
 
 def _split_last_step(edits: list[Edit]) -> tuple[list[Edit], list[Edit]]:
@@ -175,6 +211,7 @@ def write_edits(path: Path, edits: Edits) -> None:
         return "[" + ",".join(f"\n  {one.model_dump_json(exclude_none=True)}" for one in some) + "\n]"
 
     head = f'"format_version": {FORMAT_VERSION}, "image": {json.dumps(edits.image)}'
+    head += f', "frame": {edits.frame.model_dump_json(exclude_none=True)}' if edits.frame else ""
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         with partial.open("w", encoding="utf-8") as file:

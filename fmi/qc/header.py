@@ -3,6 +3,7 @@
 import numpy as np
 
 from fmi.engine.analysis import Analysis
+from fmi.engine.editing import edits_of, signed_share
 from fmi.wall.hole import Hole
 from petro.core.units import INCH, METRES_PER, interval_text
 from petro.plot.title_block import TitleBlock
@@ -39,6 +40,8 @@ def well_facts(analysis: Analysis) -> list[tuple[str, str]]:
     if shift := analysis.depth_shift:
         moved = f"{abs(shift) / METRES_PER[unit]:.2f} {unit} {'up' if shift > 0 else 'down'}"
         facts.append(("Depths", f"the image's; logs and tops are moved {moved} onto them"))
+    if edits := edits_of(analysis):
+        facts.append(("Edited", f"{len(edits)} edits; {signed_share(analysis):.0%} signed off"))
     return facts
 
 

@@ -9,8 +9,9 @@ from matplotlib import colormaps
 
 from fmi.engine.analysis import Analysis
 from fmi.engine.edited_picks import OTHER_TYPE, SLACK_SHARE, least_slack
-from fmi.engine.editing import EditedPass
+from fmi.engine.editing import edits_of, void_sign_offs
 from fmi.engine.tables import TABLES
+from fmi.io.edit_frames import frame_of
 from fmi.io.edits import FORMAT_VERSION, Edit
 from fmi.planes.picks import Pick
 from fmi.pores.label import Label
@@ -60,6 +61,11 @@ def pick_rows(analysis: Analysis, picks: dict[int, Pick]) -> list[list[Any]]:
 
 def edit_rows(edits: list[Edit]) -> list[dict[str, Any]]:
     return [edit.model_dump(exclude_none=True) for edit in edits]
+
+
+def reopened_rows(analysis: Analysis) -> list[dict[str, Any]]:
+    """The sign-offs that no longer hold."""
+    return edit_rows([edits_of(analysis)[index] for index in void_sign_offs(analysis)])
 
 
 def _flags(analysis: Analysis, porosity: LogTable | None) -> list[tuple[float, float, str]]:
@@ -125,7 +131,7 @@ def _looks() -> dict[str, Any]:
 
 def page_data(analysis: Analysis, tracks: dict[str, Track], porosity: LogTable | None) -> dict[str, Any]:
     """`tracks` and `porosity` are on the image's depths."""
-    image, hole, first = analysis.image, analysis.hole, analysis.first_pass
+    image, hole, frame = analysis.image, analysis.hole, frame_of(analysis.settings, analysis.image)
     stations = np.linspace(image.top, image.bottom, 1 + math.ceil((image.bottom - image.top) / _STATION))
     return {
         "live": False,
@@ -147,7 +153,9 @@ def page_data(analysis: Analysis, tracks: dict[str, Track], porosity: LogTable |
         "picks": pick_rows(analysis, dict(enumerate(analysis.picks))),
         "slack": {"least": least_slack(analysis.grid), "share": SLACK_SHARE, "otherType": OTHER_TYPE},
         "editsFormat": FORMAT_VERSION,
-        "edits": edit_rows(first.edits) if isinstance(first, EditedPass) else [],
+        "edits": edit_rows(edits_of(analysis)),
+        "reopened": reopened_rows(analysis),
+        "frame": frame and frame.model_dump(exclude_none=True),
         "zones": _zones(analysis),
         "flags": _flags(analysis, porosity),
         **_tracks(tracks),

@@ -10,12 +10,13 @@ import numpy as np
 
 from fmi.engine.analysis import Analysis, make_curves
 from fmi.engine.edited_picks import REJECTED
-from fmi.engine.editing import EditedPass, idle_edits, span_of, with_edits
+from fmi.engine.editing import EditedPass, idle_edits, with_edits
 from fmi.engine.first_pass import lay_out
+from fmi.engine.sign_offs import contents
 from fmi.engine.tasks import block_labels
 from fmi.engine.well_logs import WellLogs
 from fmi.engine.with_logs import add_log_based_curves, on_image_depth
-from fmi.io.edits import BadInterval, Edit, Paint, Relabel, Tune
+from fmi.io.edits import BadInterval, Edit, Paint, Relabel, SignOff, Tune, span_of
 from fmi.planes.picks import Pick
 from fmi.pores.curves import Windows
 from fmi.pores.labelling import Labelled
@@ -79,8 +80,14 @@ class LiveWell:
         return cast(EditedPass, self.analysis.first_pass)
 
     def idle(self) -> list[dict[str, Any]]:
-        reasons = idle_edits(self.first, self.analysis.image, self.analysis.marks_found)
+        reasons = idle_edits(self.analysis)
         return [{"depth": float(np.mean(span_of(self.first.edits[at]))), "text": text} for at, text in reasons.items()]
+
+    def as_approved(self, edit: SignOff) -> SignOff:
+        """With a record of what its interval holds now."""
+        while self.refresh(edit.top, edit.bottom):
+            pass
+        return edit.changed(approved=contents(self.analysis, edit.top, edit.bottom))
 
     def as_shown(self, pick: Pick) -> Pick:
         """With the set and the aperture of swellings that it had at the start, as those take the whole well."""

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fmi.io.edits import FILE_NAME, BadInterval, Edit, Edits, SignOff, Tune, read_edits, write_edits
-from fmi.qc.page_data import edit_rows, pick_rows
+from fmi.io.edit_frames import frame_of, read_onto
+from fmi.io.edits import FILE_NAME, BadInterval, Edit, Edits, SignOff, Tune, write_edits
+from fmi.qc.page_data import edit_rows, pick_rows, reopened_rows
 from fmi.review.live import LiveWell
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress
@@ -46,7 +47,7 @@ class Session:
         self._failure, self._is_closing = "", False
         self._picks: dict[int, tuple[object, int]] = {}  # by key: what the page shows of it, and since which revision
         self._version: tuple[int, ...] | None = None
-        self._edits = Edits(edits=[])
+        self._edits = Edits(edits=[], frame=frame_of(live.analysis.settings, live.analysis.image))
         self._read_again()
         self._applied = self._edits.edits if self._were_applied() else None
 
@@ -57,7 +58,8 @@ class Session:
     def _read_again(self) -> None:
         """Another server, or an editor, may have written the file."""
         if (version := _version(self._path)) not in (None, self._version):
-            self._take(read_edits(self._path, Notes()), saving=False)
+            analysis = self.live.analysis
+            self._take(read_onto(self._path, analysis.image, analysis.settings, Notes()), saving=False)
             self._version = version
 
     def _take(self, edits: Edits, *, saving: bool) -> None:
@@ -86,7 +88,14 @@ class Session:
         self._take(change(self._edits), saving=True)
 
     def add(self, edits: list[Edit]) -> None:
-        self._change(lambda old: old.added(edits))
+        """A sign-off from the page comes first in its step. One that was loaded approved something else."""
+
+        def added(old: Edits) -> Edits:
+            if edits and isinstance(edits[0], SignOff) and "/" not in edits[0].step:
+                return old.added([self.live.as_approved(edits[0]), *edits[1:]])
+            return old.added(edits)
+
+        self._change(added)
 
     def travel(self, way: str, since: int) -> dict[str, Any] | None:
         """Undo or redo a step, and return one of its edits. A tab may not undo what it has not yet shown."""
@@ -112,6 +121,7 @@ class Session:
         changed = {key: self.live.as_shown(pick) for key, pick in picks.items() if self._picks[key][1] > since}
         review = {"edits": edit_rows(_for_the_page(edits)), "count": len(edits), "undone": len(self._edits.undone)}
         review |= {"idle": self.live.idle(), "last": edit_rows(edits[-1:])[0] if edits else None}
+        review["reopened"] = reopened_rows(self.live.analysis)
         review["steps"] = list({edit.step for edit in edits})
         return state | {"picks": pick_rows(self.live.analysis, changed), "pickCount": len(picks), "review": review}
 

@@ -16,7 +16,7 @@ DATUM_ENTRIES = {
     "DMF": "Drilling measured from", "DREF": "Depth reference", "EREF": "Elevation of the depth reference",
     "APD": "Depth reference above the permanent datum", "ELEV": "Elevation", "ELZ": "Elevation of log zero",
     "EKB": "Elevation of the kelly bushing", "EDF": "Elevation of the drill floor", "EGL": "Elevation of the ground",
-    "WDEP": "Water depth",
+    "WDEP": "Water depth", "EDITS": "Edits made in a review of the image",
 }  # fmt: skip
 # What DLIS files and other writers call them.
 _OTHER_NAMES = {

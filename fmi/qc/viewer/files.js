@@ -15,7 +15,23 @@ function editedTable() {
   return lines.map((cells) => `${cells.map(csvCell).join(",")}\n`).join("");
 }
 
-const editsFile = () => JSON.stringify({ format_version: data.editsFormat, image: data.image, edits: review.edits }, null, 1);
+const editsFile = () => JSON.stringify({ format_version: data.editsFormat, image: data.image, frame: data.frame, edits: review.edits }, null, 1);
+
+const isCroppedAlike = (frame) => !frame || !data.frame || String(frame.crop) === String(data.frame.crop);
+
+/** Edits that were made when the picture had other depths, on their rock. fmi/io/edit_frames.py also follows a crop. */
+function inThisFrame(edits, frame) {
+  if (!frame || !data.frame || (frame.top === data.frame.top && frame.bottom === data.frame.bottom)) return edits;
+  const stretch = (data.frame.bottom - data.frame.top) / (frame.bottom - frame.top);
+  const moved = (depth) => clamp(data.frame.top + (depth - frame.top) * stretch, WHOLE_WELL.top, WHOLE_WELL.bottom);
+  const curve = ([depth, cos, sin]) => [moved(depth), cos * stretch, sin * stretch];
+  const line = (places) => places.map(([azimuth, depth]) => [azimuth, moved(depth)]);
+  const movers = { at: curve, curve, top: moved, bottom: moved, stroke: line, outlines: (lines) => lines.map(line) };
+  return edits.map((edit) => {
+    const own = Object.fromEntries(Object.entries(edit).map(([key, value]) => [key, movers[key]?.(value) ?? value]));
+    return own.top > own.bottom ? { ...own, top: own.bottom, bottom: own.top } : own;
+  });
+}
 
 function download(name, text, type) {
   make("a", { href: URL.createObjectURL(new Blob([text], { type })), download: name }).click();
@@ -95,8 +111,9 @@ function parseEdits(name, text) {
   if (file?.format_version !== data.editsFormat || !Array.isArray(file.edits) || !file.edits.every(isSoundEdit)) {
     throw new Error(`${name} is not an edits.json that this version can read.`);
   }
+  if (!isCroppedAlike(file.frame)) throw new Error(`${name} was made with another crop. Give it to fmi run with --edits.`);
   const known = new Set(review.steps.map(ownStep)); // a copy that was sent on comes back with the edits that it left with
-  return file.edits.filter((edit) => !edit.step || !known.has(ownStep(edit.step)));
+  return inThisFrame(file.edits, file.frame).filter((edit) => !edit.step || !known.has(ownStep(edit.step)));
 }
 
 /** Excel saves text in the system's code page, or as UTF-16. */

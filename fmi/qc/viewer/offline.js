@@ -13,22 +13,26 @@ function storedEdits() {
   } catch {
     unsaved = { edits: [], undone: [] };
   }
-  return { edits: (stored?.edits ?? []).filter((edit) => !stepsInRun.has(ownStep(edit.step))), undone: stored?.undone ?? [] };
+  const [edits, undone] = [stored?.edits, stored?.undone].map((some) => inThisFrame(some ?? [], stored?.frame));
+  const own = edits.filter((edit) => !stepsInRun.has(ownStep(edit.step)));
+  return { edits: own, undone, isRecropped: own.length > 0 && !isCroppedAlike(stored.frame) };
 }
 
 function showStored() {
-  const { edits, undone } = storedEdits();
+  const { edits, undone, isRecropped } = storedEdits();
   const idle = replayEdits(edits).map((edit) => {
     const why = reaches(edit.curve ?? edit.at, well) ? `no ${spoken(edit.was)} is found there now` : "it lies outside the image";
     return { depth: depthOfEdit(edit), text: `The edit of the pick at ${depthText(depthOfEdit(edit), 3)}: ${why}` };
   });
   const all = [...data.edits, ...edits];
   Object.assign(review, { edits: all, steps: all.map((edit) => edit.step), count: edits.length, undone: undone.length, idle, last: edits.at(-1) });
-  warn(unsaved ? "This browser will not keep edits: download them before you leave." : "");
+  if (unsaved) warn("This browser will not keep edits: download them before you leave.");
+  else warn(isRecropped ? "The edits kept in this browser were made with another crop, and may lie off their rock. Check each." : "");
   update();
 }
 
-function keep(stored) {
+function keep({ edits, undone }) {
+  const stored = { edits, undone, frame: data.frame };
   try {
     localStorage.setItem(storageKey, JSON.stringify(stored));
   } catch {

@@ -37,10 +37,11 @@ function showClasses(chosen) {
   element("type").value = chosen ? classValue(chosen) : "";
 }
 
-/** The class chosen in a list, which for a new one is asked for. Null if the user thinks better of it. */
-async function askClass(id) {
+/** The class chosen in a list, which for a new one is asked for, with `type` offered. Null if the user thinks better of it. */
+async function askClass(id, type) {
   if (element(id).value !== NEW_CLASS) return classIn(id);
   const dialog = element("new-class");
+  element("class-type").value = type ?? ""; // with none, the form asks for one
   Object.assign(dialog, { returnValue: "" }).showModal();
   element("class-name").select();
   await new Promise((done) => (dialog.onclose = done));
@@ -162,7 +163,7 @@ if (data.live) {
   element("brush-width").oninput = ({ target }) => (target.nextElementSibling.value = `${target.value} mm`);
 }
 element("type").onchange = async () => {
-  const chosen = await askClass("type");
+  const chosen = await askClass("type", picks.get(shown.pick)?.row.type);
   canvas.focus();
   inTurn(() => chooseClass(chosen)).then(update);
 };

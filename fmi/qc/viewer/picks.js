@@ -1,7 +1,7 @@
 // The picks as they now stand. Under `fmi review` the server applies edits; offline they are replayed here.
 const picks = new Map();
 /** The edits in force and their steps, how many can be undone and redone, and those that no longer apply. */
-const review = { edits: [], steps: [], count: 0, undone: 0, idle: [], last: null };
+const review = { edits: [], steps: [], count: 0, undone: 0, idle: [], last: null, reopened: data.reopened };
 const TYPES = Object.keys(data.styles);
 const CLASS_KEYS = 9;
 
@@ -73,10 +73,12 @@ function depthOfEdit(edit) {
   return (edit.at ?? edit.curve)?.[0] ?? (edit.outlines?.[0] ?? edit.stroke)?.[0][1] ?? edit.top;
 }
 
-/** The intervals of all edits with this action, joined where they meet and cut to the image. */
+const isReopened = (edit) => review.reopened.some((one) => ["step", "top", "bottom"].every((key) => one[key] === edit[key]));
+
+/** The intervals of all edits with this action that still hold, joined where they meet and cut to the image. */
 function intervalsOf(action) {
   const joined = [];
-  for (const edit of review.edits.filter((one) => one.action === action).sort((a, b) => a.top - b.top)) {
+  for (const edit of review.edits.filter((one) => one.action === action && !isReopened(one)).sort((a, b) => a.top - b.top)) {
     const [top, bottom] = [edit.top, edit.bottom].map((depth) => clamp(depth, well.top, well.top + well.length));
     if (joined.length && top <= joined.at(-1)[1]) joined.at(-1)[1] = Math.max(joined.at(-1)[1], bottom);
     else joined.push([top, bottom]);

@@ -86,7 +86,8 @@ element("bulk-reject").onclick = () => changeTicked({ status: "rejected" });
 element("bulk-restore").onclick = () => changeTicked({ status: "auto" });
 element("bulk-comment").addEventListener("keydown", ({ key, target }) => key === "Enter" && changeTicked({ comment: target.value }));
 element("bulk-class").onchange = async () => {
-  const chosen = await askClass("bulk-class");
+  const types = new Set(listing.rows.filter((pick) => listing.ticked.has(pick.key)).map((pick) => pick.row.type));
+  const chosen = await askClass("bulk-class", types.size === 1 ? [...types][0] : null);
   if (chosen?.type) changeTicked(asClass(chosen));
   else showTable();
 };
