@@ -16,7 +16,8 @@ from fmi.io.edits import FORMAT_VERSION, Edit
 from fmi.planes.picks import Pick
 from fmi.pores.label import Label
 from fmi.qc.composite import PICK_STYLES
-from fmi.qc.tiles import MASK_COLOURS, TILE_ROWS, tile_layers, tile_strides
+from fmi.qc.pictures import LABEL_COLOURS
+from fmi.qc.tiles import TILE_ROWS, tile_layers, tile_strides
 from fmi.wall.geometry import TAU
 from petro.config import zone_settings
 from petro.core.flags import Flag
@@ -121,7 +122,7 @@ def _looks() -> dict[str, Any]:
             kind: {"colour": colour, "marker": marker, "label": label}
             for kind, (colour, marker, label) in PICK_STYLES.items()
         },
-        "labelColours": {label.name.lower(): MASK_COLOURS.get(label, "#FFFFFF") for label in Label},
+        "labelColours": {label.name.lower(): LABEL_COLOURS.get(label, "#FFFFFF") for label in Label},
         "palettes": {
             name: colormaps[source](np.linspace(0, lightest, 33))[:, :3].round(3).tolist()
             for name, (source, lightest) in _PALETTES.items()

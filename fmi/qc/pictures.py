@@ -11,14 +11,14 @@ from fmi.engine.analysis import Analysis
 from fmi.pores.labelling import Label
 from fmi.wall.normalise import dynamic_image, static_image
 from fmi.wall.store import take_rows
-from petro.plot.log_composite import FRACTURE_COLOUR, VUG_COLOUR
-from petro.plot.tracks import YELLOW
+from petro.plot.log_composite import FRACTURE_COLOUR
 
 GAP_COLOUR = "#B4C7D6"  # a cool grey that the rock's scale does not have
+# Orange and yellow would be lost on the rock, over which the viewer draws them.
 LABEL_COLOURS = {
-    Label.VUG: VUG_COLOUR,
+    Label.VUG: "#00D8E8",
     Label.FRACTURE: FRACTURE_COLOUR,
-    Label.ARTEFACT: YELLOW,
+    Label.ARTEFACT: "#9B6BFF",
     Label.NOT_MEASURED: GAP_COLOUR,
 }
 

@@ -12,15 +12,15 @@ from fmi.engine.analysis import Analysis
 from fmi.qc.composite import LABEL_NAMES
 from fmi.qc.header import well_facts
 from fmi.qc.page_data import FEATURE_ROWS, page_data
-from fmi.qc.tiles import MASK_COLOURS
+from fmi.qc.pictures import LABEL_COLOURS
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.plot.tracks import Track
 
 # They share one scope, and each may use at once only what those before it define.
 _SCRIPTS = (
-    "geometry", "picks", "offline", "live", "view", "draw", "draw_picks", "files", "pointer", "actions", "panel",
-    "table", "start",
+    "geometry", "picks", "offline", "live", "view", "draw", "draw_picks", "files", "group", "pointer", "actions",
+    "panel", "table", "start",
 )  # fmt: skip
 
 
@@ -52,7 +52,7 @@ def render_page(analysis: Analysis, data: dict[str, Any], figures: dict[str, Any
         facts=well_facts(analysis),
         figures=figures,
         notes=notes,
-        mask_legend=[(name, MASK_COLOURS[label]) for label, name in LABEL_NAMES.items()],
+        mask_legend=[(name, LABEL_COLOURS[label]) for label, name in LABEL_NAMES.items()],
         data=data,
         style=(sources / "viewer.css").read_text(encoding="utf-8"),
         script="\n".join((sources / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS),

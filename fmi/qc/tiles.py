@@ -22,8 +22,6 @@ from petro.core.notes import Progress
 from petro.plot.jpeg import as_jpeg
 
 TILE_ROWS = 1024
-# Orange and yellow are lost on the rock.
-MASK_COLOURS = LABEL_COLOURS | {Label.VUG: "#00D8E8", Label.ARTEFACT: "#9B6BFF"}
 _ZOOM_STEP = 4  # between levels
 _BATCH_TILES = 4
 _MOST_THREADS = 4  # each holds a batch in memory
@@ -72,7 +70,7 @@ def _grey(level: np.ndarray) -> np.ndarray:
 
 
 def _mask(labels: np.ndarray) -> bytes:
-    colours = [MASK_COLOURS[label] for label in (Label.VUG, Label.FRACTURE, Label.ARTEFACT)]
+    colours = [LABEL_COLOURS[label] for label in (Label.VUG, Label.FRACTURE, Label.ARTEFACT)]
     return _png(labels * (labels != Label.NOT_MEASURED), colours)
 
 

@@ -11,8 +11,10 @@ from fmi.pores.label import Label
 from fmi.qc.composite import LABEL_NAMES
 from fmi.wall.filters import across_gaps, pixels_of, regions_touching
 from fmi.wall.geometry import Grid
+from petro.core.errors import InputError
 
 _TALLEST = 3.0  # metres to each side of a click within which a feature is followed
+_TALLEST_GROUP = 10.0  # metres
 _BESIDE_TRACE = 0.02  # metres beyond its edge, for the bends that its marks cut off
 _UNITS = {"conductivity": " mS/m", "resistivity": " ohm.m"}
 
@@ -52,6 +54,19 @@ def feature_at(analysis: Analysis, azimuth: float, depth: float, reach: float) -
     return {"label": label.name.lower(), "outlines": _outlines(mask, grid), "row": figures}
 
 
+def features_between(analysis: Analysis, top: float, bottom: float) -> list[dict[str, Any]]:
+    """The `label` and `outlines` of the vugs, and the traces with no plane, that reach these depths."""
+    if bottom - top > _TALLEST_GROUP:
+        raise InputError(f"Select at most {_TALLEST_GROUP:g} m at a time, so that what changes can be seen.")
+    start, stop = (_pixel_at(analysis, 0, depth)[0] for depth in (top - _TALLEST, bottom + _TALLEST))
+    labels, grid = np.array(analysis.labels[start : max(start, stop) + 1]), analysis.grid.from_row(start)
+    traces, owner = analysis.traces, _owners(analysis, labels == Label.FRACTURE, grid)
+    loose = np.flatnonzero(~traces["planar"] & (traces["bottom"] >= top) & (traces["top"] <= bottom))
+    found = [("vug", [outline]) for outline in _outlines(labels == Label.VUG, grid)]
+    found += [("fracture", _outlines(owner == index, grid)) for index in loose]
+    return [{"label": label, "outlines": outlines} for label, outlines in found if outlines]
+
+
 def _nearest_labelled(
     labels: np.ndarray, grid: Grid, theta: float, depth: float, reach: float
 ) -> tuple[int, int] | None:
@@ -79,11 +94,18 @@ def _vug_figures(vugs: np.ndarray, mask: np.ndarray, grid: Grid) -> dict[str, An
 def _one_trace(
     analysis: Analysis, fractures: np.ndarray, seed: tuple[int, int], grid: Grid
 ) -> tuple[np.ndarray, dict[str, Any]] | None:
-    """Traces cross and join, so each pixel goes to the nearest. None for a pixel that is near no trace."""
+    """None for a pixel that is near no trace."""
+    owner = _owners(analysis, fractures, grid)
+    return (owner == owner[seed], _figures(analysis.traces[owner[seed]])) if owner[seed] >= 0 else None
+
+
+def _owners(analysis: Analysis, fractures: np.ndarray, grid: Grid) -> np.ndarray:
+    """The index of each pixel's trace, or -1. Traces cross and join, so each pixel goes to the nearest."""
+    owner = np.full(fractures.shape, -1, np.int32)
     traces, bottom = analysis.traces, grid.top + grid.step * len(fractures)
     near = np.flatnonzero((traces["bottom"] >= grid.top) & (traces["top"] <= bottom))
-    if not near.size:
-        return None
+    if not (near.size and fractures.any()):
+        return owner
     paths = [along_path(analysis.trace_marks[one], grid) for one in near]
     owners = np.repeat(near, [len(theta) for theta, _ in paths])
     rows, columns = pixels_of(fractures)
@@ -91,9 +113,8 @@ def _one_trace(
     tree = wall_tree(theta, depth, grid)
     distance, point = tree.query(wall_tree(grid.theta[columns], grid.top + grid.step * rows, grid).data)
     is_near = distance < traces["width_mm"][owners[point]] / 1000 + grid.sized(_BESIDE_TRACE)
-    owner = np.full(fractures.shape, -1)
     owner[rows, columns] = np.where(is_near, owners[point], -1)
-    return (owner == owner[seed], _figures(traces[owner[seed]])) if owner[seed] >= 0 else None
+    return owner
 
 
 def _outlines(mask: np.ndarray, grid: Grid) -> list[list[list[float]]]:

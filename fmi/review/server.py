@@ -22,7 +22,7 @@ from fmi.io.edits import parse_edits
 from fmi.qc.page_data import page_data
 from fmi.qc.report import render_page
 from fmi.qc.tiles import make_tiles, mask_tile, tile_count, tile_layers, tile_strides
-from fmi.review.features import describe_pixel, feature_at
+from fmi.review.features import describe_pixel, feature_at, features_between
 from fmi.review.guard import HOST, Guard
 from fmi.review.session import Session
 from petro.core.errors import InputError
@@ -74,7 +74,8 @@ class _Site:
         self._tiles = lru_cache(32)(lambda stride, index: make_tiles(live.analysis, stride, index))
 
     def routes(self) -> list[Route]:
-        asking = {"state": self._state, "view": self._view, "feature": self._feature, "pixel": self._pixel}
+        asking = {"state": self._state, "view": self._view, "pixel": self._pixel}
+        asking |= {"feature": self._feature, "features": self._features}
         changing = {"edits": self._add, "undo": self._undo, "redo": self._redo, "apply": self._apply}
         return [
             Route("/", self._page),
@@ -146,6 +147,9 @@ class _Site:
 
     def _feature(self, query: QueryParams, body: str) -> dict[str, Any] | None:
         return feature_at(self._live.analysis, *_numbers(query, "azimuth", "depth", "reach"))
+
+    def _features(self, query: QueryParams, body: str) -> list[dict[str, Any]]:
+        return features_between(self._live.analysis, *_numbers(query, "top", "bottom"))
 
     def _pixel(self, query: QueryParams, body: str) -> str:
         return describe_pixel(self._live.analysis, *_numbers(query, "azimuth", "depth"))

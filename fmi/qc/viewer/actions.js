@@ -37,8 +37,11 @@ function selectionIsInView() {
   return false;
 }
 
-/** Whether the selected pick was changed. */
+const isOnWall = () => Boolean(shown.feature) || groupHas("vug", "fracture");
+
+/** Whether the one selected pick was changed. */
 async function changePick(change) {
+  if (shown.group) return changeGroupPicks(change).then(() => false);
   if (shown.feature || !selectionIsInView()) return false;
   await save([changeOf(picks.get(shown.pick), change)]);
   return true;
@@ -46,6 +49,7 @@ async function changePick(change) {
 
 async function relabel(label) {
   if (!data.live) return say("Relabelling needs fmi review, which has the engine behind it.");
+  if (shown.group) return relabelGroup(label);
   if (!selectionIsInView() || label === shown.feature.label) return;
   await save([{ action: "relabel", outlines: shown.feature.outlines, was: shown.feature.label, label }]);
   select(NOTHING);
@@ -64,7 +68,7 @@ function step(way) {
 }
 
 async function judge(status, goesOn) {
-  if (shown.feature && status === "rejected") await relabel("matrix");
+  if (isOnWall() && status === "rejected") await relabel("matrix");
   else if ((await changePick({ status })) && goesOn) step(1);
 }
 
@@ -126,6 +130,7 @@ const actions = {
     await save([{ action: "add", curve, ...asClass(chosen) }]);
     select({ pick: pickAt(curve, chosen.type).key });
   },
+  lasso: () => takeTool("lasso"),
   paint: () => takeTool("paint"),
   bad: () => takeTool("bad"),
   undo: () => travel("undo"),
@@ -148,7 +153,7 @@ for (const [id, action] of Object.entries(actions)) {
 const toggleLayer = (name) => () => document.querySelector(`[data-layer=${name}]`).click();
 const scrollDown = (share) => () => setView(view.top + share * view.length);
 const numberKey = (digit) => () =>
-  shown.feature ? digit < LABELS.length && relabel(LABELS[digit]) : digit > 0 && chooseClass(knownClasses()[digit - 1]);
+  isOnWall() ? digit < LABELS.length && relabel(LABELS[digit]) : digit > 0 && chooseClass(knownClasses()[digit - 1]);
 const MOVING_KEYS = {
   ArrowDown: scrollDown(0.1), ArrowUp: scrollDown(-0.1), PageDown: scrollDown(0.9), PageUp: scrollDown(-0.9),
   Home: () => setView(well.top), End: () => setView(well.top + well.length),
@@ -160,7 +165,7 @@ const KEYS = {
   ...Object.fromEntries(Array.from({ length: CLASS_KEYS + 1 }, (_, digit) => [digit, numberKey(digit)])),
   ...(data.live && { b: actions.paint, i: actions.bad }),
   a: actions.accept, r: actions["reject-and-next"], Delete: actions.reject, s: actions["sign-off"],
-  p: actions.add, Enter: actions.finish, z: actions.undo, y: actions.redo, c: () => element("comment").focus(),
+  l: actions.lasso, p: actions.add, Enter: actions.finish, z: actions.undo, y: actions.redo, c: () => element("comment").focus(),
   m: toggleLayer("mask"), h: toggleLayer("picks"), t: actions["show-table"], "?": actions["show-help"],
   Escape() {
     dropGesture();

@@ -164,6 +164,8 @@ function draw() {
   rockContext.clearRect(0, 0, canvas.clientWidth, HEADER);
   if (shown.layers.tops) drawTops();
   if (shown.interval) shade([shown.interval.toSorted((a, b) => a - b)], 0, canvas.clientWidth, `${BAD_COLOUR}60`);
+  if (shown.loop) drawLoop();
+  showScale();
   drawStereonet(inView);
   drawOverview();
 }

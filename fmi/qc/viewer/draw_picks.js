@@ -30,7 +30,7 @@ function drawSinusoids(track, inView) {
     strokeClearly(1, [7, 7]);
   }
   for (const pick of inView.length <= MOST_SINUSOIDS ? inView : []) {
-    const isSelected = pick.key === shown.pick;
+    const isSelected = pick.key === shown.pick || isInGroup(pick);
     traceSinusoid(track, pick.curve);
     if (isSelected) stroke("#FFFFFF", 4.5);
     stroke(pickColour(pick), 1.4, [2, 4]);
@@ -59,7 +59,7 @@ function drawMarker(onto, pick, x, y, size) {
   return colour;
 }
 
-const markerSize = (pick, count) => (pick.key === shown.pick ? 6.5 : count > MOST_SINUSOIDS ? 1.5 : 3.8);
+const markerSize = (pick, count) => (pick.key === shown.pick || isInGroup(pick) ? 6.5 : count > MOST_SINUSOIDS ? 1.5 : 3.8);
 
 function drawTadpoles(track, inView) {
   for (const pick of [...referenceInView(), ...inView]) {
@@ -109,6 +109,7 @@ function drawWork(track) {
     strokeClearly();
   }
   if (shown.feature) drawOutlines(track, shown.feature.outlines);
+  if (shown.group) drawOutlines(track, ["vug", "fracture"].flatMap(groupOutlines));
   if (shown.stroke) drawStroke(track, shown.stroke);
 }
 

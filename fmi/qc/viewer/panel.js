@@ -2,6 +2,7 @@
 const HINTS = {
   select: "Click a pick, a vug or a trace, or press J.",
   add: "Choose a class, click three or more points well apart on the trace, then Finish.",
+  lasso: "Draw round picks, or round vugs and traces on the static image. Shift and a drag makes a box.",
   paint: "Drag over either image. The wheel scrolls.",
   bad: "Drag down over the interval. It will count as bad hole.",
 };
@@ -72,15 +73,16 @@ function showSelection() {
   const details = Object.entries(curve ? describeSinusoid(curve) : detailsOf(pick, shown.feature));
   element("details").replaceChildren(...details.filter(([, value]) => ![null, "", NaN].includes(value)).map(([name, value]) =>
     make("tr", {}, make("th", {}, spoken(name)), make("td", {}, spoken(String(value))))));
-  element("hint").textContent = pick ? hintFor(pick) : shown.feature ? "" : HINTS[shown.tool];
+  element("hint").textContent = pick ? hintFor(pick) : shown.feature || shown.group ? "" : HINTS[shown.tool];
   for (const [id, isShown] of Object.entries({
-    "for-class": pick || isAdding, "for-pick": pick, finish: isAdding, "for-feature": shown.feature, "for-paint": shown.tool === "paint",
+    "for-class": pick || isAdding || groupHas("pick"), "for-pick": pick || groupHas("pick"), comment: pick, finish: isAdding,
+    "for-feature": isOnWall(), "for-paint": shown.tool === "paint",
   })) if (element(id)) element(id).hidden = !isShown;
   if (!isAdding) showClasses(pick?.row);
   if (document.activeElement !== element("comment")) element("comment").value = pick?.row.comment ?? "";
   element("reject").textContent = pick && isRejected(pick) ? "Restore" : "Reject";
   element("finish").disabled = !curve;
-  for (const tool of ["add", "paint", "bad"]) element(tool)?.setAttribute("aria-pressed", shown.tool === tool);
+  for (const tool of ["add", "lasso", "paint", "bad"]) element(tool)?.setAttribute("aria-pressed", shown.tool === tool);
   canvas.classList.toggle("drawing", shown.tool !== "select");
 }
 
@@ -139,7 +141,7 @@ function showReference(name, reference) {
 
 function update() {
   if (!picks.has(shown.pick)) shown.pick = null;
-  [showSelection, showProgress, showIdle, showApply, showSliders, showTable, redraw].forEach((show) => show());
+  [showSelection, showGroup, showProgress, showIdle, showApply, showSliders, showTable, redraw].forEach((show) => show());
 }
 
 for (const slider of sliders) {

@@ -91,6 +91,7 @@ function markingBad(start) {
 
 function gestureAt(track, event) {
   if (event.button === 0 && event.offsetY >= HEADER) {
+    if ((event.shiftKey || shown.tool === "lasso") && canEnclose(track)) return enclosing(track, event, event.shiftKey);
     if (shown.tool === "paint" && isImage(track)) return painting(track, event);
     if (shown.tool === "bad") return markingBad(event);
     if (gripAt(track, event) !== null) return bending(event, gripAt(track, event));
@@ -100,7 +101,7 @@ function gestureAt(track, event) {
 
 function dropGesture() {
   drag = null;
-  Object.assign(shown, { curve: null, stroke: null, interval: null });
+  Object.assign(shown, { curve: null, stroke: null, loop: null, interval: null });
   redraw();
 }
 
@@ -129,7 +130,7 @@ function readOut(track, event) {
 }
 
 // A pointer event's offsets are worked out when they are read, so they are copied while they still hold.
-const pointerOf = ({ offsetX, offsetY, button }) => ({ offsetX, offsetY, button });
+const pointerOf = ({ offsetX, offsetY, button, shiftKey }) => ({ offsetX, offsetY, button, shiftKey });
 
 canvas.onpointerdown = (event) => {
   if (event.button === 2) return;

@@ -7,9 +7,9 @@ const PALETTE_STEPS = 64;
 const USUAL_LENGTH = Math.min(well.length, Math.max(700 * data.step, 8 * data.wallRadius));
 
 const view = { top: well.top, length: USUAL_LENGTH };
-const NOTHING = { pick: null, feature: null };
-/** `tool` is what a click does. `points`, `curve`, `stroke` and `interval` are edits still in the making. */
-const shown = { layers: {}, quality: 0, opacity: 1, palette: "", colourFilter: "none", tool: "select", reference: [], points: [], curve: null, stroke: null, interval: null, ...NOTHING };
+const NOTHING = { pick: null, feature: null, group: null };
+/** `tool` is what a click does. `points`, `curve`, `stroke`, `loop` and `interval` are still in the making. */
+const shown = { layers: {}, quality: 0, opacity: 1, palette: "", colourFilter: "none", tool: "select", reference: [], points: [], curve: null, stroke: null, loop: null, interval: null, ...NOTHING };
 const tiles = new Map();
 let frame = 0;
 let addressTimer = 0;
@@ -80,6 +80,14 @@ function layOut() {
     Object.assign(track, { left, across: room * weight(track) - 6 });
     left += room * weight(track);
   }
+}
+
+/** As on a screen of 96 pixels to the inch. The wall is seldom drawn as wide as it is tall. */
+function showScale() {
+  const down = view.length / bodyHeight();
+  const taller = (TAU * data.wallRadius) / (data.tracks.find(isImage)?.across ?? NaN) / down;
+  const shape = taller ? `, and the wall ${Number(taller.toPrecision(2))} times its true height` : "";
+  element("scale").textContent = `About 1:${Number(((down * 96) / 0.0254).toPrecision(2))}${shape}`;
 }
 
 function redraw() {

@@ -1,11 +1,12 @@
 """`fmi review`, as a user works it in Chromium."""
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser import reviewing
-from tests.fmi.review.well import MARKUP, PALE_VUG, PART, SECOND, STRONG, THIRD, VUG, on_trace, saved_edits
-from tests.helpers import command, curves, rows, summary
+from tests.fmi.review.well import HOLE, MARKUP, PALE_VUG, PART, SECOND, STRONG, THIRD, VUG, on_trace, saved_edits
+from tests.helpers import GRID, command, curves, disc, rock, rows, summary, trace
 
 PICKS = "[...picks.values()].sort((a, b) => a.key - b.key).map(({ row }) => ({ ...row, set: 0 }))"
 
@@ -150,3 +151,35 @@ def test_two_tabs_stay_in_step_and_the_table_edits_in_bulk(viewer, folder, tmp_p
         assert page.evaluate("view.top + view.length / 2") == pytest.approx(1002, abs=1e-4)
         viewer.press("?")
         expect(page.locator("#help")).to_contain_text("undo, redo")
+
+
+def test_a_box_clears_twelve_traces_in_three_gestures_and_a_lasso_takes_picks(viewer, tmp_path):
+    pixels, depth = rock(2)
+    for number in range(12):
+        down, round_ = (
+            depth[:, None] - 1000.25 - 0.2 * (number // 4),
+            GRID.radius * (GRID.theta - 1 - 1.2 * (number % 4)),
+        )
+        lean = 0.5 if number % 3 else -0.7
+        pixels += 900 * np.exp(-0.5 * ((round_ - lean * down) / 0.002) ** 2) * (np.abs(down) < 0.045)
+    pixels += 900 * (trace(depth, 1001.2, 30, 100) + trace(depth, 1001.6, 35, 300))
+    pixels[disc(depth, 1000.35, 160, 0.012)] = 2000
+    np.savez(tmp_path / "image.npz", image=pixels, depth=depth)
+    folder, page = tmp_path / "out", viewer.page
+    arguments = "fmi", "run", tmp_path / "image.npz", *HOLE, "--no-plots", "--overwrite", "-o", folder
+    command(*arguments)
+    with reviewing(folder, "--jobs", 1) as (_, address):
+        viewer.open(address)
+        expect(page.locator("#scale")).to_contain_text("About 1:")
+        page.keyboard.down("Shift")
+        viewer.drag("static", (5, 1000.1), (355, 1000.8))
+        page.keyboard.up("Shift")
+        expect(page.locator("#for-group")).to_contain_text("12 traces")
+        page.get_by_label("1 vugs").uncheck()
+        viewer.press("0", "l")
+        viewer.drag("dynamic", (2, 1001.05), (358, 1001.05), (358, 1001.35), (2, 1001.35))
+        viewer.press("r")
+    command(*arguments, "--edits", folder / "edits.json")
+    assert [row["planar"] for row in rows(folder / "traces.csv")] == ["true"]
+    assert [round(float(row["depth"]), 1) for row in rows(folder / "dips.csv")] == [1001.6]
+    assert len(rows(folder / "vugs.csv")) == 1
