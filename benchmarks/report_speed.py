@@ -17,7 +17,8 @@ def main(report: Path) -> None:
         viewer.settle()
         seconds = time.perf_counter() - start
     beside = len(list((report.parent / "report_files").iterdir()))
-    print(f"drawn in {seconds:.2f} s, with {len(viewer.requests) - 1} of the {beside} files beside it loaded")
+    loaded = sum("report_files" in address for address in viewer.requests if address.startswith("file:"))
+    print(f"drawn in {seconds:.2f} s, with {loaded} of the {beside} files beside it loaded")
 
 
 if __name__ == "__main__":

@@ -16,8 +16,11 @@ _OFFLINE = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# It also makes what the modules export global, for the tests to look at.
 _SETTLE = """async () => {
-  const isBusy = () => queue.waiting || live.wanted || live.asking || frame || !tiles.size ||
+  const { imports } = JSON.parse(document.querySelector("[type=importmap]").textContent);
+  for (const name in imports) Object.assign(window, await import(name));
+  const isBusy = () => queue.waiting || live.wanted || live.asking || queue.frame || !tiles.size ||
     [...tiles.values()].some(({ image }) => !image.complete);
   const end = Date.now() + 60000;
   for (let quiet = 0; quiet < 2; quiet = isBusy() ? 0 : quiet + 1) {

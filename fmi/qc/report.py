@@ -1,6 +1,7 @@
 """The viewer's page, and report.html: the copy that opens from disk, with the image beside it in tiles."""
 
 import json
+from base64 import b64encode
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -17,11 +18,15 @@ from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.plot.tracks import Track
 
-# They share one scope, and each may use at once only what those before it define.
-_SCRIPTS = (
-    "geometry", "picks", "offline", "live", "view", "draw", "draw_picks", "files", "group", "pointer", "actions",
-    "panel", "table", "start",
-)  # fmt: skip
+
+def _modules() -> dict[str, str]:
+    """The viewer's import map. Each module is in its address, as a page on disk may not load one from a file."""
+    sources = {one.name: one.read_bytes() for one in (files("fmi.qc") / "viewer").iterdir() if one.name.endswith(".js")}
+    return {
+        f"#{name.removesuffix('.js')}": "data:text/javascript;base64,"
+        + b64encode(source + f"//# sourceURL={name}".encode()).decode()  # so that an error names its file
+        for name, source in sources.items()
+    }
 
 
 def _write_features(folder: Path, analysis: Analysis) -> None:
@@ -55,7 +60,7 @@ def render_page(analysis: Analysis, data: dict[str, Any], figures: dict[str, Any
         mask_legend=[(name, LABEL_COLOURS[label]) for label, name in LABEL_NAMES.items()],
         data=data,
         style=(sources / "viewer.css").read_text(encoding="utf-8"),
-        script="\n".join((sources / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS),
+        modules=_modules(),
         **more,
     )
 

@@ -1,43 +1,19 @@
 // What the buttons and keys do.
+import { askClass, classIn, showClasses } from "#classes";
+import { MOST_SINUSOIDS } from "#draw_picks";
+import { download, editedTable, editsFile } from "#files";
+import { data, depthNumber, depthText, fitSinusoid, well } from "#geometry";
+import { changeGroupPicks, relabelGroup } from "#group";
+import { element, inTurn, say, update } from "#page";
+import { CLASS_KEYS, asClass, changeOf, depthOfEdit, isRejected, isReviewed, knownClasses, pickAt, picks, review } from "#picks";
+import { dropGesture } from "#pointer";
+import { goTo, isOnWall, select, selectionIsInView } from "#selection";
+import { save, store } from "#store";
+import { toggleTable } from "#table";
+import { NOTHING, canvas, centreOn, isWanted, picksInView, reachesView, setView, shown, view, zoom } from "#view";
+
 const LABELS = ["matrix", "vug", "fracture", "artefact"]; // in the order of their keys, and of their values in labels.tif
-const queue = { last: Promise.resolve(), waiting: 0 };
 let flagIndex = -1;
-
-/** Actions run one after another, so that a quick key acts on the picks as the one before it left them. */
-function inTurn(action) {
-  queue.waiting++;
-  queue.last = queue.last.then(action).catch((error) => say(error.message)).finally(() => queue.waiting--);
-  return queue.last;
-}
-
-/** Make these edits, as one step of undo. */
-async function save(edits) {
-  const step = Date.now().toString(36) + Math.random().toString(36).slice(2, 6);
-  if (edits.length) await store.add(edits.map((edit) => ({ ...edit, step: edit.step ? `${step}/${ownStep(edit.step)}` : step })));
-}
-
-function select(what) {
-  Object.assign(shown, NOTHING, { tool: "select", points: [] }, what);
-  update();
-}
-
-function goTo(pick) {
-  select({ pick: pick.key });
-  reveal(pick.curve);
-}
-
-/** Nothing is changed unseen: a selection that is off screen is only brought back. */
-function selectionIsInView() {
-  const pick = picks.get(shown.pick);
-  const depths = shown.feature?.outlines.flat().map(([, depth]) => depth) ?? [];
-  if (pick ? reachesView(pick.curve) : depths.some((depth) => depth > view.top && depth < view.top + view.length)) return true;
-  if (pick || shown.feature) reveal(pick?.curve ?? [depths[0], 0, 0]);
-  say(pick || shown.feature ? "That was off screen, so nothing was changed. Here it is." : "Select something first.");
-  update();
-  return false;
-}
-
-const isOnWall = () => Boolean(shown.feature) || groupHas("vug", "fracture");
 
 /** Whether the one selected pick was changed. */
 async function changePick(change) {
@@ -189,4 +165,10 @@ document.onkeydown = (event) => {
   if (!action || (event.repeat && !Object.values(MOVING_KEYS).includes(action))) return;
   say("");
   inTurn(action);
+};
+
+element("type").onchange = async () => {
+  const chosen = await askClass("type", picks.get(shown.pick)?.row.type);
+  canvas.focus();
+  inTurn(() => chooseClass(chosen)).then(update);
 };

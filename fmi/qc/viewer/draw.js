@@ -1,34 +1,13 @@
 // Drawing the tracks. The images lie on a canvas of their own, under this one.
-const context = canvas.getContext("2d");
+import { drawLoop, drawOverview, drawSinusoids, drawStereonet, drawTadpoles, drawWork } from "#draw_picks";
+import { data, firstBelow, inUnit } from "#geometry";
+import { element, listen } from "#page";
+import { BAD_COLOUR, FLAG_COLOUR, SIGNED_COLOUR, begin, context, stroke, write } from "#pen";
+import { intervalsOf } from "#picks";
+import { drawTiles } from "#tiles";
+import { DEPTH_COLUMN, HEADER, bodyHeight, canvas, isImage, layOut, picksInView, shown, showScale, view, yOf } from "#view";
+
 const rockContext = element("rock").getContext("2d");
-const [SIGNED_COLOUR, FLAG_COLOUR, BAD_COLOUR] = ["#009E73", "#E69F00", "#9B6BFF"];
-
-function stroke(colour, width, dash = [], onto = context) {
-  Object.assign(onto, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
-  onto.setLineDash(dash);
-  onto.stroke();
-}
-
-function write(text, x, y, align, font = "10px system-ui, sans-serif", onto = context) {
-  Object.assign(onto, { fillStyle: "#111", textAlign: align, font });
-  onto.fillText(text, x, y);
-}
-
-/** Clear a canvas and size it to the screen's pixels. */
-function begin(onto) {
-  onto.canvas.width = onto.canvas.clientWidth * devicePixelRatio;
-  onto.canvas.height = onto.canvas.clientHeight * devicePixelRatio;
-  onto.scale(devicePixelRatio, devicePixelRatio);
-}
-
-function firstBelow(depths, depth) {
-  let [low, high] = [0, depths.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    [low, high] = depths[middle] < depth ? [middle + 1, high] : [low, middle];
-  }
-  return low;
-}
 
 function drawSeries(track, series) {
   const depths = data.axes[series.axis];
@@ -169,3 +148,5 @@ function draw() {
   drawStereonet(inView);
   drawOverview();
 }
+
+listen("draw", draw);

@@ -1,14 +1,21 @@
 // Drawing picks, the selection and unfinished edits; the stereonet; and the strip that stands for the whole well.
-const MOST_SINUSOIDS = 500;
+import { DEGREE, TAU, data, depthAt, fitSinusoid, well } from "#geometry";
+import { element } from "#page";
+import { BAD_COLOUR, SIGNED_COLOUR, begin, context, stroke, strokeClearly, write } from "#pen";
+import { intervalsOf, isRejected, isReviewed, picks } from "#picks";
+import { groupOutlines, isInGroup } from "#selection";
+import { bodyHeight, reachesView, shown, view, xOf, yOf } from "#view";
+
+export const MOST_SINUSOIDS = 500;
 const MARKERS = { o: [12, 0], s: [4, TAU / 8], D: [4, 0] }; // corners, and the angle of the first
 
 const pickColour = (pick) => (isRejected(pick) ? "#8C8C8C" : data.styles[pick.row.type].colour);
 const referenceInView = () =>
   shown.layers.reference ? shown.reference.filter((pick) => reachesView(pick.curve) && shown.layers[pick.row.type]) : [];
-const tadpoleX = (track, pick) => track.left + 4 + ((track.across - 8) * pick.row.true_dip) / 90;
+export const tadpoleX = (track, pick) => track.left + 4 + ((track.across - 8) * pick.row.true_dip) / 90;
 
 /** The three places by which a curve is dragged: clear of the image's edges. */
-const handlesOf = (curve) => [1, 3, 5].map((sixths) => (sixths * TAU) / 6).map((theta) => [theta, depthAt(curve, theta)]);
+export const handlesOf = (curve) => [1, 3, 5].map((sixths) => (sixths * TAU) / 6).map((theta) => [theta, depthAt(curve, theta)]);
 
 function traceSinusoid(track, curve, visible = "") {
   context.beginPath();
@@ -18,12 +25,7 @@ function traceSinusoid(track, curve, visible = "") {
   }
 }
 
-function strokeClearly(width = 1.5, dash = []) {
-  stroke("#FFFFFF", width + 2.5, dash);
-  stroke("#000000", width, dash);
-}
-
-function drawSinusoids(track, inView) {
+export function drawSinusoids(track, inView) {
   const reference = referenceInView();
   for (const pick of reference.length <= MOST_SINUSOIDS ? reference : []) {
     traceSinusoid(track, pick.curve);
@@ -61,7 +63,7 @@ function drawMarker(onto, pick, x, y, size) {
 
 const markerSize = (pick, count) => (pick.key === shown.pick || isInGroup(pick) ? 6.5 : count > MOST_SINUSOIDS ? 1.5 : 3.8);
 
-function drawTadpoles(track, inView) {
+export function drawTadpoles(track, inView) {
   for (const pick of [...referenceInView(), ...inView]) {
     const [x, y, turn] = [tadpoleX(track, pick), yOf(pick.curve[0]), pick.row.true_azimuth * DEGREE];
     const size = markerSize(pick, inView.length);
@@ -96,7 +98,7 @@ function drawStroke(track, { points, radius, label }) {
   context.restore();
 }
 
-function drawWork(track) {
+export function drawWork(track) {
   const selected = track.name === "dynamic" && shown.layers.picks && picks.get(shown.pick);
   const curve = shown.curve ?? fitSinusoid(shown.points);
   if (curve) {
@@ -114,7 +116,7 @@ function drawWork(track) {
 }
 
 /** Poles on an equal-area net, lower hemisphere, as in qc/stereonet.png. */
-function drawStereonet(inView) {
+export function drawStereonet(inView) {
   const net = element("net").getContext("2d");
   const [middle, radius] = [net.canvas.clientWidth / 2, net.canvas.clientWidth / 2 - 14];
   if (radius <= 0) return;
@@ -138,7 +140,7 @@ function drawStereonet(inView) {
   element("net-count").textContent = kept.length;
 }
 
-function drawOverview() {
+export function drawOverview() {
   const strip = element("overview").getContext("2d");
   const { clientWidth: across, clientHeight: height } = strip.canvas;
   const bar = (top, bottom, left, width, colour, least = 1) => {
@@ -150,4 +152,11 @@ function drawOverview() {
   for (const [top, bottom] of intervalsOf("bad")) bar(top, bottom, 0, across / 2, BAD_COLOUR);
   for (const { top } of data.zones) bar(top, top, 0, across, "#B00020");
   bar(view.top, view.top + view.length, 2, across - 4, "#00000055", 6);
+}
+
+export function drawLoop() {
+  context.beginPath();
+  for (const corner of shown.loop) context.lineTo(...corner);
+  context.closePath();
+  strokeClearly(1, [4, 4]);
 }

@@ -1,4 +1,11 @@
 // Tables and edits, to and from files.
+import { inThisFrame, isCroppedAlike } from "#frames";
+import { curveOfRow, data, describeSinusoid, reaches, well } from "#geometry";
+import { element, inTurn, make, say } from "#page";
+import { showReference } from "#panel";
+import { TYPES, asClass, changeOf, isRejected, isReviewed, ownStep, pickAt, picks, review } from "#picks";
+import { save } from "#store";
+
 const NUMBER_COLUMNS = ["depth", "apparent_dip", "apparent_azimuth", "true_dip", "true_azimuth"];
 const FORMULA = /^\s*[=+\-@]/; // a spreadsheet would run such text
 const UNMOVED = 1e-4; // metres: rounding in a table
@@ -9,31 +16,15 @@ function csvCell(value) {
   return /[",\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function editedTable() {
+export function editedTable() {
   const kept = [...picks.values()].filter((pick) => !isRejected(pick)).sort((a, b) => a.curve[0] - b.curve[0]);
   const lines = [data.dipColumns, ...kept.map((pick) => data.dipColumns.map((name) => pick.row[name]))];
   return lines.map((cells) => `${cells.map(csvCell).join(",")}\n`).join("");
 }
 
-const editsFile = () => JSON.stringify({ format_version: data.editsFormat, image: data.image, frame: data.frame, edits: review.edits }, null, 1);
+export const editsFile = () => JSON.stringify({ format_version: data.editsFormat, image: data.image, frame: data.frame, edits: review.edits }, null, 1);
 
-const isCroppedAlike = (frame) => !frame || !data.frame || String(frame.crop) === String(data.frame.crop);
-
-/** Edits that were made when the picture had other depths, on their rock. fmi/io/edit_frames.py also follows a crop. */
-function inThisFrame(edits, frame) {
-  if (!frame || !data.frame || (frame.top === data.frame.top && frame.bottom === data.frame.bottom)) return edits;
-  const stretch = (data.frame.bottom - data.frame.top) / (frame.bottom - frame.top);
-  const moved = (depth) => clamp(data.frame.top + (depth - frame.top) * stretch, WHOLE_WELL.top, WHOLE_WELL.bottom);
-  const curve = ([depth, cos, sin]) => [moved(depth), cos * stretch, sin * stretch];
-  const line = (places) => places.map(([azimuth, depth]) => [azimuth, moved(depth)]);
-  const movers = { at: curve, curve, top: moved, bottom: moved, stroke: line, outlines: (lines) => lines.map(line) };
-  return edits.map((edit) => {
-    const own = Object.fromEntries(Object.entries(edit).map(([key, value]) => [key, movers[key]?.(value) ?? value]));
-    return own.top > own.bottom ? { ...own, top: own.bottom, bottom: own.top } : own;
-  });
-}
-
-function download(name, text, type) {
+export function download(name, text, type) {
   make("a", { href: URL.createObjectURL(new Blob([text], { type })), download: name }).click();
 }
 

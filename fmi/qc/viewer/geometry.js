@@ -1,29 +1,23 @@
 // The run's data, and sinusoids: a curve is [depth, cos, sin] in metres, and a place is [theta, depth].
-const data = JSON.parse(document.getElementById("data").textContent);
-const TAU = 2 * Math.PI;
-const DEGREE = TAU / 360;
-const well = { top: data.top - data.step / 2, length: data.rows * data.step };
+export const data = JSON.parse(document.getElementById("data").textContent);
+export const TAU = 2 * Math.PI;
+export const DEGREE = TAU / 360;
+export const well = { top: data.top - data.step / 2, length: data.rows * data.step };
 const STEEPEST = 89 * DEGREE;
 
-const element = (id) => document.getElementById(id);
-const make = (tag, properties = {}, ...children) => {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-};
-const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-const rounded = (value, decimals) => Number(value.toFixed(decimals));
-const inUnit = (depth) => depth / data.metresPerUnit;
-const depthNumber = (depth, decimals = 2) => rounded(inUnit(depth), decimals).toFixed(decimals); // never -0.00
-const depthText = (depth, decimals) => `${depthNumber(depth, decimals)} ${data.unit}`;
-const spoken = (name) => name.replaceAll("_", " ");
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+export const rounded = (value, decimals) => Number(value.toFixed(decimals));
+export const inUnit = (depth) => depth / data.metresPerUnit;
+export const depthNumber = (depth, decimals = 2) => rounded(inUnit(depth), decimals).toFixed(decimals); // never -0.00
+export const depthText = (depth, decimals) => `${depthNumber(depth, decimals)} ${data.unit}`;
+export const spoken = (name) => name.replaceAll("_", " ");
 const wrapped = (angle) => ((angle % TAU) + TAU) % TAU;
-const depthAt = ([depth, cos, sin], theta) => depth + cos * Math.cos(theta) + sin * Math.sin(theta);
-const amplitude = ([, cos, sin]) => Math.hypot(cos, sin);
-const reaches = (curve, { top, length }) => curve[0] + amplitude(curve) > top && curve[0] - amplitude(curve) < top + length;
+export const depthAt = ([depth, cos, sin], theta) => depth + cos * Math.cos(theta) + sin * Math.sin(theta);
+export const amplitude = ([, cos, sin]) => Math.hypot(cos, sin);
+export const reaches = (curve, { top, length }) => curve[0] + amplitude(curve) > top && curve[0] - amplitude(curve) < top + length;
 
 /** The item with the least `distance`, if that is below `reach`. */
-function closest(items, distance, reach) {
+export function closest(items, distance, reach) {
   let best = null;
   for (const item of items) {
     const own = distance(item);
@@ -33,7 +27,7 @@ function closest(items, distance, reach) {
 }
 
 /** The least-squares sinusoid through some places, or null where they do not fix one. */
-function fitSinusoid(points) {
+export function fitSinusoid(points) {
   const mean = (of) => points.reduce((sum, point) => sum + of(point), 0) / points.length;
   const terms = [([theta]) => Math.cos(theta), ([theta]) => Math.sin(theta), ([, depth]) => depth];
   const [c, s, z] = terms.map(mean);
@@ -63,7 +57,7 @@ function tilted(dip, azimuth, tilt) {
 }
 
 /** The cells of the dips table that follow from a curve. */
-function describeSinusoid(curve) {
+export function describeSinusoid(curve) {
   const { radius, tilt, heading, leftEdge } = holeAt(curve[0]);
   const [dip, azimuth] = [Math.atan2(amplitude(curve), radius), Math.atan2(curve[2], curve[1])];
   const [trueDip, bearing] = tilted(dip, azimuth + leftEdge, tilt);
@@ -78,7 +72,7 @@ function describeSinusoid(curve) {
 }
 
 /** The inverse: from a row's apparent angles, or else its true ones. Null if it has neither. */
-function curveOfRow(row) {
+export function curveOfRow(row) {
   const depth = row.depth * data.metresPerUnit;
   if (!Number.isFinite(depth)) return null;
   const { radius, tilt, heading, leftEdge } = holeAt(depth);
@@ -89,4 +83,13 @@ function curveOfRow(row) {
   }
   const height = radius * Math.tan(Math.min(dip, STEEPEST));
   return Number.isFinite(height + azimuth) ? [depth, height * Math.cos(azimuth), height * Math.sin(azimuth)] : null;
+}
+
+export function firstBelow(depths, depth) {
+  let [low, high] = [0, depths.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    [low, high] = depths[middle] < depth ? [middle + 1, high] : [low, middle];
+  }
+  return low;
 }

@@ -1,12 +1,19 @@
 // Many things selected at once, by a box or a lasso: vugs and traces on the static image, and picks on the others.
+import { tadpoleX } from "#draw_picks";
+import { DEGREE, TAU, clamp, data, depthAt } from "#geometry";
+import { ask } from "#live";
+import { element, inTurn, listen, make, redraw, say } from "#page";
+import { changeOf, picks } from "#picks";
+import { groupOf, groupOutlines, isInGroup, select } from "#selection";
+import { save } from "#store";
+import { HEADER, NOTHING, canvas, centreOn, depthOf, isImage, picksInView, shown, view, xOf, yOf } from "#view";
+
 const GROUP_KINDS = { fracture: "traces", vug: "vugs", pick: "picks" };
 const CURVE_PLACES = Array.from({ length: 24 }, (_, step) => (TAU * (step + 0.5)) / 24);
 
-const canEnclose = (track) => (track?.name === "static" ? data.live : ["dynamic", "tadpoles"].includes(track?.name));
-/** Those of a kind, unless the user has unticked it. */
-const groupOf = (kind) => (shown.group?.members ?? []).filter((one) => one.kind === kind && element(`with-${kind}`).checked);
+export const canEnclose = (track) => (track?.name === "static" ? data.live : ["dynamic", "tadpoles"].includes(track?.name));
 
-function enclosing(track, start, isBox) {
+export function enclosing(track, start, isBox) {
   const first = [start.offsetX, start.offsetY];
   const corners = [first];
   return {
@@ -48,9 +55,6 @@ function picksOn(track) {
   return picksInView().map((pick) => ({ kind: "pick", key: pick.key, places: placesOf(pick) }));
 }
 
-const isInGroup = (pick) => groupOf("pick").some(({ key }) => key === pick.key);
-const groupOutlines = (kind) => groupOf(kind).flatMap(({ outlines }) => outlines);
-
 /** Save what `editsOf` makes of the group, as one step. Nothing is changed unseen. */
 async function changeGroup(editsOf) {
   const { top, bottom } = shown.group;
@@ -65,11 +69,10 @@ async function changeGroup(editsOf) {
   say("Changed. Undo takes them all back.");
 }
 
-const relabelGroup = (label) => changeGroup(() => ["vug", "fracture"]
+export const relabelGroup = (label) => changeGroup(() => ["vug", "fracture"]
   .filter((was) => was !== label && groupOf(was).length)
   .map((was) => ({ action: "relabel", outlines: groupOutlines(was), was, label })));
-const changeGroupPicks = (change) => changeGroup(() => [...picks.values()].filter(isInGroup).map((pick) => changeOf(pick, change)));
-const groupHas = (...kinds) => shown.group?.members.some(({ kind }) => kinds.includes(kind)) ?? false;
+export const changeGroupPicks = (change) => changeGroup(() => [...picks.values()].filter(isInGroup).map((pick) => changeOf(pick, change)));
 
 function showGroup() {
   element("for-group").hidden = !shown.group;
@@ -80,13 +83,7 @@ function showGroup() {
   }
 }
 
-function drawLoop() {
-  context.beginPath();
-  for (const corner of shown.loop) context.lineTo(...corner);
-  context.closePath();
-  strokeClearly(1, [4, 4]);
-}
-
+listen("change", showGroup);
 element("for-group").onchange = () => {
   canvas.focus();
   redraw();

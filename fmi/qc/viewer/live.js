@@ -1,14 +1,19 @@
 // The page's side of `fmi review`. The server saves each edit before it answers, and every tab asks it what is new.
+import { DEGREE, data, depthText } from "#geometry";
+import { element, listen, redraw, say, update, warn } from "#page";
+import { asPick, picks, replayEdits, review } from "#picks";
+import { view } from "#view";
+
 const token = new URLSearchParams(location.search).get("token");
 const [POLL_MS, RETRY_MS] = [400, 3000];
 const SCROLL_REST_MS = 60;
 const GONE = "The server does not answer, so nothing more can be saved. Edits so far are safe. Start fmi review again and open its new address.";
 /** `stamp` counts the server's redrawings of the mask. `wanted` is whether the view must be asked for again. */
-const live = { revision: -1, stamp: 0, wanted: false, asking: false, timer: 0, job: null, isApplied: true, outputs: null };
+export const live = { revision: -1, stamp: 0, wanted: false, asking: false, timer: 0, job: null, isApplied: true, outputs: null };
 
 const withToken = (path, query = {}) => `${path}?${new URLSearchParams({ token, ...query })}`;
 
-async function ask(name, query = {}, body = undefined) {
+export async function ask(name, query = {}, body = undefined) {
   const options = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   const response = await fetch(withToken(`api/${name}`, query), options).catch(() => null);
   if (!response || response.status === 403) {
@@ -24,8 +29,9 @@ function takeState(state) {
   warn(state.problem);
   if (state.revision < live.revision) return; // overtaken by a later answer
   if (live.outputs !== null && state.outputs !== live.outputs) location.reload(); // for the new summary and warnings
+  const isNews = state.job !== live.job || state.isApplied !== live.isApplied;
   Object.assign(live, { job: state.job, isApplied: state.isApplied, outputs: state.outputs });
-  if (state.revision === live.revision) return showApply();
+  if (state.revision === live.revision) return isNews && update();
   live.revision = state.revision;
   for (const pick of state.picks.map(asPick)) picks.set(pick.key, pick);
   for (const key of picks.keys()) if (key >= state.pickCount) picks.delete(key);
@@ -61,9 +67,9 @@ function takeView({ stamp, pending, tracks, idle }) {
   live.stamp = stamp;
   live.wanted ||= pending > 0;
   element("redrawing").textContent = pending > 0 ? `Redrawing: ${depthText(pending, 0)} to go` : "";
+  const isNews = JSON.stringify(idle) !== JSON.stringify(review.idle);
   review.idle = idle;
-  showIdle();
-  redraw();
+  (isNews ? update : redraw)();
 }
 
 /** One request at a time, for wherever the view is by then. */
@@ -83,9 +89,10 @@ function wantView(delay) {
   live.timer = setTimeout(askView, delay);
 }
 
-const liveStore = {
+export const liveStore = {
   async start() {
     replayEdits([]);
+    listen("view", () => wantView(SCROLL_REST_MS));
     await poll();
   },
   add: (edits) => send("edits", { format_version: data.editsFormat, edits }),
@@ -94,7 +101,5 @@ const liveStore = {
   apply: () => send("apply", {}),
   featureAt: ([theta, depth], reach) => ask("feature", { azimuth: theta / DEGREE, depth, reach }),
   pixelAt: ([theta, depth]) => ask("pixel", { azimuth: theta / DEGREE, depth }),
-  viewChanged: () => wantView(SCROLL_REST_MS),
   address: withToken,
 };
-const store = data.live ? liveStore : offlineStore;

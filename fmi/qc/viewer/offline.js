@@ -1,5 +1,10 @@
 // Where report.html keeps edits: in the browser, under the page's own path, so that a rerun into its folder finds them.
-const storageKey = `fmi-petro edits ${location.pathname} ${data.image}`;
+import { inThisFrame, isCroppedAlike } from "#frames";
+import { DEGREE, TAU, clamp, closest, data, depthText, reaches, spoken, well } from "#geometry";
+import { make, update, warn } from "#page";
+import { depthOfEdit, ownStep, replayEdits, review, undoStep } from "#picks";
+import { storageKey } from "#view";
+
 const stepsInRun = new Set(data.edits.map((edit) => ownStep(edit.step)));
 const featureFiles = new Map();
 const listedFeatures = { vugs: [], traces: [] };
@@ -92,7 +97,7 @@ async function listedFeatureAt(place, slack) {
   return trace && { label: "fracture", row: trace.row, outlines: trace.marks.map(([theta, depth]) => [[theta / DEGREE, depth]]) };
 }
 
-const offlineStore = {
+export const offlineStore = {
   start() {
     addEventListener("storage", showStored);
     showStored();
@@ -102,6 +107,5 @@ const offlineStore = {
   redo: () => moveLastStep("undone", "edits"),
   featureAt: listedFeatureAt,
   pixelAt: () => "",
-  viewChanged() {},
   address: (path) => path,
 };

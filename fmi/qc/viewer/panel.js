@@ -1,4 +1,14 @@
-// The side panel: progress, the selection, sliders and what is shown.
+// The side panel: progress, the selection, and what is shown.
+import { showClasses } from "#classes";
+import { data, depthText, describeSinusoid, fitSinusoid, inUnit, rounded, spoken, well } from "#geometry";
+import { live } from "#live";
+import { element, inTurn, listen, make, redraw, say } from "#page";
+import { changeOf, intervalsOf, isRejected, isReviewed, picks, review } from "#picks";
+import { groupHas, isOnWall } from "#selection";
+import { save } from "#store";
+import { setPalette } from "#tiles";
+import { canvas, centreOn, shown } from "#view";
+
 const HINTS = {
   select: "Click a pick, a vug or a trace, or press J.",
   add: "Choose a class, click three or more points well apart on the trace, then Finish.",
@@ -6,49 +16,7 @@ const HINTS = {
   paint: "Drag over either image. The wheel scrolls.",
   bad: "Drag down over the interval. It will count as bad hole.",
 };
-const NEW_CLASS = "new";
 const DEPTH_CELLS = ["depth", "top", "bottom"];
-const WHOLE_WELL = { top: -1e4, bottom: 1e5 }; // so that it holds for a longer run of the same log too
-
-function say(text) {
-  element("status").textContent = text;
-}
-
-/** A message that stays while its cause does. */
-function warn(text) {
-  Object.assign(element("warning"), { textContent: text, hidden: !text });
-}
-
-const classValue = (one) => (one.class === one.type ? one.type : `${one.type} ${one.class}`);
-
-function classIn(id) {
-  const [, type, name] = element(id).value.match(/^(\S*) ?(.*)$/s);
-  return { type, class: name || type };
-}
-
-function classOptions(also) {
-  const classes = knownClasses();
-  if (also && !classes.some((one) => classValue(one) === classValue(also))) classes.push(also);
-  const option = (one, index) => new Option(`${index < CLASS_KEYS ? `${index + 1} ` : ""}${className(one)}`, classValue(one));
-  return [...classes.map(option), new Option("New class…", NEW_CLASS)];
-}
-
-function showClasses(chosen) {
-  element("type").replaceChildren(...classOptions(chosen));
-  element("type").value = chosen ? classValue(chosen) : "";
-}
-
-/** The class chosen in a list, which for a new one is asked for, with `type` offered. Null if the user thinks better of it. */
-async function askClass(id, type) {
-  if (element(id).value !== NEW_CLASS) return classIn(id);
-  const dialog = element("new-class");
-  element("class-type").value = type ?? ""; // with none, the form asks for one
-  Object.assign(dialog, { returnValue: "" }).showModal();
-  element("class-name").select();
-  await new Promise((done) => (dialog.onclose = done));
-  const name = element("class-name").value.trim();
-  return dialog.returnValue === "use" && name ? { class: name, type: element("class-type").value } : null;
-}
 
 function detailsOf(pick, feature) {
   if (pick) return Object.fromEntries(Object.entries(pick.row).filter(([name]) => !["class", "comment"].includes(name)));
@@ -68,6 +36,7 @@ function hintFor({ row }) {
 }
 
 function showSelection() {
+  if (!picks.has(shown.pick)) shown.pick = null;
   const [pick, isAdding] = [picks.get(shown.pick), shown.tool === "add"];
   const curve = fitSinusoid(shown.points);
   const details = Object.entries(curve ? describeSinusoid(curve) : detailsOf(pick, shown.feature));
@@ -113,62 +82,15 @@ function showApply() {
   element("applied").textContent = job ?? (isApplied ? "Outputs are up to date" : "Saved; not yet in the outputs");
 }
 
-function sliderScope() {
-  const { value } = element("scope");
-  return value === "well" ? WHOLE_WELL : value === "screen" ? { top: view.top, bottom: view.top + view.length } : data.zones[value];
-}
-
-const sliders = [...document.querySelectorAll("[data-tune]")];
-const showFactor = (slider) => (slider.nextElementSibling.value = `×${(2 ** slider.valueAsNumber).toFixed(2)}`);
-
-/** Each shows the factor that holds at the middle of the screen, or as near to it as its scope comes. */
-function showSliders() {
-  for (const slider of sliders.filter((one) => !one.dataset.isHeld)) {
-    const { top, bottom } = sliderScope();
-    const depth = clamp(view.top + view.length / 2, top, bottom - data.step);
-    const tune = review.edits.findLast((edit) => edit.key === slider.dataset.tune && edit.top <= depth && depth < edit.bottom);
-    slider.value = Math.log2(tune?.factor ?? 1);
-    showFactor(slider);
-  }
-}
-
-function showReference(name, reference) {
+export function showReference(name, reference) {
   shown.reference = reference;
   element("reference-layer").hidden = false;
   element("reference-name").textContent = `${name} (${reference.length}), in black`;
   redraw();
 }
 
-function update() {
-  if (!picks.has(shown.pick)) shown.pick = null;
-  [showSelection, showGroup, showProgress, showIdle, showApply, showSliders, showTable, redraw].forEach((show) => show());
-}
-
-for (const slider of sliders) {
-  slider.oninput = () => {
-    slider.dataset.isHeld = "yes";
-    showFactor(slider);
-  };
-  slider.onchange = () => {
-    const { top, bottom } = sliderScope();
-    const edit = { action: "tune", key: slider.dataset.tune, factor: rounded(2 ** slider.valueAsNumber, 3), top, bottom };
-    say("");
-    inTurn(() => save([edit])).then(() => {
-      if (!queue.waiting) delete slider.dataset.isHeld;
-      showSliders();
-    });
-  };
-}
-if (data.live) {
-  element("scope").append(...data.zones.map((zone, index) => new Option(zone.name, index)));
-  element("scope").onchange = showSliders;
-  element("brush-width").oninput = ({ target }) => (target.nextElementSibling.value = `${target.value} mm`);
-}
-element("type").onchange = async () => {
-  const chosen = await askClass("type", picks.get(shown.pick)?.row.type);
-  canvas.focus();
-  inTurn(() => chooseClass(chosen)).then(update);
-};
+listen("change", showSelection, showProgress, showIdle, showApply);
+if (data.live) element("brush-width").oninput = ({ target }) => (target.nextElementSibling.value = `${target.value} mm`);
 // A comment is for the pick on which it was begun, wherever the click that ends it lands.
 element("comment").onfocus = ({ target }) => {
   const key = shown.pick;

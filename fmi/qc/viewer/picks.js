@@ -1,34 +1,36 @@
 // The picks as they now stand. Under `fmi review` the server applies edits; offline they are replayed here.
-const picks = new Map();
-/** The edits in force and their steps, how many can be undone and redone, and those that no longer apply. */
-const review = { edits: [], steps: [], count: 0, undone: 0, idle: [], last: null, reopened: data.reopened };
-const TYPES = Object.keys(data.styles);
-const CLASS_KEYS = 9;
+import { amplitude, clamp, closest, data, describeSinusoid, reaches, well } from "#geometry";
 
-function asPick([key, curve, visible, ...cells]) {
+export const picks = new Map();
+/** The edits in force and their steps, how many can be undone and redone, and those that no longer apply. */
+export const review = { edits: [], steps: [], count: 0, undone: 0, idle: [], last: null, reopened: data.reopened };
+export const TYPES = Object.keys(data.styles);
+export const CLASS_KEYS = 9;
+
+export function asPick([key, curve, visible, ...cells]) {
   return { key, curve, visible, row: Object.fromEntries(data.dipColumns.map((name, at) => [name, cells[at]])) };
 }
 
-const isRejected = (pick) => pick.row.status === "rejected";
-const isReviewed = (pick) => pick.row.status !== "auto";
-const className = (row) => (row.class === row.type ? data.styles[row.type].label : row.class);
+export const isRejected = (pick) => pick.row.status === "rejected";
+export const isReviewed = (pick) => pick.row.status !== "auto";
+export const className = (row) => (row.class === row.type ? data.styles[row.type].label : row.class);
 // An edit loaded from a file has the step "loading/own": it is undone with the rest, and is still known by its own.
-const undoStep = (step) => step.split("/")[0];
-const ownStep = (step) => step.split("/").at(-1);
-const changeOf = (pick, change) => ({ action: "pick", at: pick.curve, was: pick.row.type, ...change });
+export const undoStep = (step) => step.split("/")[0];
+export const ownStep = (step) => step.split("/").at(-1);
+export const changeOf = (pick, change) => ({ action: "pick", at: pick.curve, was: pick.row.type, ...change });
 
 /** The three types, the user's classes in the order of their first use, and then those of the run. */
-function knownClasses() {
+export function knownClasses() {
   const own = review.edits.filter((edit) => edit.class_name).map((edit) => [edit.class_name, edit.type ?? edit.was]);
   const found = [...picks.values()].map(({ row }) => [row.class, row.type]);
   const all = [...TYPES.map((type) => [type, type]), ...own, ...found];
   return [...new Map(all.map(([name, type]) => [`${type} ${name}`, { class: name, type }])).values()];
 }
 
-const asClass = (chosen) => ({ type: chosen.type, class_name: chosen.class === chosen.type ? "" : chosen.class });
+export const asClass = (chosen) => ({ type: chosen.type, class_name: chosen.class === chosen.type ? "" : chosen.class });
 
 /** The rule of fmi/engine/edited_picks.py. */
-function pickAt(curve, type, among = picks.values(), curveOf = (pick) => pick.curve) {
+export function pickAt(curve, type, among = picks.values(), curveOf = (pick) => pick.curve) {
   const distance = (pick) => {
     const [depth, cos, sin] = curveOf(pick).map((part, at) => part - curve[at]);
     return Math.hypot(depth, Math.hypot(cos, sin) / Math.SQRT2) / (pick.row.type === type ? 1 : data.slack.otherType);
@@ -63,20 +65,20 @@ function replayEdit(edit) {
 }
 
 /** Make the picks anew from the run's, and return the edits that found no pick. */
-function replayEdits(edits) {
+export function replayEdits(edits) {
   picks.clear();
   for (const pick of data.picks.map(asPick)) picks.set(pick.key, pick);
   return edits.filter((edit) => ["pick", "add"].includes(edit.action) && !replayEdit(edit));
 }
 
-function depthOfEdit(edit) {
+export function depthOfEdit(edit) {
   return (edit.at ?? edit.curve)?.[0] ?? (edit.outlines?.[0] ?? edit.stroke)?.[0][1] ?? edit.top;
 }
 
 const isReopened = (edit) => review.reopened.some((one) => ["step", "top", "bottom"].every((key) => one[key] === edit[key]));
 
 /** The intervals of all edits with this action that still hold, joined where they meet and cut to the image. */
-function intervalsOf(action) {
+export function intervalsOf(action) {
   const joined = [];
   for (const edit of review.edits.filter((one) => one.action === action && !isReopened(one)).sort((a, b) => a.top - b.top)) {
     const [top, bottom] = [edit.top, edit.bottom].map((depth) => clamp(depth, well.top, well.top + well.length));

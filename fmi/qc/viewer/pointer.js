@@ -1,4 +1,13 @@
 // The mouse: selecting, scrolling, dragging a sinusoid, painting, and the readout.
+import { handlesOf, tadpoleX } from "#draw_picks";
+import { DEGREE, TAU, clamp, closest, data, depthAt, depthText, firstBelow, fitSinusoid, rounded, well } from "#geometry";
+import { canEnclose, enclosing } from "#group";
+import { element, inTurn, redraw, update } from "#page";
+import { changeOf, isRejected, picks } from "#picks";
+import { select } from "#selection";
+import { save, store } from "#store";
+import { HEADER, bodyHeight, canvas, centreOn, depthOf, isImage, picksInView, setView, shown, trackAt, view, xOf, yOf, zoom } from "#view";
+
 const CLICK_REACH = 7; // pixels
 const TRACE_REACH = 40; // pixels from a click on a wide trace to its pick
 const LEAST_DRAG = 4;
@@ -99,7 +108,7 @@ function gestureAt(track, event) {
   return scrolling(event);
 }
 
-function dropGesture() {
+export function dropGesture() {
   drag = null;
   Object.assign(shown, { curve: null, stroke: null, loop: null, interval: null });
   redraw();

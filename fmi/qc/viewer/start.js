@@ -1,4 +1,18 @@
 // With everything defined, open the page where it was, or else at the last edit.
+import "#actions";
+import "#draw";
+import "#files";
+import { data, describeSinusoid } from "#geometry";
+import { inTurn } from "#page";
+import { showReference } from "#panel";
+import { depthOfEdit, review } from "#picks";
+import "#pointer";
+import "#sliders";
+import { store } from "#store";
+import "#table";
+import { setPalette } from "#tiles";
+import { canvas, centreOn, keepViewInAddress, restoreView, setView, view } from "#view";
+
 inTurn(async () => {
   setPalette();
   const wasRestored = restoreView();

@@ -1,4 +1,12 @@
 // The table of picks: filtered, sorted, and edited in bulk. Only the rows in sight are in the page.
+import { askClass, classOptions } from "#classes";
+import { data, spoken } from "#geometry";
+import { element, inTurn, listen, make, say } from "#page";
+import { asClass, changeOf, className, picks } from "#picks";
+import { goTo } from "#selection";
+import { save } from "#store";
+import { canvas, shown } from "#view";
+
 const ROW_HEIGHT = 22; // pixels, as in viewer.css
 const TABLE_COLUMNS = ["depth", "type", "class", "true_dip", "true_azimuth", "quality", "aperture_mm", "status", "comment"];
 const DECIMALS = { depth: 3, true_dip: 1, true_azimuth: 0, quality: 2, aperture_mm: 3 };
@@ -53,7 +61,7 @@ function showTable() {
   showRowsInSight();
 }
 
-function toggleTable() {
+export function toggleTable() {
   element("table").hidden = !element("table").hidden;
   element("show-table").setAttribute("aria-pressed", !element("table").hidden);
   showTable();
@@ -75,6 +83,7 @@ element("table-head").append(...TABLE_COLUMNS.map((name) => {
   };
   return make("th", { className: name }, make("button", { className: "link", onclick, title: "Sort" }, spoken(name)));
 }));
+listen("change", showTable);
 element("filter").oninput = showTable;
 element("table-scroll").onscroll = showRowsInSight;
 element("tick-all").onchange = ({ target }) => {
