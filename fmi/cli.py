@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from fmi.commands import review_cli
+from fmi.commands.review_cli import Jobs
 from petro.commands import terminal
 from petro.commands.terminal import WELL_DATA, option
 
@@ -25,7 +26,6 @@ Kind = Annotated[
         IMAGE,
     ),
 ]
-Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Worker processes. Default: all cores.")]
 
 
 @app.command(cls=terminal.Command)
@@ -70,6 +70,7 @@ def run(
     declination: Annotated[float | None, option("DEG", "Magnetic declination, east positive.", HOLE)] = None,
     picks: Annotated[Path | None, option("FILE", "Use this dips table instead of the planes found.", PICKS)] = None,
     edits: Annotated[Path | None, option("FILE", "Apply an edits.json from fmi review.", PICKS)] = None,
+    learned: Annotated[Path | None, option("FILE", "Name vugs and traces as fmi learn was taught to.", PICKS)] = None,
     dips: Annotated[
         str | None, option("true|apparent", "What that table's dips are, if it does not say.", PICKS)
     ] = None,
@@ -124,6 +125,7 @@ def run(
             "orientation.declination": declination,
             "picks.table_file": picks,
             "picks.edits_file": edits,
+            "picks.learned_file": learned,
             "picks.angles": dips,
             "picks.export": export_dips,
             "plots.scale": scale and scale.removeprefix("1:"),
@@ -147,6 +149,7 @@ def run(
 
 
 app.command(cls=terminal.Command)(review_cli.review)
+app.command(cls=terminal.Command)(review_cli.learn)
 app.command(cls=terminal.Command)(review_cli.compare)
 
 

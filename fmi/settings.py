@@ -164,6 +164,7 @@ class ImageCurves(Section):
 class Picks(Section):
     table_file: AbsolutePath | None = Field(default=None, description="Use this dips table instead of the planes found")
     edits_file: AbsolutePath | None = Field(default=None, description="Apply this edits.json from `fmi review`")
+    learned_file: AbsolutePath | None = Field(default=None, description="Name features as `fmi learn` was taught to")
     angles: Literal["true", "apparent"] | None = Field(
         default=None, description="What its dips are, if it does not say"
     )

@@ -68,12 +68,18 @@ def _paths(entry: dict[str, Any], key: str, folder: Path, origin: str) -> list[P
     if (
         not isinstance(names, list)
         or not all(isinstance(name, str) for name in names)
-        or (key in ("core", "config") and names[1:])
+        or (not key.endswith("s") and names[1:])
     ):
         raise InputError(
             f'{origin}{key} must name {"files" if key.endswith("s") else "one file"}, as in {key} = "a/b".'
         )
     return [(folder / name).absolute() for name in names]
+
+
+def _with_learned(table: dict[str, Any], folder: Path, origin: str) -> dict[str, Any]:
+    """The key `learned` is short for `picks.learned_file`."""
+    paths = _paths(table, "learned", folder, origin)
+    return _merged(table, {"picks": {"learned_file": str(paths[0])}}) if paths else table
 
 
 def read_field(
@@ -84,6 +90,7 @@ def read_field(
     entries = shared.pop("wells", None)
     if not isinstance(entries, list) or not entries or not all(isinstance(entry, dict) for entry in entries):
         raise InputError(f"{path}: it lists no wells. Give each a [[wells]] table with a name and its images.")
+    shared = _with_learned(shared, path.parent, f"{path}: ")
     shared = _merged(read_config(config, Settings) if config else {}, shared)
     wells: dict[str, Well] = {}
     for number, entry in enumerate(entries, 1):
@@ -92,10 +99,11 @@ def read_field(
         if not isinstance(entry.get("image", {}), dict):
             entry["images"] = entry.pop("image")
         images, logs, core, own_config = (_paths(entry, key, path.parent, origin) for key in _FILE_KEYS)
+        entry = _with_learned(entry, path.parent, origin)
         if unknown := [key for key in entry if key not in Settings.model_fields]:
             raise InputError(
                 f"{origin}{unknown[0]} is not a known key. "
-                f"{nearest_hint(unknown[0], ['name', *_FILE_KEYS, *Settings.model_fields])}"
+                f"{nearest_hint(unknown[0], ['name', *_FILE_KEYS, 'learned', *Settings.model_fields])}"
             )
         if not name or not images:
             raise InputError(f'{origin}it needs a name and images, as in name = "W-1" and images = ["w1.dlis"].')

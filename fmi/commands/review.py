@@ -34,6 +34,13 @@ _KEPT_GUESS = re.compile(
 )
 
 
+def reopen(folder: Path, summary: dict[str, Any], notes: Notes) -> tuple[RunFiles, Settings]:
+    """The inputs of a finished run, where they now lie, and its settings."""
+    images, logs, core = find_sources(folder, summary)
+    settings = with_tables_found(folder, summary, load_settings(Settings, folder / "params.toml"), notes)
+    return RunFiles.of(images, logs, core, settings), settings
+
+
 class Review:
     """What the run did not store is analysed again. `reading` has the flags with which to read `compare`."""
 
@@ -43,13 +50,12 @@ class Review:
         summary, self.notes = run_summary(folder), Notes()
         if summary.get("version") != __version__:
             self.notes.warn(f"{folder} was written by another version, so what you see may differ until you Apply.")
-        images, logs, core = find_sources(folder, summary)
+        files, settings = reopen(folder, summary, self.notes)
         self._listener = listen(port)
-        settings = with_tables_found(folder, summary, load_settings(Settings, folder / "params.toml"), self.notes)
         settings = _with_own_edits(folder, settings, self.notes)
         if compare and not compare.is_file():
             raise InputError(f"{compare}: there is no such file. Check the name given to --compare.")
-        files = RunFiles.of(images, logs, core, settings)
+        files = RunFiles.of(files.images, files.logs, files.core, settings)
         with stored_results(folder, None) as results:
             analysed = analyse_files(files, settings, Notes(), results, jobs=jobs, progress=progress)
         self._reference = _reference(compare, reading, analysed.analysis, self.notes) if compare else None

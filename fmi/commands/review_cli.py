@@ -1,4 +1,4 @@
-"""The arguments of `fmi review` and `fmi compare`. As in fmi.cli, imports wait until a command runs."""
+"""The arguments of `fmi review`, `learn` and `compare`. As in fmi.cli, imports wait until a command runs."""
 
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +9,7 @@ from petro.commands import terminal
 from petro.commands.terminal import TABLES, option
 
 Dips = Annotated[str | None, option("true|apparent", "What a table's dips are, if it does not say.", TABLES)]
+Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Worker processes. Default: all cores.")]
 
 
 def review(
@@ -20,7 +21,7 @@ def review(
     well: terminal.Well = None,
     sheet: terminal.Sheet = None,
     depth_unit: terminal.DepthUnit = None,
-    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Worker processes. Default: all cores.")] = None,
+    jobs: Jobs = None,
     quiet: terminal.Quiet = False,
 ) -> None:
     """Correct a run in the browser, with the mask and curves following each edit."""
@@ -43,6 +44,26 @@ def review(
             )
         terminal.say_notes([] if quiet else ready.notes.assumptions, ready.notes.warnings)
         ready.serve(announce)
+
+
+def learn(
+    folders: Annotated[list[Path], typer.Argument(metavar="RUN_DIR...", help="Runs that you have reviewed.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="For fmi run --learned.")],
+    jobs: Jobs = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace what was learned before.")] = False,
+    quiet: terminal.Quiet = False,
+) -> None:
+    """Learn from your relabelling, painting and sign-offs how to name vugs and traces in other wells."""
+    with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
+        from fmi.commands.learn import learn_from
+        from fmi.engine.processes import available_cores
+
+        told, notes = learn_from(
+            folders, output, overwrite=overwrite, jobs=jobs or available_cores(), progress=progress
+        )
+    terminal.say_notes([] if quiet else notes.assumptions, notes.warnings)
+    if not quiet:
+        terminal.say(f"{told}\nUse it with fmi run --learned {output}")
 
 
 def compare(

@@ -50,7 +50,7 @@ class RunFiles(NamedTuple):
         cls, images: list[Path], logs: list[Path], core: Path | None, settings: Settings, config: Path | None = None
     ) -> "RunFiles":
         tables = settings.orientation.survey_file, settings.picks.table_file, settings.net.tops_file
-        others = (core, *tables, settings.picks.edits_file, config)
+        others = (core, *tables, settings.picks.edits_file, settings.picks.learned_file, config)
         return cls(images, logs, core, [path for path in others if path])
 
     @property

@@ -10,6 +10,8 @@ from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.io.moved import checksum, unchanged_copies
 
+_TABLES = ("orientation", "survey_file"), ("picks", "table_file"), ("picks", "learned_file"), ("net", "tops_file")
+
 
 def record_sources(folder: Path, images: Sequence[Path], logs: Sequence[Path], core: Path | None) -> dict[str, Any]:
     """The summary's `sources`: the inputs by role, in the order of its `inputs`."""
@@ -39,7 +41,7 @@ def find_sources(folder: Path, summary: dict[str, Any]) -> tuple[list[Path], lis
 
 def with_tables_found(folder: Path, summary: dict[str, Any], settings: Settings, notes: Notes) -> Settings:
     """The settings with the survey, picks and tops where they now lie. params.toml names them from its own folder."""
-    for section, key in (("orientation", "survey_file"), ("picks", "table_file"), ("net", "tops_file")):
+    for section, key in _TABLES:
         options = getattr(settings, section)
         if not (path := getattr(options, key)):
             continue

@@ -42,13 +42,19 @@ class Entry:
     comment: str = ""
     status: str = "edited"
     is_rejected: bool = False
+    arcs: tuple[tuple[float, float], ...] = ()
+
+    def take_arcs(self, arcs: list[tuple[float, float]] | None) -> None:
+        """An arc that ends where it starts goes all round."""
+        if arcs is not None:
+            self.arcs = tuple(arcs) if all((end - start) % 360 for start, end in arcs) else ()
 
 
 class _Entries:
     def __init__(self, picks: list[Pick], grid: Grid) -> None:
         self.least_slack = least_slack(grid)
         entries = (
-            Entry(key, pick, pick.plane.sinusoid, pick.type, pick.class_name, pick.comment, pick.status)
+            Entry(key, pick, pick.plane.sinusoid, pick.type, pick.class_name, pick.comment, pick.status, arcs=pick.arcs)
             for key, pick in enumerate(picks)
         )
         self.downward = sorted(entries, key=_depth)
@@ -79,12 +85,9 @@ class _Entries:
             self.move(entry, curve)
         else:
             entry = self.new(curve, edit.type)
-        entry.class_name, entry.comment, entry.status, entry.is_rejected = (
-            edit.class_name,
-            edit.comment,
-            "edited",
-            False,
-        )
+        entry.class_name, entry.comment = edit.class_name, edit.comment
+        entry.status, entry.is_rejected = "edited", False
+        entry.take_arcs(edit.arcs)
 
     def change(self, edit: ChangePick) -> bool:
         """Whether its pick was there. One that the user drew anew needs no detector to find it."""
@@ -101,7 +104,8 @@ class _Entries:
             entry.class_name = edit.class_name
         if edit.comment is not None:
             entry.comment = edit.comment
-        if edit.curve or edit.type or edit.class_name is not None:
+        entry.take_arcs(edit.arcs)
+        if edit.curve or edit.type or edit.class_name is not None or edit.arcs is not None:
             entry.status, entry.is_rejected = "edited", False
         if edit.status:
             entry.is_rejected = edit.status == REJECTED
@@ -119,7 +123,7 @@ class PickEditor:
 
     def __init__(self, first: FirstPass) -> None:
         self._first = first
-        self._measured: dict[tuple[int | None, Sinusoid, str], Pick] = {}
+        self._measured: dict[tuple[int | None, Sinusoid, str, tuple], Pick] = {}
 
     def replay(self, edits: list[Edit]) -> tuple[dict[int, Pick], list[int]]:
         """The picks by their keys, from the top down and with the rejected ones; and the edits that found no pick."""
@@ -139,8 +143,8 @@ class PickEditor:
 
     def _pick(self, entry: Entry) -> Pick:
         pick = entry.found
-        if not pick or (pick.plane.sinusoid, pick.type) != (entry.curve, entry.type):
-            key = entry.key if pick else None, entry.curve, entry.type
+        if not pick or (pick.plane.sinusoid, pick.type, pick.arcs) != (entry.curve, entry.type, entry.arcs):
+            key = entry.key if pick else None, entry.curve, entry.type, entry.arcs
             pick = self._measured[key] = self._measured.get(key) or self._measure(entry)
         status = REJECTED if entry.is_rejected else entry.status
         if pick.type == BED and (pick.class_name, pick.comment, pick.status) == (
@@ -154,7 +158,7 @@ class PickEditor:
     def _measure(self, entry: Entry) -> Pick:
         (pick,) = make_picks([(self._locate(entry), entry.type)], self._first.hole)
         apertures, profile, found = self._first.apertures, pick.plane.profile, entry.found
-        pick.arcs = found.arcs if found else ()
+        pick.arcs = entry.arcs
         if entry.type == OPEN_FRACTURE and found and found.aperture_is_given:
             pick.aperture_mm, pick.aperture_is_given = found.aperture_mm, True
         elif entry.type == OPEN_FRACTURE and apertures:
@@ -167,5 +171,5 @@ class PickEditor:
         ends = grid.row_at(curve.depth + np.array([-1, 1]) * (curve.amplitude + _ROUND_A_TRACE))
         start, stop = (np.clip(ends // grid.tile + [0, 1], 0, None).astype(int) * grid.tile).tolist()
         image = kept.levels(slice(start, stop)).image
-        given = GivenPlane(curve, entry.type, np.nan, np.nan, arcs=entry.found.arcs if entry.found else ())
+        given = GivenPlane(curve, entry.type, np.nan, np.nan, arcs=entry.arcs)
         return locate(given, [entry.found.plane] if entry.found else [], image, grid.from_row(start))

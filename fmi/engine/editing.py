@@ -43,7 +43,9 @@ class EditedPass(FirstPass):
             factor[(strands["depth"] >= tune.top) & (strands["depth"] < tune.bottom)] = tune.factor
         strands["weight"] *= factor  # it weighs all the evidence for a strand, so this divides traces.significance
         marks = [mark for mark in self.marks if mark.top < bottom and mark.bottom > top]
-        return replace(task, lines=replace(task.lines, strands=strands), marks=marks)
+        signed = (one for one in self.edits if isinstance(one, SignOff) and one.top < bottom and one.bottom > top)
+        lesson = task.lesson and replace(task.lesson, spared=[span_of(one) for one in signed if not one.learned])
+        return replace(task, lines=replace(task.lines, strands=strands), marks=marks, lesson=lesson)
 
 
 def with_edits(first: FirstPass, edits: list[Edit]) -> EditedPass:
@@ -88,8 +90,8 @@ def _as_mark(key: int, edit: Edit) -> Mark | None:
         outlines, was = list(map(on_wall, edit.outlines)), Label[edit.was.upper()]
         return Mark(key, Label[edit.label.upper()], *span_of(edit), outlines, was=was)
     if isinstance(edit, Paint):
-        stroke, radius = on_wall(edit.stroke), edit.width_mm / 2000
-        return Mark(key, Label[edit.label.upper()], *span_of(edit), stroke=stroke, radius=radius)
+        stroke, radius, kind = on_wall(edit.stroke), edit.width_mm / 2000, edit.damage or "marked"
+        return Mark(key, Label[edit.label.upper()], *span_of(edit), stroke=stroke, radius=radius, listed_as=kind)
     return Mark(key, Label.ARTEFACT, *span_of(edit)) if isinstance(edit, BadInterval) else None
 
 

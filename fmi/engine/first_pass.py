@@ -12,7 +12,10 @@ from fmi.engine.kept import Kept
 from fmi.engine.stored import Stored
 from fmi.engine.tasks import BlockSettings, LabelTask, PlaneTask, block_levels, block_planes
 from fmi.engine.workers import Mapper
+from fmi.io.learned import read_learned
 from fmi.io.picks import read_given
+from fmi.learning.forest import Forest
+from fmi.learning.lessons import Lesson
 from fmi.planes.bedding import Bedding, beds_along_hole, find_bedding
 from fmi.planes.dips import Apertures, add_apertures, make_picks
 from fmi.planes.given import GivenPlane, left_out
@@ -70,6 +73,7 @@ class FirstPass:
     bedding: Bedding
     apertures: Apertures | None
     picked_damage: list[Artefact]  # the breakouts and induced fractures of a dips table
+    forests: list[Forest]  # from `fmi learn`
 
     def lines(self, block: Block) -> Lines:
         """Those of a block of the layout, or of a shorter one."""
@@ -102,7 +106,8 @@ class FirstPass:
         grid, hole, settings = self.grid.from_row(block.start), self.hole, BlockSettings.of(self.settings)
         depth = grid.top + grid.step * np.arange(block.stop - block.start)
         washout = hole.diameter_at(depth) - hole.bit_size > self.settings.borehole.washout_mm / 1000
-        return LabelTask(block, grid, self.scale, settings, self.lines(block), rules, self.apertures, washout)
+        lines, lesson = self.lines(block), Lesson(self.forests) if self.forests else None
+        return LabelTask(block, grid, self.scale, settings, lines, rules, self.apertures, washout, lesson=lesson)
 
 
 def lay_out(image: ImageLog, grid: Grid, settings: Settings) -> list[Block]:
@@ -117,6 +122,7 @@ def first_pass(
     grid = image.grid(hole.radius)
     layout, options = lay_out(image, grid, settings), BlockSettings.of(settings)
     given, damage = read_given(settings, image, hole, notes) if settings.picks.table_file else ([], [])
+    forests = read_learned(path, image.kind, notes) if (path := settings.picks.learned_file) else []
     expected = beds_along_hole(hole, image.top, image.bottom, grid.radius)
 
     def task(block: Block) -> PlaneTask:
@@ -136,7 +142,7 @@ def first_pass(
         picks, rejected = make_picks(typed, hole), []
         name_beds(picks, bedding)
     apertures = add_apertures(picks, scale, hole, settings, notes)
-    return FirstPass(grid, hole, scale, settings, layout, kept, picks, rejected, bedding, apertures, damage)
+    return FirstPass(grid, hole, scale, settings, layout, kept, picks, rejected, bedding, apertures, damage, forests)
 
 
 def _given_picks(given: list[GivenPlane], located: list[Plane], hole: Hole) -> list[Pick]:

@@ -28,7 +28,7 @@ from fmi.wall.geometry import Sinusoid
 
 FILE_NAME = "review_cache.zip"
 _KINDS = PlaneResult, Plane, Look, Profile, TracePath, Sinusoid, Labelled, Artefact
-_DETECTOR = "wall", "network", "traces", "planes", "pores", "engine"
+_DETECTOR = "wall", "network", "traces", "planes", "pores", "learning", "engine"
 
 
 class Stored:

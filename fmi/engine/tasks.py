@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.learning.lessons import Intervals, Lesson, find_examples
 from fmi.network.inference import name_pixels
 from fmi.network.inputs import darkness
 from fmi.network.names import Chances, Name
@@ -76,6 +77,7 @@ class LabelTask(BlockTask):
     apertures: Apertures | None
     washout: np.ndarray
     marks: list[Mark] = field(default_factory=list)  # the user's own labels
+    lesson: Lesson | None = None
 
 
 class PixelState(IntEnum):
@@ -170,15 +172,21 @@ def _wall(task: LabelTask, kept: KeptRows) -> Wall:
     return Wall(image, chances, reduction.grid, task.lines, criteria, reduction.middles(task.washout))
 
 
+def _marks(task: LabelTask, kept: KeptRows) -> Marks:
+    shift = np.rint(task.reduction.middles(kept.levels.shift) / task.reduction.factor).astype(np.int8)
+    return Marks(task.marks, shift, task.lesson.renamed if task.lesson else None)
+
+
+def block_examples(task: LabelTask, kept: KeptRows, signed: Intervals) -> np.ndarray:
+    """What the core can teach, as `EXAMPLE`s."""
+    return find_examples(_wall(task, kept), task.reduction.rows(task.block.core), _marks(task, kept), signed)
+
+
 def block_labels(task: LabelTask, kept: KeptRows, wall: Wall | None = None) -> tuple[Labelled, np.ndarray, np.ndarray]:
     """The labelled core, its `ROW_SUMS`, and a histogram of the signal in each spectrum window that it reaches."""
     scale, settings, reduction, wall = task.scale, task.settings, task.reduction, wall or _wall(task, kept)
     core = reduction.rows(task.block.core)
-    marks = (
-        Marks(task.marks, np.rint(reduction.middles(kept.levels.shift) / reduction.factor).astype(np.int8))
-        if task.marks
-        else None
-    )
+    marks = _marks(task, kept) if task.marks or task.lesson else None
     image, labelled = wall.image, label_pixels(wall, core, marks)
     values, labels = image.values[core], labelled.labels[core]
     rock = labels < Label.ARTEFACT

@@ -96,6 +96,8 @@ class _Move:
                 moved[name] = self._line(value)
             elif name == "outlines":
                 moved[name] = list(map(self._line, value))
+            elif name == "arcs" and value:
+                moved[name] = [tuple(self._azimuth(np.array(arc)).clip(0, 360).tolist()) for arc in value]
             elif name == "top":
                 ends = self._depth(np.array([value, dict(edit)["bottom"]])).clip(*DEPTHS)
                 moved["top"], moved["bottom"] = sorted(ends.tolist())
@@ -106,11 +108,14 @@ class _Move:
         row = was[1] + (depth - old.top) / (old.bottom - old.top) * (was[3] - was[1] - 1)
         return new.top + (row - now[1]) / (now[3] - now[1] - 1) * (new.bottom - new.top)
 
+    def _azimuth(self, azimuth: np.ndarray) -> np.ndarray:
+        column = self.was[0] + azimuth / 360 * (self.was[2] - self.was[0])
+        return 360 * ((column - self.now[0]) / (self.now[2] - self.now[0])).round(9)
+
     def _places(self, azimuth: np.ndarray, depth: np.ndarray) -> np.ndarray:
         """(places, 2): those that the new crop shows."""
-        column = self.was[0] + azimuth / 360 * (self.was[2] - self.was[0])
-        share = ((column - self.now[0]) / (self.now[2] - self.now[0])).round(9)
-        places = np.c_[360 * share, self._depth(depth)][(share >= 0) & (share <= 1)]
+        azimuth = self._azimuth(azimuth)
+        places = np.c_[azimuth, self._depth(depth)][(azimuth >= 0) & (azimuth <= 360)]
         if not len(places):
             raise ValueError(f"the edit at {depth[0]:.3f} m is cut off")
         return places

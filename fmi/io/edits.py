@@ -4,7 +4,6 @@ Depths and amplitudes are in metres, whatever the image's unit. Azimuths are deg
 """
 
 import json
-import os
 import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -14,7 +13,7 @@ from pydantic import AfterValidator, Field, ValidationError, model_validator
 from fmi.wall.geometry import Sinusoid
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.text import read_text
+from petro.io.text import read_text, replace_text
 from petro.settings.base import Section
 
 FILE_NAME = "edits.json"
@@ -32,7 +31,9 @@ def _one_line(text: str) -> str:
 Depth = Annotated[float, Field(ge=DEPTHS[0], le=DEPTHS[1])]
 Amplitude = Annotated[float, Field(ge=-14, le=14)]
 Curve = tuple[Depth, Amplitude, Amplitude]  # as a `Sinusoid`
-Place = tuple[Annotated[float, Field(ge=0, le=360)], Depth]
+Azimuth = Annotated[float, Field(ge=0, le=360)]
+Place = tuple[Azimuth, Depth]
+Arcs = Annotated[list[tuple[Azimuth, Azimuth]], Field(max_length=36)]  # of a partial pick; none goes all round
 Line = Annotated[list[Place], Field(min_length=1)]
 Slice = Annotated[list[float], Field(min_length=6, max_length=6)]  # as `sign_offs.contents` gives them
 Name = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
@@ -67,6 +68,7 @@ class ChangePick(_Edit):
     type: PickType | None = None
     class_name: Name | None = None
     comment: Comment | None = None
+    arcs: Arcs | None = None
 
 
 class AddPick(_Edit):
@@ -75,6 +77,7 @@ class AddPick(_Edit):
     type: PickType
     class_name: Name = ""
     comment: Comment = ""
+    arcs: Arcs | None = None
 
 
 class Relabel(_Edit):
@@ -91,6 +94,7 @@ class Paint(_Edit):
     stroke: Line
     width_mm: float = Field(gt=0, le=200)
     label: LabelName
+    damage: Literal["breakout", "induced_fracture"] | None = None  # what an artefact is listed as
 
     @model_validator(mode="after")
     def _is_short(self) -> Self:
@@ -107,6 +111,7 @@ class BadInterval(_IntervalEdit):
 class SignOff(_IntervalEdit):
     action: Literal["sign_off"]
     approved: Annotated[list[Slice], Field(min_length=1, max_length=MOST_SLICES)] | None = None
+    learned: bool | None = None  # whether what was approved had been named as `fmi learn` was taught
 
 
 class Tune(_IntervalEdit):
@@ -205,19 +210,11 @@ def read_edits(path: Path, notes: Notes) -> Edits:
 
 
 def write_edits(path: Path, edits: Edits) -> None:
-    """One edit a line. The file is replaced whole, and is on the disk when this returns."""
+    """One edit a line."""
 
     def listed(some: list[Edit]) -> str:
         return "[" + ",".join(f"\n  {one.model_dump_json(exclude_none=True)}" for one in some) + "\n]"
 
     head = f'"format_version": {FORMAT_VERSION}, "image": {json.dumps(edits.image)}'
     head += f', "frame": {edits.frame.model_dump_json(exclude_none=True)}' if edits.frame else ""
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        with partial.open("w", encoding="utf-8") as file:
-            file.write(f'{{{head}, "edits": {listed(edits.edits)}, "undone": {listed(edits.undone)}}}\n')
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    replace_text(path, f'{{{head}, "edits": {listed(edits.edits)}, "undone": {listed(edits.undone)}}}\n')

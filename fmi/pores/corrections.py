@@ -1,7 +1,8 @@
 """The user's own labels on one block, and the vugs, traces and artefacts that follow from them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import NamedTuple
 
 import cv2
@@ -44,6 +45,7 @@ class Mark:
     stroke: np.ndarray | None = None
     radius: float = 0.0
     was: Label | None = None
+    listed_as: str = "marked"  # the type of an artefact
 
     @property
     def is_interval(self) -> bool:
@@ -92,6 +94,15 @@ class Marks(NamedTuple):
 
     marks: Sequence[Mark]
     shift: np.ndarray  # of the block's pads, as in `Levelled`
+    rename: Callable[[Scene, np.ndarray, Drawn, "Marks"], np.ndarray] | None = None  # what was learned; it comes first
+
+    def area(self, scene: Scene, *, relabelled_only: bool = False) -> np.ndarray:
+        """All that was relabelled or painted, with the pads on depth."""
+        area = np.zeros_like(scene.measured)
+        for mark in self.marks:
+            if mark.was or not (relabelled_only or mark.is_interval):
+                area |= mark.area(scene.grid, len(area))
+        return shifted(area, self.shift, False)
 
 
 @dataclass(frozen=True)
@@ -100,14 +111,16 @@ class Corrected:
     fractures: Drawn
     vugs: Found
     damage: Damage
-    certain: np.ndarray  # the pixels whose label the user gave
+    certain: np.ndarray  # the pixels whose label the user gave, or taught
+    drawn: dict[str, np.ndarray]  # by the type of an artefact, those last marked as that
     bad_rows: np.ndarray
     found: dict[int, bool]  # by the key of each mark that the block holds, whether its feature was there
 
     def artefacts(self, core: slice, grid: Grid) -> list[Artefact]:
         """The user's own in some rows, whose grid is `grid`."""
         painted = self.certain & (self.labels == Label.ARTEFACT) & ~self.bad_rows[:, None]
-        return list_patches(painted[core], grid, "marked") + list_runs(self.bad_rows[core], grid, "bad_interval")
+        patches = (list_patches((painted & mask)[core], grid, kind) for kind, mask in self.drawn.items())
+        return list(chain(*patches, list_runs(self.bad_rows[core], grid, "bad_interval")))
 
 
 def correct(
@@ -120,8 +133,10 @@ def correct(
     damage: Damage,
 ) -> Corrected:
     """What was found in a block, as the user would have it."""
-    grid, new = scene.grid, labels.copy()
-    certain, no_trace = np.zeros((2, *labels.shape), bool)
+    grid, new = scene.grid, (marks.rename(scene, labels, fractures, marks) if marks.rename else labels).copy()
+    certain = new != labels
+    no_trace = grow(certain & (labels == Label.FRACTURE), grid, 0)
+    drawn = {kind: certain & (kind == "marked") for kind in ("marked", *(mark.listed_as for mark in marks.marks))}
     bad_rows, found = np.zeros(len(labels), bool), {}
     for mark in marks.marks:
         area = mark.area(grid, len(labels))
@@ -135,6 +150,8 @@ def correct(
         if mark.was and core.start <= np.rint(grid.row_at((mark.top + mark.bottom) / 2)) < core.stop:
             found[mark.key] = bool(pixels.any())
         new[pixels], certain[pixels] = mark.label, True
+        for kind, mask in drawn.items():
+            mask[pixels] = kind == mark.listed_as
         # A trace's centre line also runs over pixels too pale to be labelled.
         no_trace[grow(pixels, grid, 0) if mark.was == Label.FRACTURE else pixels] = mark.label != Label.FRACTURE
 
@@ -143,7 +160,7 @@ def correct(
         fractures = replace(fractures, mask=new == Label.FRACTURE)
         vugs = measure_vugs(new == Label.VUG, _sure_of(certain, scene), fractures.mask, np.zeros(len(new)))
     kinds = {name: mask & ~certain for name, mask in vars(damage).items()}
-    return Corrected(new, fractures, vugs, Damage(**kinds), certain, bad_rows, found)
+    return Corrected(new, fractures, vugs, Damage(**kinds), certain, drawn, bad_rows, found)
 
 
 def _sure_of(certain: np.ndarray, scene: Scene) -> Scene:

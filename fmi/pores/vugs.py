@@ -39,6 +39,7 @@ class Shapes(NamedTuple):
     azimuth: np.ndarray  # radians
     major: np.ndarray  # metres: the axes of the ellipse with the same moments
     minor: np.ndarray
+    slope: np.ndarray  # radians from the horizontal to the major one
 
 
 def region_shapes(region: np.ndarray, rows: np.ndarray, columns: np.ndarray, grid: Grid) -> Shapes:
@@ -52,10 +53,10 @@ def region_shapes(region: np.ndarray, rows: np.ndarray, columns: np.ndarray, gri
     theta = grid.theta[columns]
     row, azimuth = mean(rows), np.arctan2(mean(np.sin(grid.theta)[columns]), mean(np.cos(grid.theta)[columns]))
     x, z = ((theta - azimuth[region] + np.pi) % TAU - np.pi) * grid.radius, (rows - row[region]) * grid.step
-    xx, zz = mean(x * x) + grid.arc**2 / 12, mean(z * z) + grid.step**2 / 12
-    difference = np.hypot(xx - zz, 2 * mean(x * z))
+    xx, zz, xz = mean(x * x) + grid.arc**2 / 12, mean(z * z) + grid.step**2 / 12, mean(x * z)
+    difference = np.hypot(xx - zz, 2 * xz)
     major, minor = (4 * np.sqrt((xx + zz + sign * difference) / 2) for sign in (1, -1))
-    return Shapes(region, count, row, azimuth, major, minor)
+    return Shapes(region, count, row, azimuth, major, minor, np.arctan2(2 * xz, xx - zz) / 2)
 
 
 class Found(NamedTuple):
@@ -70,7 +71,7 @@ def measure_vugs(mask: np.ndarray, scene: Scene, fractures: np.ndarray, least_ar
     if not rows.size:
         return Found(mask, mask, np.empty(0, VUG_FIELDS))
     labels = label_around(mask)[0]
-    region, count, row, azimuth, major, minor = region_shapes(labels[rows, columns], rows, columns, grid)
+    region, count, row, azimuth, major, minor, _ = region_shapes(labels[rows, columns], rows, columns, grid)
     area = count * grid.step * grid.arc
 
     def mean(values: np.ndarray) -> np.ndarray:

@@ -153,6 +153,7 @@ def page_data(analysis: Analysis, tracks: dict[str, Track], porosity: LogTable |
         "dipColumns": list(TABLES["dips"](replace(analysis, picks=[]), 1)),
         "picks": pick_rows(analysis, dict(enumerate(analysis.picks))),
         "slack": {"least": least_slack(analysis.grid), "share": SLACK_SHARE, "otherType": OTHER_TYPE},
+        "isLearned": bool(analysis.first_pass.forests),
         "editsFormat": FORMAT_VERSION,
         "edits": edit_rows(edits_of(analysis)),
         "reopened": reopened_rows(analysis),

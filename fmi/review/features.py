@@ -67,6 +67,27 @@ def features_between(analysis: Analysis, top: float, bottom: float) -> list[dict
     return [{"label": label, "outlines": outlines} for label, outlines in found if outlines]
 
 
+def listed_feature(analysis: Analysis, label: Label, index: int) -> dict[str, Any] | None:
+    """As `feature_at` gives it, for a row of the vugs or of the traces. None if no pixel is left of it."""
+    record = (analysis.vugs if label == Label.VUG else analysis.traces)[index]
+    ends = record["depth"] + np.array([-1, 1]) * _TALLEST if label == Label.VUG else (record["top"], record["bottom"])
+    start, stop = (
+        _pixel_at(analysis, 0, depth + way * _BESIDE_TRACE)[0] for depth, way in zip(ends, (-1, 1), strict=True)
+    )
+    own, grid = np.array(analysis.labels[start : stop + 1]) == label, analysis.grid.from_row(start)
+    if label == Label.FRACTURE:
+        mask = _owners(analysis, own, grid) == index
+    else:
+        mask, reach = np.zeros_like(own), record["diameter_mm"] / 1000 + grid.pixel
+        if seed := _nearest_labelled(
+            own * np.uint8(label), grid, np.radians(record["azimuth"]), record["depth"], reach
+        ):
+            mask[seed] = True
+        mask = regions_touching(own, mask)
+    outlines = _outlines(mask, grid)
+    return {"label": label.name.lower(), "outlines": outlines, "row": _figures(record)} if outlines else None
+
+
 def _nearest_labelled(
     labels: np.ndarray, grid: Grid, theta: float, depth: float, reach: float
 ) -> tuple[int, int] | None:

@@ -17,6 +17,7 @@ from fmi.engine.tasks import block_labels
 from fmi.engine.well_logs import WellLogs
 from fmi.engine.with_logs import add_log_based_curves, on_image_depth
 from fmi.io.edits import BadInterval, Edit, Paint, Relabel, SignOff, Tune, span_of
+from fmi.learning.forest import Forest
 from fmi.planes.picks import Pick
 from fmi.pores.curves import Windows
 from fmi.pores.labelling import Labelled
@@ -85,8 +86,7 @@ class LiveWell:
 
     def as_approved(self, edit: SignOff) -> SignOff:
         """With a record of what its interval holds now."""
-        while self.refresh(edit.top, edit.bottom):
-            pass
+        self.settle(edit.top, edit.bottom)
         return edit.changed(approved=contents(self.analysis, edit.top, edit.bottom))
 
     def as_shown(self, pick: Pick) -> Pick:
@@ -109,6 +109,18 @@ class LiveWell:
                     self._is_stale[self._tiles(curve.depth, curve.depth, curve.amplitude + _EDIT_REACH)] = True
         found = {key: was_there for key, was_there in self.analysis.marks_found.items() if key < same}
         self.analysis = replace(self.analysis, first_pass=new, picks=new.picks, marks_found=found)
+
+    def take_forests(self, forests: list[Forest]) -> None:
+        first = replace(self.first, forests=forests, detected=replace(self.first.detected, forests=forests))
+        self.analysis = replace(self.analysis, first_pass=first)
+        self._is_stale[:] = True
+
+    def settle(self, top: float, bottom: float) -> bool:
+        """Label all the stale rows between two depths. It returns whether there were any."""
+        stamp = self.stamp
+        while self.refresh(top, bottom):
+            pass
+        return self.stamp != stamp
 
     def edited(self, edits: list[Edit]) -> EditedPass:
         return with_edits(self.first, edits)

@@ -25,6 +25,7 @@ from fmi.qc.tiles import make_tiles, mask_tile, tile_count, tile_layers, tile_st
 from fmi.review.features import describe_pixel, feature_at, features_between
 from fmi.review.guard import HOST, Guard
 from fmi.review.session import Session
+from fmi.review.waiting import next_waiting
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 
@@ -74,9 +75,14 @@ class _Site:
         self._tiles = lru_cache(32)(lambda stride, index: make_tiles(live.analysis, stride, index))
 
     def routes(self) -> list[Route]:
-        asking = {"state": self._state, "view": self._view, "pixel": self._pixel}
-        asking |= {"feature": self._feature, "features": self._features}
+        asking: dict[str, Callable[[QueryParams, str], Any]] = {
+            "state": self._state,
+            "view": self._view,
+            "pixel": self._pixel,
+        }
+        asking |= {"feature": self._feature, "features": self._features, "waiting": self._waiting}
         changing = {"edits": self._add, "undo": self._undo, "redo": self._redo, "apply": self._apply}
+        changing |= {"learn": self._learn}
         return [
             Route("/", self._page),
             Route("/qc/{name}", self._picture),
@@ -150,6 +156,15 @@ class _Site:
 
     def _features(self, query: QueryParams, body: str) -> list[dict[str, Any]]:
         return features_between(self._live.analysis, *_numbers(query, "top", "bottom"))
+
+    def _waiting(self, query: QueryParams, body: str) -> dict[str, Any] | None:
+        *rank, way, downward = _numbers(query, "confidence", "depth", "azimuth", "way", "downward")
+        return next_waiting(self._live, rank, backward=way < 0, downward=bool(downward))
+
+    def _learn(self, query: QueryParams, body: str) -> dict[str, Any]:
+        since = int(*_numbers(query, "since"))
+        self._session.toggle_preview()
+        return self._session.state(since)
 
     def _pixel(self, query: QueryParams, body: str) -> str:
         return describe_pixel(self._live.analysis, *_numbers(query, "azimuth", "depth"))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from fmi.engine.teaching import examples_of, teach, told
 from fmi.io.edit_frames import frame_of, read_onto
 from fmi.io.edits import FILE_NAME, BadInterval, Edit, Edits, SignOff, Tune, write_edits
 from fmi.qc.page_data import edit_rows, pick_rows, reopened_rows
@@ -45,6 +46,7 @@ class Session:
         self._job: str | None = None
         self._worker: threading.Thread | None = None
         self._failure, self._is_closing = "", False
+        self._own_forests, self._preview = live.first.forests, ""  # how the forests on show did, if they are not those
         self._picks: dict[int, tuple[object, int]] = {}  # by key: what the page shows of it, and since which revision
         self._version: tuple[int, ...] | None = None
         self._edits = Edits(edits=[], frame=frame_of(live.analysis.settings, live.analysis.image))
@@ -52,7 +54,9 @@ class Session:
         self._applied = self._edits.edits if self._were_applied() else None
 
     def _were_applied(self) -> bool:
-        used = [one["sha256"] for one in self.summary["inputs"] if one["path"].lower().endswith(".json")]
+        learned = self.live.analysis.settings.picks.learned_file
+        used = {one["sha256"] for one in self.summary["inputs"] if one["path"].lower().endswith(".json")}
+        used.discard(learned and checksum(learned))
         return checksum(self._path) in used or not (used or self._edits.edits)
 
     def _read_again(self) -> None:
@@ -84,6 +88,8 @@ class Session:
     def _change(self, change: Callable[[Edits], Edits]) -> None:
         if self._job:
             raise InputError("Not saved: Apply is at work. Make the edit when it has finished.")
+        if self._preview:
+            raise InputError("Not saved: this is a preview. Press Learn again to end it.")
         self._read_again()
         self._take(change(self._edits), saving=True)
 
@@ -96,6 +102,17 @@ class Session:
             return old.added(edits)
 
         self._change(added)
+
+    def toggle_preview(self) -> None:
+        """Show the well as the edits so far would teach it, or again as it is. Nothing is written."""
+        self._read_again()
+        if self._preview:
+            forests, self._preview = self._own_forests, ""
+        else:
+            forests, trial = teach(examples_of(self.live.analysis))
+            self._preview = told(trial)
+        self.live.take_forests(forests)
+        self._revision += 1
 
     def travel(self, way: str, since: int) -> dict[str, Any] | None:
         """Undo or redo a step, and return one of its edits. A tab may not undo what it has not yet shown."""
@@ -114,7 +131,7 @@ class Session:
         except InputError as error:
             problem = str(error)
         state = {"revision": self._revision, "outputs": self._outputs, "job": self._job, "problem": problem}
-        state["isApplied"] = self._edits.edits == self._applied
+        state |= {"isApplied": self._edits.edits == self._applied, "preview": self._preview}
         if since == self._revision:
             return state
         picks, edits = self.live.first.by_key, self._edits.edits

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -124,3 +125,16 @@ def cure_for_line(path: Path, encoding: str, line: int, otherwise: str) -> str:
     if encoding and ends_in_mid_line(path) and all(number <= line for number, _ in read_lines(path, encoding)):
         return "The file ends in this line, so it may be truncated: copy it again, or mend the line."
     return otherwise
+
+
+def replace_text(path: Path, text: str) -> None:
+    """The file is replaced whole, and is on the disk when this returns."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        with partial.open("w", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

@@ -1,16 +1,19 @@
 // What the buttons and keys do.
-import { askClass, classIn, showClasses } from "#classes";
+import { askClass, showClasses } from "#classes";
 import { MOST_SINUSOIDS } from "#draw_picks";
 import { download, editedTable, editsFile } from "#files";
 import { data, depthNumber, depthText, fitSinusoid, well } from "#geometry";
 import { changeGroupPicks, relabelGroup } from "#group";
+import { live } from "#live";
 import { element, inTurn, say, update } from "#page";
 import { CLASS_KEYS, asClass, changeOf, depthOfEdit, isRejected, isReviewed, knownClasses, pickAt, picks, review } from "#picks";
 import { dropGesture } from "#pointer";
-import { goTo, isOnWall, select, selectionIsInView } from "#selection";
+import { isOnWall, select, selectionIsInView } from "#selection";
 import { save, store } from "#store";
 import { toggleTable } from "#table";
-import { NOTHING, canvas, centreOn, isWanted, picksInView, reachesView, setView, shown, view, zoom } from "#view";
+import { step } from "#tour";
+import { addPick, arcThrough } from "#typed";
+import { NOTHING, canvas, centreOn, picksInView, reachesView, setView, shown, view, zoom } from "#view";
 
 const LABELS = ["matrix", "vug", "fracture", "artefact"]; // in the order of their keys, and of their values in labels.tif
 let flagIndex = -1;
@@ -23,29 +26,20 @@ async function changePick(change) {
   return true;
 }
 
+/** Whether the one selected feature was labelled. Its own label confirms it. */
 async function relabel(label) {
   if (!data.live) return say("Relabelling needs fmi review, which has the engine behind it.");
-  if (shown.group) return relabelGroup(label);
-  if (!selectionIsInView() || label === shown.feature.label) return;
+  if (shown.group) return relabelGroup(label).then(() => false);
+  if (!selectionIsInView()) return false;
   await save([{ action: "relabel", outlines: shown.feature.outlines, was: shown.feature.label, label }]);
   select(NOTHING);
-}
-
-/** Forward to the next pick that waits for review, or back to the one before, reviewed or not. */
-function step(way) {
-  const byDepth = (a, b) => a.curve[0] - b.curve[0] || a.key - b.key;
-  const order = element("order").value === "depth" ? byDepth : (a, b) => a.row.quality - b.row.quality || byDepth(a, b);
-  const line = [...picks.values()].filter(isWanted).sort(order);
-  const inView = element("order").value === "depth" ? line.findLastIndex((pick) => pick.curve[0] < view.top) : -1;
-  const at = picks.has(shown.pick) ? line.indexOf(picks.get(shown.pick)) : inView;
-  const next = way < 0 ? line[at - 1] : [...line.slice(at + 1), ...line.slice(0, at + 1)].find((pick) => !isReviewed(pick));
-  if (next) goTo(next);
-  else say(way < 0 ? "This is the first pick." : "Every pick that is shown has been reviewed.");
+  return true;
 }
 
 async function judge(status, goesOn) {
-  if (isOnWall() && status === "rejected") await relabel("matrix");
-  else if ((await changePick({ status })) && goesOn) step(1);
+  const { feature } = shown;
+  const isDone = isOnWall() ? await relabel(status === "rejected" ? "matrix" : feature?.label) : await changePick({ status });
+  if (isDone && goesOn && (!feature || feature.rank)) await step(1, feature);
 }
 
 async function chooseClass(chosen) {
@@ -91,7 +85,7 @@ const actions = {
     const [top, bottom] = [view.top, view.top + view.length];
     const waiting = picksInView().filter((pick) => !isReviewed(pick) && pick.curve[0] >= top && pick.curve[0] <= bottom);
     if (waiting.length > MOST_SINUSOIDS) return say("Too many picks are on screen to be seen. Zoom in, or use the table.");
-    await save([{ action: "sign_off", top, bottom }, ...waiting.map((pick) => changeOf(pick, { status: "accepted" }))]);
+    await save([{ action: "sign_off", top, bottom, learned: data.isLearned || undefined }, ...waiting.map((pick) => changeOf(pick, { status: "accepted" }))]);
     select(NOTHING);
     setView(top + 0.9 * view.length);
     say(`Signed off ${depthNumber(top)} to ${depthText(bottom)}, and accepted ${waiting.length} picks.`);
@@ -100,11 +94,9 @@ const actions = {
     takeTool("add");
     showClasses({ class: "conductive_fracture", type: "conductive_fracture" });
   },
-  async finish() {
-    const [curve, chosen] = [fitSinusoid(shown.points), classIn("type")];
-    if (!curve) return;
-    await save([{ action: "add", curve, ...asClass(chosen) }]);
-    select({ pick: pickAt(curve, chosen.type).key });
+  finish() {
+    const curve = fitSinusoid(shown.points);
+    return curve && addPick(curve, element("partial").checked ? [arcThrough(shown.points)] : undefined);
   },
   lasso: () => takeTool("lasso"),
   paint: () => takeTool("paint"),
@@ -112,6 +104,10 @@ const actions = {
   undo: () => travel("undo"),
   redo: () => travel("redo"),
   apply: () => store.apply(),
+  learn() {
+    say(live.preview ? "" : "Learning…");
+    return store.learn().then(() => say(""));
+  },
   download: () => download("dips_edited.csv", editedTable(), "text/csv"),
   "download-edits": () => download("edits.json", editsFile(), "application/json"),
   "show-table": () => toggleTable(),

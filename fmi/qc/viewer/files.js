@@ -88,7 +88,8 @@ function isSoundEdit(edit) {
   const isCurve = (curve) => Array.isArray(curve) && curve.length === 3 && curve.every(Number.isFinite);
   const optional = (value, test) => value === undefined || test(value);
   const hasPlace = { pick: isCurve(edit?.at) && TYPES.includes(edit.was), add: edit?.curve && edit.type }[edit?.action] ?? edit?.action;
-  return hasPlace && optional(edit.curve, isCurve) && optional(edit.type, (type) => TYPES.includes(type)) &&
+  const isArcs = (arcs) => Array.isArray(arcs) && arcs.every((arc) => arc?.length === 2 && arc.every?.(Number.isFinite));
+  return hasPlace && optional(edit.arcs, isArcs) && optional(edit.curve, isCurve) && optional(edit.type, (type) => TYPES.includes(type)) &&
     [edit.class_name, edit.comment, edit.status, edit.step].every((text) => optional(text, (one) => typeof one === "string"));
 }
 

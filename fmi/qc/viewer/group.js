@@ -69,9 +69,10 @@ async function changeGroup(editsOf) {
   say("Changed. Undo takes them all back.");
 }
 
+/** With no label, each is confirmed as what it is. */
 export const relabelGroup = (label) => changeGroup(() => ["vug", "fracture"]
   .filter((was) => was !== label && groupOf(was).length)
-  .map((was) => ({ action: "relabel", outlines: groupOutlines(was), was, label })));
+  .map((was) => ({ action: "relabel", outlines: groupOutlines(was), was, label: label ?? was })));
 export const changeGroupPicks = (change) => changeGroup(() => [...picks.values()].filter(isInGroup).map((pick) => changeOf(pick, change)));
 
 function showGroup() {

@@ -9,7 +9,7 @@ const [POLL_MS, RETRY_MS] = [400, 3000];
 const SCROLL_REST_MS = 60;
 const GONE = "The server does not answer, so nothing more can be saved. Edits so far are safe. Start fmi review again and open its new address.";
 /** `stamp` counts the server's redrawings of the mask. `wanted` is whether the view must be asked for again. */
-export const live = { revision: -1, stamp: 0, wanted: false, asking: false, timer: 0, job: null, isApplied: true, outputs: null };
+export const live = { revision: -1, stamp: 0, wanted: false, asking: false, timer: 0, job: null, isApplied: true, outputs: null, preview: "" };
 
 const withToken = (path, query = {}) => `${path}?${new URLSearchParams({ token, ...query })}`;
 
@@ -30,7 +30,7 @@ function takeState(state) {
   if (state.revision < live.revision) return; // overtaken by a later answer
   if (live.outputs !== null && state.outputs !== live.outputs) location.reload(); // for the new summary and warnings
   const isNews = state.job !== live.job || state.isApplied !== live.isApplied;
-  Object.assign(live, { job: state.job, isApplied: state.isApplied, outputs: state.outputs });
+  Object.assign(live, { job: state.job, isApplied: state.isApplied, outputs: state.outputs, preview: state.preview });
   if (state.revision === live.revision) return isNews && update();
   live.revision = state.revision;
   for (const pick of state.picks.map(asPick)) picks.set(pick.key, pick);
@@ -99,6 +99,7 @@ export const liveStore = {
   undo: () => send("undo", {}),
   redo: () => send("redo", {}),
   apply: () => send("apply", {}),
+  learn: () => send("learn", {}),
   featureAt: ([theta, depth], reach) => ask("feature", { azimuth: theta / DEGREE, depth, reach }),
   pixelAt: ([theta, depth]) => ask("pixel", { azimuth: theta / DEGREE, depth }),
   address: withToken,

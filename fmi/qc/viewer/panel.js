@@ -11,7 +11,7 @@ import { canvas, centreOn, shown } from "#view";
 
 const HINTS = {
   select: "Click a pick, a vug or a trace, or press J.",
-  add: "Choose a class, click three or more points well apart on the trace, then Finish.",
+  add: "Choose a class, click three or more points well apart on the trace, then Finish. Or type its dip.",
   lasso: "Draw round picks, or round vugs and traces on the static image. Shift and a drag makes a box.",
   paint: "Drag over either image. The wheel scrolls.",
   bad: "Drag down over the interval. It will count as bad hole.",
@@ -19,7 +19,7 @@ const HINTS = {
 const DEPTH_CELLS = ["depth", "top", "bottom"];
 
 function detailsOf(pick, feature) {
-  if (pick) return Object.fromEntries(Object.entries(pick.row).filter(([name]) => !["class", "comment"].includes(name)));
+  if (pick) return Object.fromEntries(Object.entries(pick.row).filter(([name]) => !["class", "comment", "visible_azimuths"].includes(name)));
   if (!feature) return {};
   const cell = ([name, value]) => {
     if (DEPTH_CELLS.includes(name)) return [name, inUnit(value).toFixed(3)];
@@ -45,6 +45,7 @@ function showSelection() {
   element("hint").textContent = pick ? hintFor(pick) : shown.feature || shown.group ? "" : HINTS[shown.tool];
   for (const [id, isShown] of Object.entries({
     "for-class": pick || isAdding || groupHas("pick"), "for-pick": pick || groupHas("pick"), comment: pick, finish: isAdding,
+    "for-add": isAdding,
     "for-feature": isOnWall(), "for-paint": shown.tool === "paint",
   })) if (element(id)) element(id).hidden = !isShown;
   if (!isAdding) showClasses(pick?.row);
@@ -76,7 +77,10 @@ function showIdle() {
 
 function showApply() {
   if (!data.live) return;
-  const { job, isApplied } = live;
+  const { job, isApplied, preview } = live;
+  element("learn").setAttribute("aria-pressed", Boolean(preview));
+  element("preview").hidden = !preview;
+  element("trial").textContent = preview;
   element("apply").disabled = !!job;
   element("apply").classList.toggle("due", !isApplied && !job);
   element("applied").textContent = job ?? (isApplied ? "Outputs are up to date" : "Saved; not yet in the outputs");

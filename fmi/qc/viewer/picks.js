@@ -39,11 +39,19 @@ export function pickAt(curve, type, among = picks.values(), curveOf = (pick) => 
 }
 
 function drawnPick(pick, curve, type) {
-  pick ??= { key: picks.size, row: { type, class: type, comment: "" } };
+  pick ??= { key: picks.size, row: { type, class: type, comment: "", visible_azimuths: "" } };
   const measured = { visible_fraction: null, trace_width_mm: null, aperture_mm: null, set: null };
   Object.assign(pick.row, describeSinusoid(curve), measured, { quality: 1 });
-  picks.set(pick.key, Object.assign(pick, { curve, visible: "" }));
+  picks.set(pick.key, Object.assign(pick, { curve, visible: pick.row.visible_azimuths ? pick.visible : "" }));
   return pick;
+}
+
+function takeArcs(pick, given) {
+  const turn = (from, to) => (to - from + 360) % 360;
+  const arcs = given.every(([from, to]) => turn(from, to)) ? given : [];
+  const shows = (_, cell) => Number(arcs.some(([from, to]) => turn(from, 10 * cell + 5) < turn(from, to)));
+  pick.visible = arcs.length ? Array.from({ length: 36 }, shows).join("") : "";
+  pick.row.visible_azimuths = arcs.map((arc) => arc.map((end) => end.toFixed(2)).join("-")).join(";");
 }
 
 /** Whether the edit found its pick. */
@@ -57,7 +65,8 @@ function replayEdit(edit) {
   if (edit.type && edit.type !== row.type) Object.assign(row, { type: edit.type, class: edit.type, aperture_mm: null, set: null });
   if (edit.class_name !== undefined) row.class = edit.class_name || row.type;
   row.comment = edit.comment ?? row.comment;
-  const isChange = Boolean(edit.curve || edit.type || edit.class_name !== undefined);
+  if (edit.arcs) takeArcs(pick, edit.arcs);
+  const isChange = Boolean(edit.curve || edit.arcs || edit.type || edit.class_name !== undefined);
   pick.wasEdited ||= isChange || row.status === "edited";
   if (edit.status === "rejected") row.status = "rejected";
   else if (edit.status || isChange) row.status = pick.wasEdited ? "edited" : edit.status;

@@ -74,7 +74,7 @@ function bending(start, grip) {
 }
 
 function painting(track, start) {
-  const [label, width] = [element("brush").value, element("brush-width").valueAsNumber];
+  const [[label, damage], width] = [element("brush").value.split(" "), element("brush-width").valueAsNumber];
   const points = [placeOn(track, start)];
   shown.stroke = { points, label, radius: width / 2000 };
   return {
@@ -83,7 +83,7 @@ function painting(track, start) {
       const [from, to] = [points.at(-1), placeOn(track, event)];
       points.push(from.map((part, at) => (part + to[at]) / 2), to); // so that no leap is taken to cross the seam
     },
-    edits: () => [{ action: "paint", label, width_mm: width, stroke: points.map(([theta, depth]) => [rounded(theta / DEGREE, 2), rounded(depth, 5)]) }],
+    edits: () => [{ action: "paint", label, damage, width_mm: width, stroke: points.map(([theta, depth]) => [rounded(theta / DEGREE, 2), rounded(depth, 5)]) }],
   };
 }
 

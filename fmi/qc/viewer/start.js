@@ -11,6 +11,7 @@ import "#sliders";
 import { store } from "#store";
 import "#table";
 import { setPalette } from "#tiles";
+import "#typed";
 import { canvas, centreOn, keepViewInAddress, restoreView, setView, view } from "#view";
 
 inTurn(async () => {

@@ -1,9 +1,16 @@
 """`fmi review`, as a user works it in Chromium."""
 
+import io
+import json
+
 import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
+from PIL import Image
 from playwright.sync_api import expect
 
+from fmi import Label
+from fmi.qc.pictures import LABEL_COLOURS
 from tests.browser import reviewing
 from tests.fmi.review.well import HOLE, MARKUP, PALE_VUG, PART, SECOND, STRONG, THIRD, VUG, on_trace, saved_edits
 from tests.helpers import GRID, command, curves, disc, rock, rows, summary, trace
@@ -22,6 +29,7 @@ def curve_at(viewer, track, label, depth):
 
 def correct_picks(viewer):
     page = viewer.page
+    page.uncheck("#tour-wall")
     viewer.press("j")
     assert page.evaluate("picks.get(shown.pick).row.depth") == pytest.approx(THIRD[0], abs=0.002)  # the most doubtful
     viewer.press("a", "r")
@@ -183,3 +191,72 @@ def test_a_box_clears_twelve_traces_in_three_gestures_and_a_lasso_takes_picks(vi
     assert [row["planar"] for row in rows(folder / "traces.csv")] == ["true"]
     assert [round(float(row["depth"]), 1) for row in rows(folder / "dips.csv")] == [1001.6]
     assert len(rows(folder / "vugs.csv")) == 1
+
+
+def test_the_keys_visit_traces_and_large_vugs_least_confident_first(viewer, folder):
+    page, visited = viewer.page, []
+    with reviewing(folder, "--jobs", 1) as (_, address):
+        viewer.open(address)
+        viewer.press("j")
+        while stop := page.evaluate("shown.feature ? [shown.feature.label, shown.feature.row.confidence] : null") or (
+            page.evaluate("shown.pick !== null && !isReviewed(picks.get(shown.pick))")
+            and ["pick", page.evaluate("picks.get(shown.pick).row.quality")]
+        ):
+            visited.append(stop)
+            viewer.press("r" if stop[0] == "fracture" else "a")
+            assert len(visited) < 10
+        expect(page.locator("#status")).to_contain_text("Everything that is shown has been reviewed")
+    assert sorted(kind for kind, _ in visited) == ["fracture", "pick", "pick", "pick", "vug", "vug"]
+    assert visited == sorted(visited, key=lambda stop: stop[1])
+    relabelled = [(one["was"], one["label"]) for one in saved_edits(folder) if one["action"] == "relabel"]
+    assert sorted(relabelled) == [("fracture", "matrix"), ("vug", "vug"), ("vug", "vug")]
+
+
+def test_partial_picks_typed_dips_and_drawn_damage_reach_the_tables(viewer, folder, arguments, tmp_path):
+    page = viewer.page
+
+    def type_in(**cells):
+        for name, value in cells.items():
+            page.fill(f"#typed-{name}", str(value))
+        viewer.press("Enter")
+
+    with reviewing(folder, "--jobs", 1) as (_, address):
+        viewer.open(address)
+        viewer.press("p")
+        page.check("#partial")
+        for azimuth in (160, 70, 115):
+            viewer.click_wall("dynamic", *on_trace(PART, azimuth))
+        page.click("#finish")
+        viewer.click_wall("dynamic", *on_trace(STRONG, 130))
+        type_in(**{"from": 300, "to": 30})
+        viewer.press("b")
+        for kind, azimuth in (("Breakout", 60), ("Induced fracture", 150)):
+            page.select_option("#brush", label=kind)
+            viewer.drag("static", (azimuth, 1000.05), (azimuth, 1000.3))
+        viewer.press("p", "1")
+        type_in(depth=1002.7, true_dip=12, true_azimuth=215)
+        type_in(true_dip=14)
+    command("fmi", "run", *arguments, "--edits", folder / "edits.json", "--no-plots", "-o", tmp_path)
+    cut, partial, _, _, typed = rows(tmp_path / "dips.csv")
+    assert (cut["visible_azimuths"], float(cut["visible_fraction"])) == ("300.00-30.00", pytest.approx(0.25))
+    assert float(partial["visible_fraction"]) == pytest.approx(0.25, abs=0.01)
+    assert [typed[name] for name in ("type", "depth", "true_dip", "true_azimuth")] == ["bed", "1002.7", "14", "215"]
+    damage = [(row["type"], float(row["azimuth"]), float(row["bottom"])) for row in rows(tmp_path / "artefacts.csv")]
+    assert sorted(damage) == [
+        (kind, pytest.approx(azimuth, abs=2), pytest.approx(1000.3, abs=0.02))
+        for kind, azimuth in (("breakout", 60), ("induced_fracture", 150))
+    ]
+
+
+def test_it_opens_with_the_warnings_in_view_and_the_colours_of_the_plots(viewer, folder):
+    record = summary(folder)
+    (folder / "summary.json").write_text(json.dumps(record | {"warnings": ["Mind the mud."]}))
+    with reviewing(folder, "--jobs", 1) as (_, address):
+        viewer.open(address)
+        expect(viewer.page.get_by_text("Mind the mud.")).to_be_in_viewport()
+        x, y = viewer.on_screen("static", VUG[1] + 10.3, VUG[0])
+        around = Image.open(
+            io.BytesIO(viewer.page.screenshot(clip={"x": x - 15, "y": y - 15, "width": 30, "height": 30}))
+        )
+    distance = np.abs(np.asarray(around.convert("RGB")) / 255 - to_rgb(LABEL_COLOURS[Label.VUG])).max(axis=2)
+    assert distance.min() < 0.1

@@ -1,0 +1,110 @@
+"""The file of `fmi learn`: JSON that holds decision trees as lists of numbers, and so can run no code."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, ValidationError, model_validator
+
+from fmi.learning.forest import KEEP, Forest, Tree
+from fmi.learning.lessons import Trial
+from fmi.learning.pieces import FEATURES
+from fmi.network.inference import WEIGHTS
+from petro.core.errors import InputError
+from petro.core.notes import Notes
+from petro.io.text import read_text
+from petro.settings.base import Section
+
+FORMAT, FORMAT_VERSION = "fmi learn", 1
+_Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class _Tree(Section):
+    feature: list[Annotated[int, Field(ge=0, lt=len(FEATURES))]] = Field(min_length=1)
+    threshold: list[Annotated[float, Field(allow_inf_nan=False)]]
+    left: list[int]
+    right: list[int]
+    votes: list[Annotated[list[_Share], Field(min_length=KEEP + 1, max_length=KEEP + 1)]]
+
+    @model_validator(mode="after")
+    def _leads_to_leaves(self) -> Self:
+        count = len(self.feature)
+        if any(len(part) != count for _, part in self):
+            raise ValueError("its lists differ in length")
+        for node, children in enumerate(zip(self.left, self.right, strict=True)):
+            if children != (-1, -1) and not node < min(children) <= max(children) < count:
+                raise ValueError(f"node {node} does not lead to later ones")
+        return self
+
+
+class _Forest(Section):
+    kinds: list[Literal[0, 1, 2]]
+    trees: list[_Tree] = Field(min_length=1)
+
+
+class _Learned(Section):
+    format: str
+    format_version: int
+    weights_sha256: str
+    features: list[str]
+    image_kinds: list[str]
+    runs: list[str]
+    trial: dict[str, int]
+    forests: list[_Forest] = Field(min_length=1)
+
+
+def _weights() -> str:
+    return hashlib.sha256(WEIGHTS.read_bytes()).hexdigest()
+
+
+def learned_text(forests: list[Forest], trial: Trial, runs: list[str], image_kinds: list[str]) -> str:
+    def plain(tree: Tree) -> dict[str, list]:
+        return {name: part.tolist() for name, part in tree._asdict().items()}
+
+    head = {"format": FORMAT, "format_version": FORMAT_VERSION, "weights_sha256": _weights(), "features": FEATURES}
+    taught = {"image_kinds": image_kinds, "runs": runs, "trial": trial._asdict()}
+    trees = [{"kinds": forest.kinds, "trees": list(map(plain, forest.trees))} for forest in forests]
+    return json.dumps(head | taught | {"forests": trees}, separators=(",", ":")) + "\n"
+
+
+def is_learned(path: Path) -> bool:
+    """Whether `fmi learn` wrote it, by how it begins."""
+    with path.open("rb") as file:
+        return FORMAT.encode() in file.read(40)
+
+
+def _parse(path: Path, notes: Notes) -> _Learned:
+    cure = "Give a file that `fmi learn` wrote."
+    try:
+        tree = json.loads(read_text(path, notes))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON: {error}. {cure}") from None
+    if not isinstance(tree, dict) or tree.get("format") != FORMAT:
+        raise InputError(f"{path}: it holds nothing learned. {cure}")
+    if (version := tree.get("format_version")) != FORMAT_VERSION:
+        raise InputError(f"{path}: format_version {version!r} is not {FORMAT_VERSION}. Upgrade fmi-petro to read it.")
+    if (tree.get("weights_sha256"), tree.get("features")) != (_weights(), list(FEATURES)):
+        raise InputError(
+            f"{path}: it was learned with another version's network weights or features, and would mislead this one. "
+            "Run `fmi learn` again on the reviewed runs, which the file lists."
+        )
+    try:
+        return _Learned.model_validate(tree)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = " ".join(map(str, fault["loc"]))
+        raise InputError(f"{path}: {place}: {fault['msg'].removeprefix('Value error, ')}. {cure}") from None
+
+
+def read_learned(path: Path, image_kind: str, notes: Notes) -> list[Forest]:
+    """The forests, for use on an image of this kind."""
+    file = _parse(path, notes)
+    notes.assume(f"Vugs, and traces with no plane, are named as {path.name} was taught to (--learned).")
+    if image_kind not in file.image_kinds:
+        notes.warn(f"{path.name} was not taught on an image of this kind ({image_kind}). Check the mask by eye.")
+    return [
+        Forest(tuple(one.kinds), [Tree(**{name: np.array(part) for name, part in tree}) for tree in one.trees])
+        for one in file.forests
+    ]
