@@ -32,7 +32,7 @@ class Tree(NamedTuple):
 
 
 class Forest(NamedTuple):
-    kinds: tuple[int, ...]  # the labels of the pieces that it judges
+    kinds: tuple[int, ...]  # the labels of which the user corrected some, so that clearing vugs takes no cracks
     trees: list[Tree]
 
     def name(self, kind: np.ndarray, features: np.ndarray) -> np.ndarray:
@@ -56,4 +56,4 @@ def grow_forest(kind: np.ndarray, features: np.ndarray, wanted: np.ndarray, weig
         votes = np.zeros((tree.node_count, KEEP + 1))
         votes[:, grown.classes_] = tree.value[:, 0] / tree.value[:, 0].sum(axis=1, keepdims=True)
         trees.append(Tree(tree.feature.clip(0), tree.threshold, tree.children_left, tree.children_right, votes))
-    return Forest(tuple(np.unique(kind).tolist()), trees)
+    return Forest(tuple(np.unique(kind[wanted != kind]).tolist()), trees)

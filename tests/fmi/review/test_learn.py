@@ -157,6 +157,13 @@ def test_a_field_file_gives_it_to_every_well_or_to_one(tmp_path):
     assert files == [tmp_path / "all.json", tmp_path / "own.json"]
 
 
+def test_clearing_vugs_takes_no_trace_that_looks_like_them():
+    features = np.linspace(-1, 1, 41, dtype=np.float32)[:, None]
+    kind = np.r_[np.full(40, Label.VUG), Label.FRACTURE]
+    forest = grow_forest(kind, features, np.where(features[:, 0] < 0, Label.MATRIX, kind), np.ones(41))
+    assert forest.name(kind[-2:], features[:2]).tolist() == [Label.MATRIX, Label.FRACTURE]
+
+
 def test_the_plain_trees_vote_as_scikit_learn_does(monkeypatch):
     grown, fit = [], ExtraTreesClassifier.fit
     monkeypatch.setattr(ExtraTreesClassifier, "fit", lambda *arguments: grown.append(fit(*arguments)))
