@@ -17,11 +17,14 @@ SETTINGS = fmi.Settings(image={"diameter": "8.5in", "rm": 0.05})
 
 
 @pytest.fixture(scope="module")
-def analysis():
+def analysis(tmp_path_factory):
     """With rows in every table."""
     design = fmi.WellDesign(seed=1, length=4, columns=180, step=0.004, open_per_m=2.5, damage=True, pad_gain=0.3)
     well = fmi.make_well(design)
-    return fmi.analyse(fmi.ImageLog(well.image, well.depth, "conductivity"), SETTINGS)
+    edits = tmp_path_factory.mktemp("edits") / "edits.json"
+    edits.write_text('{"format_version": 1, "edits": [{"action": "sign_off", "top": 2500, "bottom": 2501}]}')
+    settings = SETTINGS.changed(picks=SETTINGS.picks.changed(edits_file=edits))
+    return fmi.analyse(fmi.ImageLog(well.image, well.depth, "conductivity"), settings)
 
 
 @pytest.fixture(scope="module")
