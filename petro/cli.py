@@ -125,6 +125,9 @@ def export(
     picks: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Dips for rms and dfn; default: the run's.")
     ] = None,
+    grid_convergence: Annotated[
+        float | None, typer.Option(metavar="DEG", help="True azimuth less grid azimuth; default: from the survey.")
+    ] = None,
 ) -> None:
     """Write porosity curves as a simulator's layers, a 3-D model's well, or statistics of the fracture sets."""
     with terminal.reporting_errors():
@@ -135,7 +138,7 @@ def export(
         given = {"format": form, "layer": layer, "tops_file": tops, "survey_file": survey, "units": units, "vugs": vugs}
         given |= {"case": case, "grid_azimuth": grid_azimuth, "dips_file": picks}
         flags = terminal.common_flags((), depth_unit) | {f"export.{key}": value for key, value in given.items()}
-        flags["export.wellhead"] = wellhead
+        flags |= {"export.wellhead": wellhead, "export.grid_convergence": grid_convergence}
         flags |= terminal.table_flags(columns, well, sheet)
         settings = load_settings(Settings, config, assignments or (), flags)
         if layer or tops:  # either flag overrides both keys of a config

@@ -5,7 +5,7 @@ import numpy as np
 from fmi.engine.editing import EditedPass
 from fmi.engine.first_pass import FirstPass
 from fmi.io.mud import is_mud_stated
-from fmi.planes.picks import BED, Pick
+from fmi.planes.picks import BED, OPEN_FRACTURE, Pick
 from fmi.pores.artefacts import Artefact
 from fmi.pores.labelling import CONTRAST_BINS
 from fmi.wall.geometry import Grid
@@ -15,9 +15,12 @@ from petro.core.errors import abridged
 from petro.core.flags import Flag
 from petro.core.notes import Notes
 from petro.core.units import depth_text
+from petro.models.fracture_tensor import TERZAGHI_CAP
 
 _COARSEST_FOR_VUGS = 0.02  # metres a pixel
 _NOTABLE_LIFT = 0.01  # of the wall
+_FILLED, _NOTABLE_FILLED = 0.5, 0.2  # aperture over width; and the share of the traces' length with that
+_NEAR_LIMIT, _FEWEST_STEEP = 3.0, 2  # degrees, and fractures
 _SPOT = 4.5  # matrix standard deviations
 _MANY_SPOTS, _MOSTLY_LIGHT = 0.004, 3.0  # a share of the wall, and times the share of dark ones
 
@@ -40,6 +43,8 @@ def add_cautions(
     _of_pixels(notes, first.grid)
     _of_pads(notes, first.kept.pad_errors, first.grid)
     _of_enlarged_traces(notes, traces)
+    _of_apertures(notes, first, traces)
+    _of_steep_picks(notes, first)
     _of_unseen_picks(notes, first, image.depth_unit)
     if first.settings.picks.table_file:
         _of_loose_traces(notes, traces)
@@ -149,6 +154,29 @@ def _of_enlarged_traces(notes: Notes, traces: np.ndarray) -> None:
             f"{enlarged.sum()} of the {len(traces)} open traces are enlarged (see traces.csv). Their width is taken "
             f"for their aperture, and gives {opening[enlarged].sum() / opening.sum():.0%} of PHI_FRAC. Such an opening "
             "may not reach far from the hole, so fracture permeability there is capped, and is a guess."
+        )
+
+
+def _of_apertures(notes: Notes, first: FirstPass, traces: np.ndarray) -> None:
+    """The tool draws a fracture many times wider than it is, so one that fills its trace points to a wrong input."""
+    plain = traces[~traces["enlarged"]]
+    filled = plain["aperture_mm"] > _FILLED * plain["width_mm"]
+    if first.apertures and plain["length_mm"][filled].sum() > _NOTABLE_FILLED * plain["length_mm"].sum():
+        measured = "--rm, which is in ohm.m at depth, and that the image is in mS/m or ohm.m"
+        notes.warn(
+            f"{filled.sum()} of the {len(traces)} open traces come out with an aperture near their own width, to which "
+            "it is limited. That is hardly credible, nor is PHI_FRAC. "
+            f"Check {measured if first.apertures.rm else 'fractures.aperture_mm'}; or the apertures that you gave."
+        )
+
+
+def _of_steep_picks(notes: Notes, first: FirstPass) -> None:
+    limit = min(first.settings.planes.max_dip, TERZAGHI_CAP)
+    steep = sum(pick.type == OPEN_FRACTURE and pick.apparent_dip > limit - _NEAR_LIMIT for pick in first.picks)
+    if steep >= _FEWEST_STEEP:
+        notes.warn(
+            f"{steep} open fractures dip nearly {limit:g} degrees to the hole, or more. Steeper ones of their set are "
+            "missed or counted short, so P32 and fracture permeability may be too low."
         )
 
 

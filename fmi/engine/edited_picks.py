@@ -162,7 +162,7 @@ class PickEditor:
         if entry.type == OPEN_FRACTURE and found and found.aperture_is_given:
             pick.aperture_mm, pick.aperture_is_given = found.aperture_mm, True
         elif entry.type == OPEN_FRACTURE and apertures:
-            own = apertures.of(np.array(profile.excess), np.array(profile.rock)) if profile else apertures.usual_mm
+            own = apertures.of(profile.excess, profile.rock, profile.width) if profile else apertures.usual_mm
             pick.aperture_mm = np.nan if own is None else float(own)
         return pick
 

@@ -100,7 +100,8 @@ def _hole_path(analysis: "Analysis", unit: float) -> Columns:
     # A path that flags gave has one station, and is known only where the image is.
     depth = survey.depth if len(survey.depth) > 1 else np.array([image.top, image.bottom + image.step])
     deviation, azimuth = survey.at(depth)
-    return {"depth": (depth / unit).round(6), "deviation": deviation.round(6), "azimuth": azimuth.round(6) % 360}
+    columns = {"depth": (depth / unit).round(6), "deviation": deviation.round(6), "azimuth": azimuth.round(6) % 360}
+    return columns | ({"grid_azimuth": (azimuth - survey.convergence).round(6) % 360} if survey.convergence else {})
 
 
 def _signed_off(analysis: "Analysis", unit: float) -> Columns:

@@ -12,6 +12,7 @@ from fmi.settings import Settings
 from fmi.wall.geometry import pole
 from fmi.wall.hole import Hole
 from fmi.wall.normalise import Scale
+from petro.core.flags import UPPER_BOUND_WORDS
 from petro.core.notes import Notes
 
 _FEWEST_KNOWN, _WIDEST = 5, 0.95  # apertures, and the quantile of them that stands for the widest
@@ -35,11 +36,12 @@ class Apertures:
     usual_mm: float | None = None
     widest_mm: float = np.inf  # of the well's planes, where it has enough to tell
 
-    def of(self, excess: np.ndarray, rock: np.ndarray) -> np.ndarray:
-        """In mm, from the `excess` and the `rock` conductivity of a `Profile`."""
+    def of(self, excess: np.ndarray | float, rock: np.ndarray | float, width: np.ndarray | float) -> np.ndarray:
+        """In mm, from the `excess` and the `rock` conductivity of a `Profile`, whose `width` it never exceeds."""
         if not self.rm:
             return np.full(np.shape(excess), self.usual_mm or np.nan)
-        return np.maximum(1000 * luthi_souhaite_aperture(excess / 1000, self.rm, 1000 / rock, b=self.b, c=self.c), 0)
+        metres = luthi_souhaite_aperture(np.divide(excess, 1000), self.rm, np.divide(1000, rock), b=self.b, c=self.c)
+        return 1000 * np.clip(metres, 0, width)
 
 
 def add_apertures(picks: list[Pick], scale: Scale, hole: Hole, settings: Settings, notes: Notes) -> Apertures | None:
@@ -57,7 +59,7 @@ def add_apertures(picks: list[Pick], scale: Scale, hole: Hole, settings: Setting
     apertures = Apertures(None if obstacle else hole.rm, options.luthi_b, options.luthi_c)
     for pick in fractures:
         if (profile := pick.plane.profile) and not pick.aperture_mm > 0:
-            pick.aperture_mm = float(apertures.of(np.array(profile.excess), np.array(profile.rock)))
+            pick.aperture_mm = float(apertures.of(profile.excess, profile.rock, profile.width))
     known = [pick.aperture_mm for pick in fractures if pick.aperture_mm >= 0]
     usual = options.aperture_mm or (float(np.median(known)) if known else None)
     if unknown := [pick for pick in fractures if np.isnan(pick.aperture_mm)]:
@@ -72,8 +74,8 @@ def add_apertures(picks: list[Pick], scale: Scale, hole: Hole, settings: Setting
     if obstacle and usual is None:
         notes.leave_out(obstacle, "APERTURE")
         notes.warn(
-            "PHI_FRAC is from the equivalent width of the traces, an upper bound that is often 5 to 50 times too "
-            f"high, as {obstacle}. If you know the aperture, give fractures.aperture_mm."
+            f"PHI_FRAC is from the equivalent width of the traces, {UPPER_BOUND_WORDS}, as {obstacle}. If you know "
+            "the aperture, give fractures.aperture_mm."
         )
     widest = float(np.quantile(known, _WIDEST)) if len(known) >= _FEWEST_KNOWN else np.inf
     return replace(apertures, usual_mm=usual, widest_mm=widest) if apertures.rm or usual is not None else None

@@ -6,6 +6,7 @@ import numpy as np
 
 from fmi.wall.geometry import angle_between
 from petro.core.orientation import dip_of_pole, mean_pole
+from petro.models.fracture_sets import mean_spacing
 
 _FEWEST = 3
 _MOST_SEEDS = 500
@@ -38,7 +39,7 @@ def find_sets(poles: np.ndarray, positions: np.ndarray, *, radius: float = 25.0)
             break
         dip, azimuth = dip_of_pole(mean)
         scatter = np.sqrt(np.mean(angle_between(poles[members], mean) ** 2))
-        spacing = np.ptp(positions[members] @ mean) / (len(members) - 1)
-        sets.append(FractureSet(members, float(dip), float(azimuth), float(scatter), float(spacing)))
+        spacing = mean_spacing(poles[members], positions[members])
+        sets.append(FractureSet(members, float(dip), float(azimuth), float(scatter), spacing))
         free = np.setdiff1d(free, members)
     return sorted(sets, key=lambda found: -len(found.members))

@@ -45,7 +45,7 @@ def measure_openings(scene: Scene, drawn: Drawn, picks: list[Pick], apertures: A
     aperture = np.array([*(one.aperture_mm for one in picks), np.nan])[pick] / 1000
     is_void = np.zeros(len(points), bool)
     if apertures:
-        measured = apertures.of(points["excess"], np.exp(points["rock"].clip(-30, 30)))
+        measured = apertures.of(points["excess"], np.exp(points["rock"].clip(-30, 30)), points["width"])
         # Aperture grows with length, so a crack that seems wider than the well's planes is a string of vugs.
         measured = np.minimum(measured, apertures.widest_mm if apertures.rm else np.inf) / 1000
         aperture = np.where(is_planar, aperture, median_by(points["strand"], measured)[points["strand"]])
@@ -54,8 +54,8 @@ def measure_openings(scene: Scene, drawn: Drawn, picks: list[Pick], apertures: A
         is_void &= is_planar | _can_stand_alone(points, scene.grid)
         aperture = np.where(is_void, np.maximum(void_width, aperture), aperture)
 
-    length, opening = points["length"], aperture * points["length"]
     first, trace = np.unique(points["strand"], return_index=True, return_inverse=True)[1:]
+    length, opening = points["length"], _within_width(aperture, points, trace) * points["length"]
     depth = np.array([*(one.depth for one in picks), np.nan])[pick[first]]
     row = np.rint(scene.grid.row_at(points["depth"])).astype(int)
     sums = {"length": length, "loose": length * ~is_planar, "opening": np.nan_to_num(opening)}
@@ -103,6 +103,12 @@ def _is_enlarged(points: np.ndarray, swollen: np.ndarray, scene: Scene, rm: floa
         swollen = swollen & (scene.at(scene.values, points) > least)
     share = share_by_strand(points, swollen)
     return swollen & (share > _LEAST_SWOLLEN) & (share * length_by_strand(points) > _SHORTEST_VOID * scene.grid.radius)
+
+
+def _within_width(aperture: np.ndarray, points: np.ndarray, trace: np.ndarray) -> np.ndarray:
+    """The apertures of each trace, scaled down if on the whole they are wider than it is."""
+    wide, opened = (np.bincount(trace, points["length"] * part) for part in (points["width"], aperture))
+    return aperture * np.divide(wide, opened, out=np.ones(len(wide)), where=opened > wide)[trace]
 
 
 def _table(points: np.ndarray, trace: np.ndarray, opening: np.ndarray) -> np.ndarray:

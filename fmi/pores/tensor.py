@@ -18,6 +18,7 @@ from petro.models.fracture_tensor import (
     sampling_weight,
     sigma_of,
     to_components,
+    trace,
 )
 from petro.models.permeability import fracture_permeability
 
@@ -76,6 +77,7 @@ def add_tensor_curves(
         )
         of_loose = fracture_permeability(loose, aperture)[:, None, None] * NO_ORIENTATION
         values |= to_components("PERM_FRAC", in_plane(planes.oriented(own) + of_loose))
+        values["PERM_FRAC_LOOSE"] = trace(of_loose)
         is_wide |= planes.per_metre(planes.area * (planes.aperture > max_aperture_mm)) > 0
         flags = flags | Flag.WIDE_APERTURE.where(is_wide & np.isfinite(loose))
     curves.curves |= {name: Curve(part, *CURVES[name]) for name, part in values.items()}

@@ -15,6 +15,7 @@ from petro.export.cmg import cmg_files
 from petro.export.deck import UNITS, Model
 from petro.export.doubts import state_depth_shift
 from petro.export.eclipse import eclipse_files
+from petro.export.grid_north import grid_convergence, tensors_on_grid
 from petro.export.layers import Layers, make_layers
 from petro.export.opm import opm_files
 from petro.export.table import direction_remarks, layer_columns, layer_totals, warn_of_misalignment
@@ -87,7 +88,9 @@ def export_layers(
         curves, unit = in_case(base, options.case, settings.permeability.max_aperture_mm, notes), base.depth_unit
         state_depth_shift(curves, notes)
         tops = read_tops(options.tops_file, settings.input, notes, unit, base) if options.tops_file else ()
-        survey = read_survey(options.survey_file, settings.input, notes, unit) if options.survey_file else None
+        survey = None
+        if options.survey_file:
+            survey = read_survey(options.survey_file, settings.input, notes, unit, convergence=options.grid_convergence)
         if follows_hole:
             figures = geomodel.write_geomodel(
                 folder, base, curves, tables, settings, notes, tops=tops, survey=survey, plots=plots
@@ -95,6 +98,7 @@ def export_layers(
         else:
             if options.layer and not options.layer.unit:
                 notes.assume(f"--layer {options.layer} is in {unit}, as the file's depths are.")
+            curves = tensors_on_grid(curves, grid_convergence(options, survey, notes))
             layers = make_layers(curves, settings, notes, tops=tops, survey=survey)
             figures = _write_layers(folder, layers, curves, options, notes, plots)
         return write_record(folder, "petro export", inputs, settings, notes, figures | {"case": options.case})

@@ -13,12 +13,13 @@ from petro.core.flags import Flag
 from petro.core.fracture_list import FractureList
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
-from petro.core.resample import nearest_index
+from petro.core.resample import nearest_index, sample_edges
 from petro.core.survey import Survey
 from petro.core.units import interval_text
 from petro.export import dfn, rms
 from petro.export.deck import UNITS
 from petro.export.doubts import depth_shift_at, flags_of, warn_of_doubts
+from petro.export.grid_north import grid_convergence, tensors_on_grid
 from petro.export.layering import Tops, state_ends_of
 from petro.io.run_tables import options_of_run, read_fractures, table_of_run
 from petro.io.survey import read_survey
@@ -28,6 +29,7 @@ from petro.settings.export import Export
 
 FORMATS = ("rms", "dfn")
 OWN_FILES = ("well.rmswell", "fractures.rmsattr", "fractures.csv", "dfn.csv", "dfn_zones.csv", "qc/dfn.png")
+_NOTABLE_LOOSE = 0.1  # share of P32
 _SAME_HOLE = 2.0  # degrees by which a survey and the DEVI curve may differ
 _SAME_DEPTH = 2.0  # metres, likewise for the TVD curve
 
@@ -66,7 +68,11 @@ def write_geomodel(
     tops = tops or [zone[:3] for zone in zone_settings(settings, curves.depth_unit)]
     survey = _checked(survey or _survey_of_run(curves, tables.hole_path, notes), curves, notes)
     fractures = _fractures(base, curves, tables.dips, settings, notes)
-    fractures = fractures and dfn.angles_to_hole(fractures, survey)
+    turn = grid_convergence(options, survey, notes)
+    curves, survey = tensors_on_grid(curves, turn), replace(survey, azimuth=(survey.azimuth - turn) % 360)
+    if fractures:
+        fractures = dfn.angles_to_hole(replace(fractures, azimuth=(fractures.azimuth - turn) % 360), survey)
+        _tell_of_loose_traces(curves, fractures, notes)
     if options.format == "rms":
         totals = _write_rms(folder, curves, fractures, survey, tops, options, notes)
     elif fractures:
@@ -123,6 +129,17 @@ def _fractures(
     before = base.get("APERTURE")
     ratio = np.divide(curves.get("APERTURE"), before, out=np.ones(len(before)), where=before > 0)
     return replace(found, depth=depth, aperture_mm=found.aperture_mm * ratio[nearest_index(curves.depth, depth)])
+
+
+def _tell_of_loose_traces(curves: LogTable, fractures: FractureList, notes: Notes) -> None:
+    upper, lower = sample_edges(curves.depth)
+    inside = fractures.is_open & (fractures.depth >= upper[0]) & (fractures.depth <= lower[-1])
+    planar, every = dfn.weights_of(fractures)[inside].sum(), np.nansum(curves.get("P32") * (lower - upper))
+    if planar < (1 - _NOTABLE_LOOSE) * every:
+        notes.warn(
+            f"{1 - planar / every:.0%} of the open fractures' area (P32) is in traces with no plane, which are in no "
+            "set and no point. A network built from these files lacks them."
+        )
 
 
 def _wellhead(options: Export, notes: Notes) -> tuple[float, float, float]:

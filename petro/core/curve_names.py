@@ -37,6 +37,7 @@ CURVES = {
     "TVD": ("m", "True vertical depth"),
     "PERM_FRAC": ("mD", "Permeability of the fractures, over the bulk rock"),
     **{f"PERM_FRAC_{axes}": ("mD", f"Fracture permeability tensor, {axes} {_AXES}") for axes in _COMPONENTS},
+    "PERM_FRAC_LOOSE": ("mD", "The part of PERM_FRAC that is from traces with no plane"),
     "SIGMA": ("1/m2", "Shape factor of the matrix blocks, to be averaged by thickness"),
     **{f"P32_{axes}": ("1/m", f"Sum of P32 n n over the fractures' poles n, {axes} {_AXES}") for axes in _COMPONENTS},
     **{

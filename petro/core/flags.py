@@ -87,5 +87,6 @@ NOT_RESERVOIR = Flag.EVAPORITE | Flag.COAL | Flag.CASING | Flag.BAD_LOG
 UNSOUND = NOT_RESERVOIR | Flag.SHALE | Flag.BAD_HOLE
 
 FLAG_DESCRIPTION = "Sum of " + ", ".join(f"{int(bit)} {str(bit.name).lower().replace('_', ' ')}" for bit in Flag)
+UPPER_BOUND_WORDS = "an upper bound that is often 5 to 50 times too high"
 UPPER_BOUND_DESCRIPTION = "Fracture porosity, UPPER BOUND (no apertures)"
 TIED_DESCRIPTION = "Vug porosity, TIED to"

@@ -14,6 +14,7 @@ class Survey:
     depth: np.ndarray
     deviation: np.ndarray
     azimuth: np.ndarray
+    convergence: float | None = None  # true azimuth less that on the map's grid, where the survey tells
 
     @classmethod
     def straight(cls, deviation: float = 0.0, azimuth: float = 0.0) -> "Survey":

@@ -16,7 +16,7 @@ from petro.core.survey import Survey
 from petro.export.deck import Units
 from petro.export.doubts import doubts_in_words, flags_of
 from petro.export.layering import Tops
-from petro.models.fracture_sets import aperture_statistics, fisher_concentration, with_tails
+from petro.models.fracture_sets import aperture_statistics, fisher_concentration, mean_spacing, with_tails
 from petro.models.fracture_tensor import TERZAGHI_CAP, sampling_weight
 
 Row = dict[str, Any]
@@ -40,6 +40,7 @@ class Zone:
     p32: float
     flags: int
     fractures: FractureList
+    survey: Survey
 
 
 def angles_to_hole(fractures: FractureList, survey: Survey) -> FractureList:
@@ -86,7 +87,7 @@ def make_zones(curves: LogTable, fractures: FractureList, survey: Survey, tops: 
         own = fractures.rows(counted & (fractures.depth >= top) & (fractures.depth < bottom))
         ends = max(top, upper[inside][0]), min(bottom, lower[inside][-1])
         p32, bits = length[inside] @ curves.get("P32")[inside] / imaged, int(np.bitwise_or.reduce(flags[inside]))
-        zones.append(Zone(name, *ends, imaged, axis / np.linalg.norm(axis), p32, bits, own))
+        zones.append(Zone(name, *ends, imaged, axis / np.linalg.norm(axis), p32, bits, own, survey))
     if not zones:
         raise InputError("No zone has an image, so there are no fractures to count. Check the file, and the tops.")
     if empty:
@@ -147,7 +148,7 @@ def set_columns(zone: Zone, units: Units) -> list[str]:
 
 def _set_figures(members: FractureList, zone: Zone, units: Units, max_aperture_mm: float) -> Row:
     weights, count, per_length = weights_of(members), len(members.depth), units.metres / zone.imaged
-    mean = mean_pole(members.poles, weights)
+    mean, spacing = mean_pole(members.poles, weights), mean_spacing(members.poles, zone.survey.position(members.depth))
     angles = (np.round(angle, 2) % 360 for angle in (*dip_of_pole(mean), *trend_and_plunge(mean)))
     apertures = aperture_statistics(members.aperture_mm, weights)
     cubes = aperture_statistics(np.minimum(members.aperture_mm, max_aperture_mm) ** 3, weights)["mean_mm"]
@@ -166,7 +167,7 @@ def _set_figures(members: FractureList, zone: Zone, units: Units, max_aperture_m
         f"p10_per_{units.length}": count * per_length,
         f"p32_per_{units.length}": weights.sum() * per_length,
         f"p32_error_per_{units.length}": np.linalg.norm(weights) * per_length,
-        f"spacing_{units.length}": 1 / (weights.sum() * per_length),
+        f"spacing_{units.length}": spacing / units.metres if members.set.all() else np.nan,
         **{f"aperture_{name}": value for name, value in apertures.items()},
         "aperture_hydraulic_mm": np.cbrt(cubes),
         "angle_to_hole": round(to_hole, 2),

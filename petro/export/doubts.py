@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from petro.core.flags import Flag
+from petro.core.flags import UPPER_BOUND_WORDS, Flag
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 
@@ -18,7 +18,7 @@ DOUBTS = {
     ),
     Flag.FRACTURE_UPPER_BOUND: (
         "fracture porosity is an upper bound",
-        "Fracture porosity is only an upper bound, the area of the traces: often 10 to 100 times too high.",
+        f"Fracture porosity is from the width of the traces, {UPPER_BOUND_WORDS}.",
     ),
     Flag.WIDE_APERTURE: (
         "apertures were capped",

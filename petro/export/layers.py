@@ -21,12 +21,13 @@ from petro.export.layering import (
     vertical_depth_rule,
 )
 from petro.export.upscale import Overlap, shape_factor
-from petro.models.fracture_tensor import block_sides, horizontal_axes
+from petro.models.fracture_tensor import TERZAGHI_CAP, block_sides, horizontal_axes, trace
 from petro.settings import Settings
 from petro.settings.export import Export
 
 POROSITIES = {"matrix": "PHI_MAT", "vugs": "PHI_VUG", "fractures": "PHI_FRAC"}
 _SATURATIONS = {"matrix": "SW_MAT", "vugs": "SW_MAT", "fractures": "SW_FRAC"}
+_NOTABLE_LOOSE_MD = 10.0
 _MOST_MATRIX_MD = 10_000
 _NEARLY_LEVEL = 80.0  # degrees from vertical
 _SAME_BOTH_WAYS = 1.01  # a ratio of permeabilities that gives a grid no reason to turn
@@ -182,6 +183,7 @@ def make_layers(
         options,
     )
     _warn_of_limits(layers, curves, overlap, pores, notes)
+    _tell_of_fractures(layers, averages.mean(curves.get("PERM_FRAC_LOOSE")) * share, notes)
     return layers
 
 
@@ -240,6 +242,21 @@ def _matrix_permeability(curves: LogTable, averages: _Averages, options: Export)
             f"on average, where PERM gives {other:.3g}. Across them it is PERM."
         )
     return averages.bedded(along, across), plain
+
+
+def _tell_of_fractures(layers: Layers, of_loose: np.ndarray, notes: Notes) -> None:
+    total = trace(layers.systems["fractures"].permeability) / 2
+    if total.any():
+        notes.assume(
+            f"There are no fractures within {90 - TERZAGHI_CAP:g} degrees of the hole's direction, where it cannot "
+            "count them. Such a set would add to the fractures' permeability."
+        )
+    if (doubtful := (of_loose > total / 2) & (of_loose > _NOTABLE_LOOSE_MD)).any():
+        notes.warn(
+            f"In {abridged(np.array(layers.layering.names)[doubtful].tolist())}, most of the fracture permeability "
+            f"(up to {of_loose[doubtful].max():,.0f} mD) is from traces with no plane, which may be short and reach "
+            "nowhere. Check them in `fmi review`."
+        )
 
 
 def _warn_of_limits(

@@ -15,7 +15,6 @@ from petro.export.deck import Units
 from petro.export.doubts import flags_of
 from petro.export.layering import Tops
 
-_UNDEFINED = "-999"
 _PLACE_FORMAT = "%.4f %.4f %.4f"
 _LETTERS = str.maketrans({"ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "ß": "ss"})
 _REPLACED = ("MD", "TVD", "ZONE", "X_UTME", "Y_UTMN", "Z_TVDSS")
@@ -52,11 +51,11 @@ def _distinct_words(texts: Sequence[str], otherwise: str, notes: Notes) -> list[
     return words
 
 
-def _lines(places: np.ndarray, columns: Sequence[np.ndarray]) -> Iterator[str]:
+def _lines(places: np.ndarray, columns: Sequence[np.ndarray], undefined: str) -> Iterator[str]:
     layout = _PLACE_FORMAT + " %.10g" * len(columns) + "\n"
     table = np.column_stack([places.round(4), *columns]) + 0.0
     return (
-        (layout % tuple(row)).replace("nan", _UNDEFINED) for row in np.where(np.isinf(table), np.nan, table).tolist()
+        (layout % tuple(row)).replace("nan", undefined) for row in np.where(np.isinf(table), np.nan, table).tolist()
     )
 
 
@@ -81,7 +80,7 @@ def well_file(curves: LogTable, path: WellPath, tops: Tops, notes: Notes) -> str
         logs[f"ZONE DISC {codes}"] = zone_numbers(curves.depth, tops)
     wellhead = " ".join(f"{part / metres:.4f}" for part in path.wellhead)
     head = ["1.0", "Undefined", f"{_word(curves.well, 'WELL', notes)} {wellhead}", str(len(logs)), *logs, ""]
-    return "\n".join(head) + "".join(_lines(path.places(curves.depth), list(logs.values())))
+    return "\n".join(head) + "".join(_lines(path.places(curves.depth), list(logs.values()), "-999"))
 
 
 def point_columns(fractures: FractureList, weights: np.ndarray, path: WellPath, tops: Tops) -> dict[str, np.ndarray]:
@@ -105,4 +104,4 @@ def point_columns(fractures: FractureList, weights: np.ndarray, path: WellPath, 
 def points_file(columns: dict[str, np.ndarray]) -> str:
     names, values = list(columns), list(columns.values())
     head = "".join(f"{'Discrete' if columns[name].dtype.kind == 'i' else 'Float'} {name}\n" for name in names[3:])
-    return head + "".join(_lines(np.column_stack(values[:3]), values[3:]))
+    return head + "".join(_lines(np.column_stack(values[:3]), values[3:], "UNDEF"))

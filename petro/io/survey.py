@@ -28,20 +28,34 @@ AZIMUTH_NAMES = ("holeazimuth", "hazi", "hazim", "haz", "daz", "dazod", "azim", 
 # For a curve of angles under any other name: what its name or description may hold.
 _LIKE_DEVIATION = re.compile(r"^\S*(dev|tilt)|(hole|well|bore|sonde) (deviation|inclination)", re.IGNORECASE)
 _LIKE_AZIMUTH = re.compile(r"^\S*(haz|drift_?az)|(hole|well|bore|drift) (azimuth|direction)", re.IGNORECASE)
+_CONVERGENCE = re.compile(
+    r"convergence[\s:=,;]+([-+]?\d{1,2}(?:[.,]\d+)?)\s*(?:deg\w*|°)?\s*(W\b|West)?", re.IGNORECASE
+)
 _NOT_AN_AZIMUTH = re.compile(r"std|standard|err|qc|pad", re.IGNORECASE)
 _NOT_A_DEVIATION = re.compile(rf"{_NOT_AN_AZIMUTH.pattern}|az|\bmag", re.IGNORECASE)
 
 
 def read_survey(
-    path: Path, options: Input, notes: Notes, likely_unit: str | None = None, declination: float = 0.0, well: str = ""
+    path: Path,
+    options: Input,
+    notes: Notes,
+    likely_unit: str | None = None,
+    declination: float = 0.0,
+    well: str = "",
+    convergence: float | None = None,
 ) -> Survey:
-    """Azimuths are from true north: `declination` is added to those that the table calls magnetic."""
+    """Azimuths are from true north: `declination` is added to those that the table calls magnetic.
+
+    Likewise `convergence`, or the table's own, to those that it calls grid.
+    """
     table = read_table(path, SURVEY, options, notes)
     table.check_well(well)
-    return survey_of_table(table, likely_unit, declination)
+    return survey_of_table(table, likely_unit, declination, convergence)
 
 
-def survey_of_table(table: Table, likely_unit: str | None, declination: float = 0.0) -> Survey:
+def survey_of_table(
+    table: Table, likely_unit: str | None, declination: float = 0.0, convergence: float | None = None
+) -> Survey:
     for role in ("depth", "deviation", "azimuth"):
         table.require(role)
     table.matching.report()
@@ -62,12 +76,25 @@ def survey_of_table(table: Table, likely_unit: str | None, declination: float = 
         raise InputError(f"{table.path}: no row has a depth, a deviation and an azimuth. Export the survey again.")
     if (partial := ~known & (np.isfinite(tilt) | np.isfinite(heading))).any():
         table.notes.warn(f"{table.path.name}, {table.lines(partial)}: a depth or an angle is missing; not used.")
-    depth, tilt, heading = depth[known], tilt[known], heading[known] + _to_true_north(table, declination)
+    convergence = _convergence(table) if convergence is None else convergence
+    depth, tilt, heading = depth[known], tilt[known], heading[known] + _to_true_north(table, declination, convergence)
     rows = increasing_rows(table.path, depth, [tilt, heading], table.notes)
-    return Survey(depth[rows], tilt[rows], heading[rows])
+    return Survey(depth[rows], tilt[rows], heading[rows], convergence)
 
 
-def _to_true_north(table: Table, declination: float) -> float:
+def _convergence(table: Table) -> float | None:
+    """From a column of grid azimuths beside the one used, or else as the lines above the table state it."""
+    grids = [at for at in table.matching.rivals.get("azimuth", ()) if "grid" in table.source.headings[at].lower()]
+    if grids and not table.words("azimuth") & {"grid", "magnetic"} and table.unit("azimuth") in ("", "deg"):
+        apart = (table.azimuths("azimuth") - table.measured(grids[0], ANGLE)[0] + 180) % 360 - 180
+        leaning = table.numbers("deviation") > 0  # a vertical hole is often given zero in both
+        if (apart := apart[np.isfinite(apart) & (leaning | ~leaning.any())]).size:
+            return float(np.median(apart))
+    stated = filter(None, map(_CONVERGENCE.search, table.source.preamble.lines))
+    return next((float(match[1].replace(",", ".")) * (-1 if match[2] else 1) for match in stated), None)
+
+
+def _to_true_north(table: Table, declination: float, convergence: float | None) -> float:
     north = next(iter(table.words("azimuth") & {"true", "grid", "magnetic"}), table.source.preamble.north)
     label = f"{table.path.name}: {table.label('azimuth')}"
     if north == "magnetic":
@@ -76,13 +103,15 @@ def _to_true_north(table: Table, declination: float) -> float:
         else:
             table.notes.warn(f"{label} is from magnetic north, and no declination was added to it.")
         return declination
-    if north == "grid":
+    if north == "grid" and convergence is not None:
+        table.notes.assume(f"{label} is from grid north, so the convergence of {convergence:+g} degrees was added.")
+    elif north == "grid":
         table.notes.assume(
             f"{label} is from grid north, which is taken for true north; they differ by up to 3 degrees."
         )
     if declination:
         table.notes.assume("The survey's azimuths are not magnetic, so the declination was not added to them.")
-    return 0.0
+    return (convergence or 0.0) * (north == "grid")
 
 
 def find_curve(table: LogTable, names: tuple[str, ...]) -> str | None:

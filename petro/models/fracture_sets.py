@@ -18,6 +18,11 @@ def fisher_concentration(poles: np.ndarray, weights: np.ndarray) -> float:
     return float((1 - share @ share) / shortfall) if shortfall > 1e-10 else np.nan
 
 
+def mean_spacing(poles: np.ndarray, places: np.ndarray) -> float:
+    """Between neighbours, at right angles to the set, from the places where the hole cuts them. NaN for one."""
+    return float(np.ptp(places @ mean_pole(poles)) / (len(poles) - 1)) if len(poles) > 1 else np.nan
+
+
 def with_tails(sets: np.ndarray, poles: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """The set of each pole, after scattered sets have taken back their outliers. Set 0 is no set.
 

@@ -39,6 +39,9 @@ class Export(Section):
     grid_azimuth: Annotated[float, Field(ge=-360, le=360)] | Literal["auto"] | None = optional(
         "Of the grid's Y axis, degrees from north; `auto` follows the fractures. Default: auto for opm, else 0"
     )
+    grid_convergence: float | None = optional(
+        "True azimuth less that on the map's grid, degrees; default: from the survey, else 0", ge=-90, le=90
+    )
     wellhead: tuple[AnyLength, AnyLength, AnyLength] | None = optional(
         "For rms: X, Y, and the height of the depth datum above sea level"
     )

@@ -9,7 +9,7 @@ from petro.stages.merge import as_logged, image_at_logs
 from petro.stages.state import State
 
 _TENSOR = [f"PERM_FRAC_{axes}" for axes in COMPONENTS]
-_CARRIED = (*_TENSOR, *(f"P32_{axes}" for axes in COMPONENTS), "SIGMA")
+_CARRIED = (*_TENSOR, *(f"P32_{axes}" for axes in COMPONENTS), "PERM_FRAC_LOOSE", "SIGMA")
 
 
 def add_fracture_permeability(state: State) -> None:

@@ -10,10 +10,11 @@ from fmi.wall.geometry import Grid
 from petro import Notes, Settings, evaluate
 from petro.core.flags import Flag
 from petro.core.orientation import dip_of_pole, pole
+from petro.export.grid_north import tensors_on_grid
 from petro.export.layers import make_layers
 from petro.models.fracture_tensor import inverse_spacing, sigma_of
 from tests.exports import parsed, values
-from tests.helpers import command, rock, rows, run, table
+from tests.helpers import GRID, command, rock, rows, run, table, trace
 
 COARSE = Grid(top=1000.0, step=0.02, columns=36, radius=0.108)
 LENGTH = 40.0
@@ -129,3 +130,26 @@ def test_one_steep_set_in_barren_rock(data, tmp_path):
         assert values(deck, keyword)[-3:] == pytest.approx([right] * 3, rel=0.02)
     command(*export, "dfn", "-o", tmp_path / "dfn")
     assert float(rows(tmp_path / "dfn" / "dfn.csv")[0]["spacing_m"]) == pytest.approx(0.695, rel=0.01)
+
+
+def test_the_tensor_turns_to_grid_north(tmp_path):
+    _, porosity = drill(tmp_path, [(pole(60, 50), 1.0)])
+    layers = make_layers(tensors_on_grid(porosity, 10), Settings(export={"layer": "100m"}))
+    assert layers.fracture_tensor == pytest.approx(oda([(pole(60, 40), 1.0)]), abs=2)
+
+
+@pytest.mark.parametrize(("dip", "is_told"), [(84, True), (70, False)])
+def test_a_set_at_the_limit_of_what_the_hole_sees_is_a_warning(tmp_path, dip, is_told):
+    lines = (f"{depth},{dip},90,conductive_fracture\n" for depth in (1002, 1004))
+    (tmp_path / "picks.csv").write_text("depth,true_dip,true_azimuth,type\n" + "".join(lines))
+    found = run(*rock(6, grid=COARSE), picks={"table_file": tmp_path / "picks.csv"})
+    assert any("Steeper ones" in text for text in found.image.notes.warnings) == is_told
+
+
+@pytest.mark.parametrize("is_planar", [False, True])
+def test_a_layer_that_flows_by_a_trace_with_no_plane_is_a_warning(is_planar):
+    (pixels, depth), notes = rock(1), Notes()
+    pixels += 900 * trace(depth, 1000.5, 60, 0) * (is_planar | (np.abs(GRID.theta - 1.5) < 0.5))
+    porosity = evaluate(table(1000.1 + 0.15 * np.arange(6), RHOB=2.5, NPHI=0.12), run(pixels, depth).curves).curves
+    make_layers(porosity, Settings(export={"layer": "1m"}), notes)
+    assert any("traces with no plane" in text for text in notes.warnings) != is_planar

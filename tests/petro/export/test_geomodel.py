@@ -167,3 +167,37 @@ def test_the_image_run_is_found_in_a_moved_project_and_not_in_another_well(tmp_p
     write_dips(image, [2003], 10, 10)
     command("petro", "export", moved / "logs" / "porosity.las", "--format", "rms", "-o", tmp_path / "rms")
     assert [row["MD"] for row in rows(tmp_path / "rms" / "fractures.csv")] == ["2001", "2002"]
+
+
+@pytest.mark.parametrize(
+    ("survey", "flags"),
+    [
+        ("MD,INC,AZI\n0,90,32\n3000,90,32", ("--grid-convergence", 2)),
+        ("MD,INC,AZI grid\n0,90,30\n3000,90,30", ("--grid-convergence", 2)),
+        ("MD,INC,AZI grid,AZI true\n0,90,30,32\n3000,90,30,32", ()),
+        ("# Grid convergence: 2.0 deg\nMD,INC,AZI grid\n0,90,30\n3000,90,30", ()),
+    ],
+)
+def test_the_well_and_its_fractures_are_turned_to_grid_north(tmp_path, survey, flags):
+    (tmp_path / "survey.csv").write_text(survey)
+    write_dips(tmp_path, [2100], 60, 1)
+    out = export(tmp_path, long_well(), "--format", "rms", "--survey", tmp_path / "survey.csv", *flags)
+    (point,) = rows(out / "fractures.csv")
+    assert [float(point[name]) for name in ("X", "Y", "AZIMUTH")] == pytest.approx([1050, 1818.653, 359])
+    assert any("traces with no plane" in text for text in summary(out)["warnings"])
+
+
+def test_xtgeo_reads_a_missing_aperture_as_undefined(tmp_path):
+    xtgeo = pytest.importorskip("xtgeo")
+    write_dips(tmp_path, [2100, 2200], 60, 1, [0.1, np.nan])
+    out = export(tmp_path, long_well(P32=4 / 800), "--format", "rms")
+    known, missing = xtgeo.points_from_file(out / "fractures.rmsattr", fformat="rms_attr").get_dataframe()["APERTURE"]
+    assert known == 0.1
+    assert np.isnan(missing) or missing > xtgeo.UNDEF_LIMIT
+    assert not any("traces with no plane" in text for text in summary(out)["warnings"])
+
+
+def test_spacing_is_between_neighbours_however_much_barren_rock_there_is(tmp_path):
+    write_dips(tmp_path, [2100, 2101, 2102], 60, 90)
+    (found,) = rows(export(tmp_path, long_well(), "--format", "dfn") / "dfn.csv")
+    assert float(found["spacing_m"]) == pytest.approx(0.5)
