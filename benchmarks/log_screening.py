@@ -12,6 +12,8 @@ import petro
 from petro.core.flags import NOT_RESERVOIR, Flag
 from petro.core.units import FOOT
 from petro.export.layers import make_layers
+from petro.io.log_file import read_tables
+from petro.settings.reading import Input
 
 # Density, neutron, PEF and slowness of each pure rock.
 PURE = {
@@ -74,6 +76,30 @@ def net_in_casing(folder: Path, *, header: bool) -> int:
     return int(_net(logs)[logs.depth < 607.6 * FOOT].sum())
 
 
+def cased_when_cut(path: Path, cuts: int = 20) -> list[float]:
+    """Of so many depths in open hole at which the log is made to begin, those that give it casing."""
+    logs = petro.read_logs(path, petro.Settings(input={"depth_unit": "m"} if path.suffix == ".csv" else {}))
+    in_open_hole = np.flatnonzero(np.isfinite(logs["RHOB"]) & ~Flag.CASING.is_set(petro.evaluate(logs).curves["FLAG"]))
+    parts = [
+        logs.rows(slice(row, None)) for row in in_open_hole[np.linspace(10, len(in_open_hole) - 30, cuts, dtype=int)]
+    ]
+    for part in parts:
+        part.curves = {name: curve for name, curve in part.curves.items() if part.mean(name) is not None}
+    return [part.depth[0] for part in parts if Flag.CASING.is_set(petro.evaluate(part).curves["FLAG"]).any()]
+
+
+def against_operator(path: Path) -> dict[str, float]:
+    """Mean absolute errors where the operator's VSH is under 0.3, and the samples of coal."""
+    theirs, ours = read_tables(path, Input(), petro.Notes())[0], petro.evaluate(petro.read_logs(path)).curves
+    is_coal, called = theirs["COAL_FLAG"] > 0, Flag.COAL.is_set(ours["FLAG"])
+    errors = {
+        f"{own} less {name}{how}": float(np.nanmean(size(ours[own] - theirs[name])[theirs["VSH"] < 0.3]))
+        for own, name in (("PHIT", "PHIF"), ("VSH", "VSH"))
+        for how, size in ((", in size", np.abs), ("", np.asarray))
+    }
+    return errors | {"coal": is_coal.sum(), "found": (is_coal & called).sum(), "false": (called & ~is_coal).sum()}
+
+
 def exported_permeability(path: Path) -> tuple[float, float]:
     """The arithmetic mean in mD of the matrix along 2 m layers, and of the core, both over the cored interval."""
     core = petro.read_core(path)
@@ -96,6 +122,10 @@ def main(data: Path | None) -> None:
     for name, share in salt_in_net(logs).items():
         print(f"{name}: {share:.2%} of the salt is net")
     print("Wellington, net samples in casing:", *(net_in_casing(logs, header=header) for header in (True, False)))
+    for path in sorted([*logs.iterdir(), *(data / "whole_wells").iterdir()]):
+        print(f"{path.name}: cased when it begins at", cased_when_cut(path) or "no depth")
+        if "volve" in path.name:
+            print(", ".join(f"{name} {value:.3g}" for name, value in against_operator(path).items()))
     for name in ("costa_hw5.las", "costa_hw30.las"):
         print("{}: exported {:.3g} mD, core {:.3g} mD".format(name, *exported_permeability(logs / name)))
 

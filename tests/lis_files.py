@@ -3,6 +3,8 @@
 import math
 import struct
 
+import numpy as np
+
 
 def _float(value):
     """Representation code 68: a sign, an exponent in excess of 128, and a fraction of 23 bits."""
@@ -26,11 +28,14 @@ def write_lis(path, curves, constants, tape_image=False):
     for name, (value, unit) in constants.items():
         table += _component(0, "MNEM", name.ljust(4)) + _component(69, "VALU", value, unit)
     layout = struct.pack(">BBB", 12, 4, 68) + _float(-999.25) + struct.pack(">BBBB", 0, 1, 66, 0)
-    for name, (_, unit) in curves.items():
-        layout += f"{name:<4}{'':14}{unit:<4}".encode() + struct.pack(">4xHH3xBB5x", 1, 4, 1, 68)
+    for name, (values, unit) in curves.items():
+        rate = np.size(values[0])  # a fast channel has several samples a row
+        layout += f"{name:<4}{'':14}{unit:<4}".encode() + struct.pack(">4xHH3xBB5x", 1, 4 * rate, rate, 68)
     rows = zip(*(values for values, _ in curves.values()), strict=True)
     records = [_record(128, b"TEST  .001".ljust(56)), _record(34, table), _record(64, layout)]
-    records += [_record(0, b"".join(map(_float, row))) for row in rows] + [_record(129, b"TEST  .001".ljust(56))]
+    records += [_record(0, b"".join(map(_float, np.hstack(row)))) for row in rows] + [
+        _record(129, b"TEST  .001".ljust(56))
+    ]
     content, previous = b"", 0
     for record in records:
         mark = struct.pack("<III", 0, previous, len(content) + 12 + len(record)) if tape_image else b""

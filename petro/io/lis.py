@@ -93,6 +93,7 @@ def _frames(path: Path, file: Any) -> Iterator[LisFrame]:
             raise InputError(f"{path}: its depths are in {unit} and their spacing in another unit. Ask for it as LAS.")
         for rate in sorted(layout.sample_rates()):
             rows = lis.curves(file, layout, sample_rate=rate, strict=False)
+            rows = rows[max(rate - 1, 0) :]  # those before the first frame have no depth above them, and dlisio gives 0
             check_size(path, len(rows), 0)
             channels = lis.curves_metadata(layout, sample_rate=rate, strict=False)
             index, *names = rows.dtype.names

@@ -30,6 +30,7 @@ _NOT_A_LOG = {
 }  # fmt: skip
 _OTHER_WAVES = {"S": "DTS", "SHEAR": "DTS", "ST": "DTST", "STONELEY": "DTST"}  # as in DT_SHEAR
 _NULL_WITHOUT_SIGN = 999.25
+_SPIKES = 0.005  # share of a log that may be impossible in its true unit
 _STATED_ONLY = ("cm", "ft")  # too near inches to be told from the values
 # While drilling: the longest spacings first, and phase shift, which resolves beds, before attenuation.
 _LWD_DEEP = "P40H P40L P34H P34L P28H P28L RPCEHM RPCELM RPCHM RPCLM SEDP R39P A40H A40L A34H A34L RACEHM RACELM RING"
@@ -85,10 +86,12 @@ ROLES = {
         + " ".join(("NEUTRONPOROSITY", *OTHER_MATRIX_MNEMONICS)), "v/v", _FRACTION, (-0.15, 1.0), (0.007, 0.9),
     ),
     "DT": Role(
-        "compressional slowness", "DT DTCO DTC AC DT4P DTP DT24 DTLN SONIC", "us/ft", _SLOWNESS, (35, 240), (40, 190)
+        "compressional slowness", "DT DTCO DTC AC DT4P DTP DT24 DTLN SONIC SON DTCOMP", "us/ft",
+        _SLOWNESS, (35, 240), (40, 190),
     ),
     "CALI": Role(
-        "caliper", "CALI CAL HCAL CALIPER CAL1 C1 CALX CALS HD1 HD CALD CLDC", "m", _HOLE_SIZE, (0.03, 1.0), (0.05, 0.9)
+        "caliper", "CALI CAL HCAL CALIPER CAL1 C1 CALX CALS HD1 HD CALD CLDC C13 C24 C2 CAL2 CALY HD2", "m",
+        _HOLE_SIZE, (0.03, 1.0), (0.05, 0.9),
     ),
     "CGR": Role("uranium-free gamma ray", "CGR HCGR GRTC KTH GRKT", "gAPI", {"gapi": 1.0}, (-10, 2000), (0.1, 1000)),
     "TH": Role("thorium", "THOR TH HTHO THO", "ppm", {"ppm": 1.0}, (-2, 200), (0.01, 100)),
@@ -100,7 +103,8 @@ ROLES = {
     "DTST": Role("Stoneley slowness", "DTST DTSTON DTSTC", "us/ft", _SLOWNESS, (150, 900), (170, 450)),
     "RT": Role(
         "deep resistivity", "RT RD RDEP RESD RES90 RT90 AT90 AHT90 AF90 RLA5 HLLD LLD ILD RILD M2RX "
-        + f"DEEPRESISTIVITY {_LWD_DEEP}", "ohm.m", {"ohm.m": 1.0}, (0.01, 1e6), (0.05, 1e6),
+        + f"AE90 AO90 AHF90 AHO90 AHE90 M2R9 IDPH HDRS RLLD DEEPRESISTIVITY {_LWD_DEEP}", "ohm.m",
+        {"ohm.m": 1.0}, (0.01, 1e6), (0.05, 1e6),
     ),
     "RXO": Role(
         "flushed-zone resistivity", "RXO RXOZ RXO8 MSFL MCFL MLL RES10 RT10 AT10", "ohm.m",
@@ -131,12 +135,12 @@ def unit_in_name(name: str) -> str:
     return next((end for end in ends if plain_unit(end) in units), "")
 
 
-def _is_methane(name: str, table: LogTable) -> bool:
-    """C1 is a caliper on a wireline log, and a gas on a mud log."""
-    if name.upper() != "C1" or is_of_another_quantity(table.curves[name].unit, ROLES["CALI"]):
+def _is_gas(name: str, table: LogTable) -> bool:
+    """C1 and C2 are calipers on a wireline log, and gases on a mud log."""
+    if name.upper() not in ("C1", "C2") or is_of_another_quantity(table.curves[name].unit, ROLES["CALI"]):
         return False  # the unit rules it out, with a warning
     has_gases = {"IC4", "NC4"} & {other.upper() for other in table.curves}
-    return bool(has_gases or re.search(r"(?i)methane|gas", table.curves[name].description))
+    return bool(has_gases or re.search(r"(?i)ethane|gas", table.curves[name].description))
 
 
 def candidates(table: LogTable, role: Role) -> list[str]:
@@ -152,7 +156,7 @@ def candidates(table: LogTable, role: Role) -> list[str]:
             waves = (one for one in suffixes if one in _OTHER_WAVES and (one != "S" or stem == "DT"))
             stem = _OTHER_WAVES.get(next(waves, ""), stem)
         is_named = whole in mnemonics or (stem in mnemonics and not derived)
-        if is_named and np.isfinite(table[name]).any() and not _is_methane(name, table):
+        if is_named and np.isfinite(table[name]).any() and not _is_gas(name, table):
             exact = whole in mnemonics
             converted = role is ROLES["NPHI"] and stated_matrix(name, table)[0] != "calcite"
             ranked.append((converted, not exact, mnemonics.index(whole if exact else stem), position, name))
@@ -206,6 +210,8 @@ def in_role_unit(curve: Curve, role: Role, label: str, notes: Notes) -> np.ndarr
     ]
     if not fitting:
         return None
+    impossible = {unit: _share_impossible(curve.values * role.factors[unit], role) for unit in fitting}
+    fitting = [unit for unit in fitting if impossible[unit] <= min(impossible.values()) + _SPIKES]
     unit = min(fitting, key=lambda unit: abs(np.log(max(level, 1e-9) * role.factors[unit] / centre)))
     if role.factors is _FRACTION:
         unit = "%" if np.nanpercentile(curve.values, 95) > 1 else "v/v"
@@ -213,8 +219,16 @@ def in_role_unit(curve: Curve, role: Role, label: str, notes: Notes) -> np.ndarr
         notes.warn(f"{label} is labelled {curve.unit}, but its values are those of {unit}: read as {unit}.")
     elif stated or len(role.factors) > 1:
         why = f"has the unknown unit '{curve.unit}'" if stated else "has no unit"
-        notes.assume(f"{label} {why}: read as {unit}, from its values.")
+        if role.factors is _SLOWNESS and len(fitting) > 1:
+            notes.warn(f"{label} {why}, and could be {' or '.join(fitting)}: read as {unit}. State it in the file.")
+        else:
+            notes.assume(f"{label} {why}: read as {unit}, from its values.")
     return curve.values * role.factors[unit]
+
+
+def _share_impossible(values: np.ndarray, role: Role) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.mean((known < role.valid[0]) | (known > role.valid[1])))
 
 
 def _credible(level: float, factor: float, role: Role, highest: float) -> bool:

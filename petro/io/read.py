@@ -13,7 +13,8 @@ from petro.core.resample import interpolate, to_log_resolution, usual_step
 from petro.core.units import METRES_PER, depth_text, interval_text, length_unit
 from petro.io.header import header_bit_size
 from petro.io.log_file import read_tables
-from petro.io.mnemonics import ROLES, as_role, candidates, is_of_another_quantity, plain_unit, role_named
+from petro.io.mnemonics import ROLES, as_role, candidates, in_role_unit, is_of_another_quantity, plain_unit, role_named
+from petro.io.neutron import stated_matrix
 from petro.settings import Settings
 from petro.settings.reading import Input
 
@@ -23,6 +24,8 @@ _HIGHEST = {
     "DEVI": 180,
 }  # fmt: skip
 OUT_OF_RANGE = "OUT_OF_RANGE"  # a curve of the table: 1 where an impossible reading was dropped
+WIDEST_CALIPER = "CALI_MAX"  # another: the widest of the calipers, where a file has several
+DOLOMITE_NEUTRON = "NPHI_DOL"  # and the neutron log on the dolomite scale, where a file has that
 
 
 def read_logs(
@@ -112,18 +115,39 @@ def assign_roles(
             if key not in _MAY_BE_CONSTANT and _is_constant(values):
                 notes.warn(f"{label} is constant, so it may not be a measurement.")
             if others := [other for other in names if other != name]:
-                notes.assume(f"{label} is the {role.meaning}, not {abridged(others)} (--curve {key}=NAME to change).")
+                rest = "and washouts are also taken from" if key == "CALI" else "not"
+                notes.assume(
+                    f"{label} is the {role.meaning}, {rest} {abridged(others)} (--curve {key}=NAME to change)."
+                )
             impossible = (values < role.valid[0]) | (values > role.valid[1])
             if impossible.any():
                 notes.warn(f"{label} has {impossible.sum()} impossible readings; they count as no value.")
             dropped |= impossible
             table.curves[key] = Curve(np.where(impossible, np.nan, values), role.unit, name)
+            if key == "CALI" and others:
+                table.curves[WIDEST_CALIPER] = _widest(raw, names)
+            if key == "NPHI":
+                table.curves |= _on_dolomite_scale(raw, name, neutron_matrix)
             break
     if table.curves and "BS" not in table and (size := header_bit_size(path.name, raw.parameters, notes)):
         table.curves["BS"] = Curve(np.full(len(raw.depth), size), "m", "BS")
     if dropped.any():
         table.curves[OUT_OF_RANGE] = Curve(dropped.astype(float))
     return table
+
+
+def _widest(raw: LogTable, names: Sequence[str]) -> Curve:
+    """An arm sees only the cave that it runs in."""
+    calipers = np.array([one for name in names if (one := as_role(raw, name, "CALI", name, Notes())) is not None])
+    return Curve(np.fmax.reduce(np.where(calipers > ROLES["CALI"].valid[1], np.nan, calipers)), "m", ", ".join(names))
+
+
+def _on_dolomite_scale(raw: LogTable, used: str, matrix: str | None) -> dict[str, Curve]:
+    names = [name for name in candidates(raw, ROLES["NPHI"]) if stated_matrix(name, raw)[0] == "dolomite"]
+    for name in [used] if matrix == "dolomite" else [name for name in names if name != used or not matrix]:
+        if (values := in_role_unit(raw.curves[name], ROLES["NPHI"], name, Notes())) is not None:
+            return {DOLOMITE_NEUTRON: Curve(values, "v/v", name)}
+    return {}
 
 
 def _merge(tables: list[LogTable]) -> LogTable:

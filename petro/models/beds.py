@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from petro.models.intervals import grown, near, runs
+from petro.models.intervals import grown, near, runs, usual_nearby
 from petro.models.porosity import density_porosity
 
 _SHOULDER = 0.6  # metres over which the logs mix a bed with its neighbour
 _THICKEST_PARTING = 10.0  # metres of impure salt between two beds of clean salt
 _SALT_SEQUENCE = 30.0  # metres from clean salt within which a thin bed of it is likely
+_HOST = 60.0  # metres round a seam, whose usual readings it stands out from
 _CROSSOVER = 0.05  # density less neutron porosity: an eighth of what pure salt gives
 _DRY = 0.2  # neutron over density porosity; gas leaves water in the pores, and reads more
 
@@ -27,6 +28,7 @@ class Readings(NamedTuple):
     pef: np.ndarray
     resistivity: np.ndarray
     gamma: np.ndarray
+    caliper: np.ndarray
     washed_out: np.ndarray
 
 
@@ -59,7 +61,8 @@ def _clean_salt(logs: Readings) -> np.ndarray:
     # Resistivity is often spoilt in salt, so it refutes only where the sonic and neutron logs do not both agree.
     insulating = _allows(logs.resistivity, low=20) | (by_sonic & by_neutron)
     insulating &= ~(may_be_gas(logs.neutron, logs.slowness, logs.pef) & (logs.resistivity < 200))
-    return light & (by_sonic | by_neutron | by_resistivity) & insulating & _allows(logs.pef, low=3.3)
+    pure = _allows(logs.pef, low=3.3) & _allows(logs.gamma, high=100)
+    return light & (by_sonic | by_neutron | by_resistivity) & insulating & pure
 
 
 def halite(logs: Readings) -> np.ndarray:
@@ -97,13 +100,21 @@ def gypsum(logs: Readings) -> np.ndarray:
 
 
 def coal(logs: Readings) -> np.ndarray:
-    """Very light, rich in hydrogen and slow. So is the mud in a cave, but that conducts."""
-    light = (logs.density <= 1.8) & _allows(logs.neutron, low=0.35) & _allows(logs.slowness, low=95)
-    resistive = logs.resistivity >= 10
+    """Light, rich in hydrogen and slow. So is soft chalk, but not beside its host; and a cave, but mud conducts."""
+    lighter = usual_nearby(logs.depth, logs.density, _HOST) - logs.density
+    slower = logs.slowness - usual_nearby(logs.depth, logs.slowness, _HOST)
+    more_resistive = logs.resistivity / usual_nearby(logs.depth, logs.resistivity, _HOST)
     witnessed = np.isfinite(logs.neutron) | np.isfinite(logs.slowness)
-    not_mud = (resistive & np.isfinite(logs.slowness)) | (~logs.washed_out & _allows(logs.resistivity, low=10))
-    seeds = light & witnessed & not_mud & _allows(logs.pef, high=2.5)
-    return grown(seeds, (logs.density < 2.15) & near(logs.depth, seeds, _SHOULDER))
+    pure = (logs.density <= 1.8) & _allows(logs.neutron, low=0.35) & _allows(logs.slowness, low=95) & witnessed
+    by_resistivity = (logs.resistivity >= 10) & (np.isfinite(logs.slowness) | ~logs.washed_out)
+    by_resistivity &= (more_resistive > 0.5) | (logs.density <= 1.5)
+    by_contrast = np.isnan(logs.resistivity) & ~logs.washed_out & (lighter > 0.6) & _allows(slower, low=30)
+    # A thin or ashy seam is as hot as a lean shale. Oil shale is hotter, and porous chalk colder.
+    ashy = (logs.density <= 2.15) & (logs.neutron >= 0.4) & _within(logs.gamma, 40, 130) & ~logs.washed_out
+    ashy &= (lighter > 0.25) & (slower > 5) & (more_resistive > 1) & (logs.resistivity >= 1.5)
+    seeds = ((pure & (by_resistivity | by_contrast)) | ashy) & _allows(logs.pef, high=2.5)
+    mixed = (logs.density < 2.15) | ((logs.density <= 2.3) & (logs.neutron >= 0.4) & (slower > 0))
+    return grown(seeds, mixed & near(logs.depth, seeds, _SHOULDER))
 
 
 BEDS = {"halite": halite, "anhydrite": anhydrite, "gypsum": gypsum, "coal": coal}

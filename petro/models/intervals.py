@@ -24,6 +24,16 @@ def near(depth: np.ndarray, mask: np.ndarray, distance: float) -> np.ndarray:
     return np.abs(chosen[nearest_index(chosen, depth)] - depth) <= distance
 
 
+def usual_nearby(depth: np.ndarray, values: np.ndarray, span: float) -> np.ndarray:
+    """The median over about this many metres round each depth."""
+    at, known = depth[np.isfinite(values)], values[np.isfinite(values)]
+    if not known.size:
+        return values
+    middles = at[np.unique((at - at[0]) // (span / 4), return_index=True)[1]]
+    windows = np.searchsorted(at, middles[:, None] + [-span / 2, span / 2])
+    return np.interp(depth, middles, [np.median(known[start:stop]) for start, stop in windows])
+
+
 def thick_runs(depth: np.ndarray, mask: np.ndarray, least: float) -> np.ndarray:
     """The mask without its runs that are thinner than `least`."""
     upper, lower = sample_edges(depth)

@@ -85,6 +85,9 @@ class Lithology(Section):
         default=list(get_args(BedName)), description="Rocks with no porosity to look for; [] for none"
     )
     use_pef: bool | None = optional("Default: except where it shows barite")
+    neutron_tool: Literal["halliburton", "schlumberger"] | None = optional(
+        "Whose curve gives dolomite's neutron reading, if the file has no dolomite scale; default: a line between"
+    )
     responses: dict[MineralName, tuple[float, float, float, float]] = Field(
         default={}, description="A mineral's own [density, neutron, U, slowness]"
     )

@@ -10,7 +10,7 @@ import numpy as np
 from petro.config import zone_settings
 from petro.core.curve_names import describe_curves
 from petro.core.errors import InputError
-from petro.core.flags import UNSOUND, Flag
+from petro.core.flags import UNSOUND, UPPER_BOUND_WORDS, Flag
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.resample import sample_edges
@@ -30,8 +30,9 @@ from petro.stages.flow import (
 )
 from petro.stages.fractures import add_fracture_permeability
 from petro.stages.hole import add_hole, add_temperature, add_water
-from petro.stages.lithology import add_lithology
+from petro.stages.lithology import add_lithology, warn_of_neutron_tool
 from petro.stages.merge import add_pore_systems, is_tied, warn_of_disagreement, with_depth_shift
+from petro.stages.plausibility import warn_of_impossible
 from petro.stages.porosity import add_porosity, report_gas
 from petro.stages.screening import add_screening, report_screening, reservoir_logs
 from petro.stages.shale import add_shale, with_end_points
@@ -139,7 +140,9 @@ def evaluate(
         notes.left_out.pop(name, None)
     report_screening(state)
     report_gas(state)
+    warn_of_neutron_tool(state)
     _warn_of_flags(state)
+    warn_of_impossible(state)
     clean = ~state.flagged(UNSOUND | Flag.FALLBACK)  # where the sonic log stands in for PHIT, it checks nothing
     agreement = secondary_agreement(
         state["PHI2_IMG"][clean], state["PHI2_LOG"][clean], tolerance=settings.merge.agreement
@@ -198,7 +201,7 @@ def _calibrated(state: State, core: LogTable) -> tuple[Settings, dict[str, Any]]
 
 def _warn_of_flags(state: State) -> None:
     if "PHI_FRAC" in state and state.flagged(Flag.FRACTURE_UPPER_BOUND).any():
-        state.notes.warn("PHI_FRAC is an upper bound, so PHI_MAT and M are too low where there are fractures.")
+        state.notes.warn(f"PHI_FRAC is {UPPER_BOUND_WORDS}, so PHI_MAT and M are too low where there are fractures.")
     causes = {
         Flag.CLIPPED: "a porosity or shale volume fell outside 0 to 1, or vugs and fractures exceeded the total",
         Flag.SW_CLIPPED: "a saturation came out above 1",

@@ -4,13 +4,15 @@ import numpy as np
 
 from petro.core.errors import InputError
 from petro.core.flags import Flag
-from petro.core.units import INCH
+from petro.core.units import INCH, depth_text
 from petro.io.header import header_celsius, header_metres, header_number
-from petro.io.read import OUT_OF_RANGE
+from petro.io.read import OUT_OF_RANGE, WIDEST_CALIPER
 from petro.models import borehole
+from petro.models.hole_sections import hole_sections
 from petro.stages.state import State
 
 _UNSET_RW = 1.0  # what logging software writes
+_SHORTEST_SECTION = 15.0, 50.0  # metres, with no bit size stated and against one; a rathole is shorter
 
 
 def add_hole(state: State) -> None:
@@ -19,18 +21,31 @@ def add_hole(state: State) -> None:
         state["TVD"] = state["TVD"]  # a log becomes a result, for the export
     if not state.has("CALI", "WASHOUT", "MUDCAKE"):
         return
-    options, caliper = state.settings.borehole, state["CALI"]
-    bit_size: float | np.ndarray
-    if options.bit_size:
-        bit_size = options.bit_size.metres("in")
-    elif "BS" in state:
-        bit_size = state["BS"]
-    else:
-        bit_size = float(np.nanpercentile(caliper, 25))
-        state.notes.assume(f"Bit size {bit_size / INCH:.2f} in, from the caliper (borehole.bit_size to change).")
-    state["WASHOUT"] = 1000 * borehole.washout(caliper, bit_size)
-    state["MUDCAKE"] = 1000 * borehole.mudcake(caliper, bit_size)
-    state.flag(Flag.BAD_HOLE, state["WASHOUT"] > options.washout_mm)
+    bit_size = _bit_size(state)
+    state["WASHOUT"] = 1000 * borehole.washout(np.fmax(state["CALI"], state[WIDEST_CALIPER]), bit_size)
+    state["MUDCAKE"] = 1000 * borehole.mudcake(state["CALI"], bit_size)
+    state.flag(Flag.BAD_HOLE, state["WASHOUT"] > state.settings.borehole.washout_mm)
+
+
+def _bit_size(state: State) -> np.ndarray | float:
+    """A spliced log states one size, that of its last run, so the caliper may add wider sections above it."""
+    logs, stated = state.logs, state["BS"][np.isfinite(state["BS"])]
+    if given := state.settings.borehole.bit_size:
+        return given.metres("in")
+    caliper = np.where(np.isfinite(state["CALI"]), state["CALI"], state[WIDEST_CALIPER])
+    if np.isnan(caliper).all() or (stated.size and np.ptp(stated) > 0):
+        return state["BS"]
+    tops, sizes = np.transpose(hole_sections(logs.depth, caliper, _SHORTEST_SECTION[bool(stated.size)]))
+    if stated.size:
+        if len(tops) == 1:
+            return state["BS"]
+        sizes[np.argmin(np.abs(sizes - stated[0]))] = stated[0]
+    below = zip(tops[1:], sizes[1:], strict=True)
+    more = "".join(f", and {size / INCH:.2f} in from {depth_text(top, logs.depth_unit)}" for top, size in below)
+    (state.notes.warn if stated.size else state.notes.assume)(
+        f"Bit size {sizes[0] / INCH:.2f} in{more}, from the caliper (borehole.bit_size to change)."
+    )
+    return sizes[np.searchsorted(tops[1:], logs.depth, "right")]
 
 
 def add_temperature(state: State) -> None:

@@ -1,9 +1,14 @@
 """Mineral volumes, and what the other stages take from them."""
 
+from functools import partial
+
 import numpy as np
 
-from petro.core.flags import Flag
+from petro.core.flags import UNSOUND, Flag
+from petro.io.read import DOLOMITE_NEUTRON
 from petro.models.beds import BEDS
+from petro.models.dolomite_neutron import TOOLS, Response, response_of
+from petro.models.intervals import length
 from petro.models.lithology import (
     CLAY,
     HALITE,
@@ -14,11 +19,14 @@ from petro.models.lithology import (
     mineral_volumes,
     shows_silica,
 )
-from petro.stages.screening import bed_mask
+from petro.stages.screening import bed_mask, extent_text
 from petro.stages.state import State, curve_name
 
 SOLIDS = (*MINERALS, "halite", "clay")
 NO_PORES = Flag.EVAPORITE | Flag.COAL
+_ROUNDS = 5  # each takes the neutron log two thirds of the way from the tool's curve to the line that the solver uses
+_MOST_PORES = 0.5
+_MUCH_DOLOMITE = 3.0  # metres
 
 
 def sought_minerals(state: State) -> dict[str, Mineral]:
@@ -56,20 +64,49 @@ def _usable_pef(state: State) -> np.ndarray:
     return np.where(barite, np.nan, pef)
 
 
+def _dolomite_response(state: State) -> Response | None:
+    options = state.settings.lithology
+    if "dolomite" in options.responses:
+        return None
+    if response := response_of(state["NPHI"], state[DOLOMITE_NEUTRON]):
+        name = state.logs.curves[DOLOMITE_NEUTRON].description or DOLOMITE_NEUTRON
+        state.notes.assume(f"Dolomite's neutron reading follows {name} (lithology.responses to change).")
+        return response
+    return TOOLS[options.neutron_tool] if options.neutron_tool else None
+
+
+def warn_of_neutron_tool(state: State) -> None:
+    """Once the zones are put together."""
+    is_dolomite = (state["V_DOLOMITE"] > 0.5) & (state["_MINERAL_BELIEF"] > 0.5) & ~state.flagged(UNSOUND)
+    doubtful = is_dolomite & (state["_HAS_RESPONSE"] == 0)
+    if length(state.logs.depth, doubtful) > _MUCH_DOLOMITE and "dolomite" not in state.settings.lithology.responses:
+        state.notes.warn(
+            f"There is dolomite over {extent_text(state, doubtful)}, and neutron tools read it differently: PHIT there "
+            "may be 0.014 too low or 0.023 too high. Give lithology.neutron_tool, or a file with a dolomite scale too."
+        )
+
+
 def _solved_volumes(state: State) -> dict[str, np.ndarray]:
     named, pef = state.settings.lithology.minerals, _usable_pef(state)
     if np.isnan(pef).all() and not named:
         state.notes.assume("With no usable PEF, the minerals are calcite and dolomite (lithology.minerals to change).")
-    volumes = mineral_volumes(
-        state["RHOB"],
-        state["NPHI"],
-        pef,
-        np.nan_to_num(state["VSH"]),
+    solve = partial(
+        mineral_volumes,
+        pef=pef,
+        clay_volume=np.nan_to_num(state["VSH"]),
         minerals=sought_minerals(state),
         without_pef=named or ("calcite", "dolomite"),
         clay=shale_readings(state),
         fluid=WATER._replace(density=state.settings.porosity.fluid_density),
     )
+    volumes, response = solve(state["RHOB"], state["NPHI"]), _dolomite_response(state)
+    off_line = np.zeros(len(pef))
+    for _ in range(_ROUNDS if response and "dolomite" in volumes else 0):
+        assert response
+        pores = np.minimum(volumes["pores"], _MOST_PORES)
+        off_line = volumes["dolomite"] * (response.at(pores) / (1 - pores) - MINERALS["dolomite"].neutron)
+        volumes = solve(state["RHOB"], state["NPHI"] - off_line)
+    state["_OFF_LINE"], state["_HAS_RESPONSE"] = off_line, response is not None
     state["_PORES"], state["_HAS_PEF"] = volumes.pop("pores"), np.isfinite(pef)
     return {"halite": 0 * volumes["clay"]} | volumes
 

@@ -8,6 +8,7 @@ from petro.models import porosity
 from petro.models.intervals import thick_runs
 from petro.models.lithology import MINERALS, Mineral
 from petro.stages.lithology import NO_PORES, shale_readings, sought_minerals
+from petro.stages.plausibility import MOST_POROUS
 from petro.stages.screening import bed_mask, extent_text
 from petro.stages.state import State, curve_name
 
@@ -58,11 +59,11 @@ def _matrix_readings(state: State) -> tuple[np.ndarray, np.ndarray]:
         # It weighs most on porosity, and a little too much PEF or clay makes it up. So the parting must bear it out.
         room = (
             state["NPHI"] - _by_density(state, state["RHOB"]) - state["V_CLAY"] * _parting(state, shale_readings(state))
-        )
+        ) - state["_OFF_LINE"]
         most = np.maximum(room, 0) / max(_parting(state, minerals["anhydrite"]), 1e-6)
         volumes["anhydrite"] = np.minimum(volumes["anhydrite"], most)
     neutron, density = np.array([(one.neutron, _by_density(state, one.density)) for one in minerals.values()]).T
-    return neutron @ list(volumes.values()), density @ list(volumes.values())
+    return neutron @ list(volumes.values()) + state["_OFF_LINE"], density @ list(volumes.values())
 
 
 def _belief_in_minerals(state: State, plain: np.ndarray, correction: np.ndarray) -> np.ndarray:
@@ -126,6 +127,7 @@ def _with_fallback(state: State, total: np.ndarray, in_shale: float, method: str
         wanted = bad & np.isnan(result) & np.isfinite(reading)
         if wanted.any():
             result[wanted] = _levelled(state, reading - shale * (of_shale - in_shale), trusted)[wanted]
+    result[bad & (result > MOST_POROUS)] = np.nan  # the sonic log of soft mud, or one that skips cycles
     state.flag(Flag.FALLBACK, bad & np.isfinite(result))
     state.flag(Flag.BAD_LOG, bad & np.isnan(result))
     return result

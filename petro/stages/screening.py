@@ -8,17 +8,18 @@ from petro.core.flags import NOT_RESERVOIR, Flag
 from petro.core.logs import LogTable
 from petro.core.units import depth_text, interval_text
 from petro.io.header import header_depth
-from petro.io.read import OUT_OF_RANGE
+from petro.io.read import DOLOMITE_NEUTRON, OUT_OF_RANGE, WIDEST_CALIPER
 from petro.models import beds, log_quality
 from petro.models.intervals import length
+from petro.models.log_quality import LIGHTEST_ROCK
 from petro.stages.state import State, curve_name
 
-_OF_THE_HOLE = ("CALI", "BS", "TVD", "DRHO", OUT_OF_RANGE)
+_NOT_SCREENED = ("CALI", "BS", "TVD", "DRHO", OUT_OF_RANGE, WIDEST_CALIPER, DOLOMITE_NEUTRON)
 _CASING_BOTTOM = ("CSGL", "CBLO", "CBL", "CSGD", "CBDR", "CBD", "CASD")  # the logger's, then the driller's
 _USUAL_OVERLAP = 60.0  # metres that an open-hole log is run up into the casing, at most
 _SHOE_BLUR = 0.5  # metres below the shoe at which the tools still see steel
-_ROUGH = 0.006  # metres between the caliper's tenth and ninetieth percentiles: more than in any pipe
-_LIGHTEST_ROCK = 1.9  # g/cm3: a porosity of nearly a half
+_FEW_METRES = 3.0  # to blank more than this on one witness's word is worth a warning
+_MOSTLY = 0.5
 _CLOSED_ARM = 20.0  # mm of mudcake, which no mud builds
 
 
@@ -30,28 +31,27 @@ def _bad_density(state: State) -> np.ndarray:
 
 def _pad_in_mud(state: State) -> np.ndarray:
     """In a washout half the correction is too much, and in a cave both detectors see mud and there is none."""
-    doubtful = (np.abs(state["DRHO"]) > state.settings.borehole.max_drho / 2) | (state["RHOB"] < _LIGHTEST_ROCK)
+    doubtful = (np.abs(state["DRHO"]) > state.settings.borehole.max_drho / 2) | (state["RHOB"] < LIGHTEST_ROCK)
     return doubtful & state.flagged(Flag.BAD_HOLE)
 
 
-def _shoe_in_logs(state: State, first: int) -> float | None:
-    depth = state.logs.depth[first:]
-    signs = log_quality.casing_signs(state["CALI"], _bad_density(state), state["DT"], state["PEF"], state["RT"])
-    rows = log_quality.cased_rows(depth, signs[:, first:])
-    return float(depth[rows - 1]) + _SHOE_BLUR if rows else None
+def _readings(state: State, density: np.ndarray) -> beds.Readings:
+    neutron, slowness, pef, resistivity, gamma = (state[role] for role in ("NPHI", "DT", "PEF", "RT", "GR"))
+    washed_out = state.flagged(Flag.BAD_HOLE) | np.isnan(state["RHOB"])
+    return beds.Readings(
+        state.logs.depth, density, neutron, slowness, pef, resistivity, gamma, state["CALI"], washed_out
+    )
 
 
-def _shoe_in_header(state: State, logged: np.ndarray) -> float | None:
+def _shoe_in_header(state: State, logged: np.ndarray, shows_rock: np.ndarray) -> float | None:
     """A spliced log has the header of its last run, whose casing came after the upper logs were made."""
     logs = state.logs
     shoe = header_depth(logs.parameters, logs.depth_unit, *_CASING_BOTTOM)
     if shoe is None or not (above := logged & (logs.depth <= shoe)).any():
         return None
-    caliper, correction = (state[name][above & np.isfinite(state[name])] for name in ("CALI", "DRHO"))
-    rough = caliper.size and np.ptp(np.percentile(caliper, [10, 90])) > _ROUGH
-    on_rock = correction.size and np.median(np.abs(correction)) < state.settings.borehole.max_drho / 3
-    long = length(logs.depth, above) > _USUAL_OVERLAP
-    if (long and (rough or on_rock)) or above.sum() == logged.sum():
+    is_refuted = shows_rock[above].mean() > _MOSTLY and length(logs.depth, above) > _FEW_METRES
+    is_long = length(logs.depth, above & np.isfinite(state["RHOB"])) > _USUAL_OVERLAP
+    if is_refuted or is_long or above.sum() == logged.sum():
         state.notes.warn(
             f"The header has casing down to {depth_text(shoe, logs.depth_unit)}, but the logs above that were taken as "
             "run in open hole, before it was set (borehole.casing_shoe to change)."
@@ -66,12 +66,18 @@ def _casing(state: State) -> np.ndarray:
         return depth < given.metres(unit)
     logged = np.isfinite(state["RHOB"]) | np.isfinite(state["NPHI"])
     first = int(np.argmax(logged))
-    shoes = {"the header": _shoe_in_header(state, logged), "the logs": _shoe_in_logs(state, first)}
+    seen = log_quality.casing_evidence(_readings(state, state["RHOB"]), state["DRHO"], _bad_density(state))
+    rows = log_quality.cased_rows(depth[first:], log_quality.Evidence(*(part[..., first:] for part in seen)))
+    shoes = {
+        "the header": _shoe_in_header(state, logged, seen.rock),
+        "the logs": float(depth[first + rows - 1]) + _SHOE_BLUR if rows else None,
+    }
     found = {source: shoe for source, shoe in shoes.items() if shoe is not None}
     if not found:
         return np.zeros(len(depth), bool)
     shoe = max(found.values())
-    state.notes.assume(
+    is_sure = shoe - (min(found.values()) if len(found) > 1 else depth[first]) <= _FEW_METRES
+    (state.notes.assume if is_sure else state.notes.warn)(
         f"By {' and '.join(found)}, the hole is cased down to {depth_text(shoe, unit)}; nothing is computed there "
         f"(FLAG {Flag.CASING:d}; borehole.casing_shoe to change)."
     )
@@ -83,7 +89,7 @@ def _pick_up(state: State) -> dict[str, np.ndarray]:
     if not state.settings.borehole.find_pick_up:
         return {}
     depth = state.logs.depth
-    still = {role: log_quality.frozen_ends(depth, state[role]) for role in state.logs if role not in _OF_THE_HOLE}
+    still = {role: log_quality.frozen_ends(depth, state[role]) for role in state.logs if role not in _NOT_SCREENED}
     if "RHOB" in still and "MUDCAKE" in state:  # the pad is off the wall until the arm opens, at the bottom
         open_arm = np.flatnonzero(state["MUDCAKE"] < _CLOSED_ARM)
         if open_arm.size:
@@ -104,10 +110,11 @@ def add_screening(state: State) -> None:
     rejected["PEF"] = rejected.get("PEF", False) | rejected["RHOB"]  # it comes from the same pad
     state.flag(Flag.CASING, cased)
     for role in state.logs:
-        if role not in _OF_THE_HOLE:
+        if role not in _NOT_SCREENED:
             state[role] = np.where(cased | rejected.get(role, False), np.nan, state[role])
     _add_beds(state)
     rock = ~state.flagged(NOT_RESERVOIR)
+    rejected["RHOB"] |= _drop_pad_off_wall(state, rock)
     for role in ("RHOB", "NPHI"):
         if role in state:
             state[f"_BAD_{role}"] = rock & rejected.get(role, False)
@@ -116,14 +123,19 @@ def add_screening(state: State) -> None:
     state.flag(Flag.BAD_LOG, rock & no_gamma & (rejected.get("GR", False) | rejected.get("CGR", False)))
 
 
+def _drop_pad_off_wall(state: State, rock: np.ndarray) -> np.ndarray:
+    """After the beds, as coal is as light. It shows a cave that the caliper missed, so the hole is bad there."""
+    off_wall = log_quality.pad_off_wall(_readings(state, state["RHOB"])) & rock
+    state.flag(Flag.BAD_HOLE, off_wall)
+    for role in {"RHOB", "PEF"} & {*state.logs}:
+        state[role] = np.where(off_wall, np.nan, state[role])
+    return off_wall
+
+
 def _add_beds(state: State) -> None:
-    depth = state.logs.depth
     # Salt washes out, and even a poor density shows how light it is. Only casing is beyond reading.
     density = np.where(state.flagged(Flag.CASING), np.nan, state.logs.get("RHOB"))
-    neutron, slowness, pef, resistivity, gamma = (state[role] for role in ("NPHI", "DT", "PEF", "RT", "GR"))
-    washed_out = state.flagged(Flag.BAD_HOLE) | np.isnan(state["RHOB"])
-    readings = beds.Readings(depth, density, neutron, slowness, pef, resistivity, gamma, washed_out)
-    taken = np.zeros(len(depth), bool)
+    readings, taken = _readings(state, density), np.zeros(len(density), bool)
     for name in state.settings.lithology.beds:
         bed = beds.BEDS[name](readings) & ~taken
         state[curve_name("_BED", name)] = bed
@@ -156,8 +168,11 @@ def report_screening(state: State) -> None:
     for name in beds.BEDS:
         if (bed := bed_mask(state, name)).any():
             flag = Flag.COAL if name == "coal" else Flag.EVAPORITE
-            state.notes.assume(
-                f"The logs show {name} over {extent_text(state, bed)}. It has no porosity "
+            # Nothing but resistivity tells coal from the mud in a cave.
+            is_weak = name == "coal" and length(state.logs.depth, bed & np.isnan(state["RT"])) > _FEW_METRES
+            doubt = ", though with no RT it may be a cave" if is_weak else ""
+            (state.notes.warn if is_weak else state.notes.assume)(
+                f"The logs show {name} over {extent_text(state, bed)}{doubt}. It has no porosity "
                 f"(FLAG {flag:d}; lithology.beds to change)."
             )
     salt = bed_mask(state, "halite")

@@ -134,7 +134,7 @@ def test_a_gauge_hole_in_limestone_of_57_is_not_casing():
 
 @pytest.mark.parametrize("entry", [("CSGL", "1010", ""), ("CBLO", "3313.65", "F")])
 def test_casing_is_taken_from_the_header_unless_the_user_says_otherwise(entry):
-    logs = well()
+    logs = well((TOP, {"NPHI": 0.35}), without="DRHO")
     logs.parameters = {entry[0]: Parameter(*entry[1:])}
     np.testing.assert_equal(Flag.CASING.is_set(run(logs)[1]["FLAG"]), TOP)
     assert not Flag.CASING.is_set(run(logs, borehole={"casing_shoe": 0})[1]["FLAG"]).any()
