@@ -12,7 +12,8 @@ test: .venv-test/installed lint-script
 	.venv-test/$(BIN)/ruff format --check .
 	.venv-test/$(BIN)/lint-imports
 	.venv-test/$(BIN)/mypy
-	.venv-test/$(BIN)/pytest -n 2
+	.venv-test/$(BIN)/python -m compileall -q fmi petro # once, as many tests start a process
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-test/$(BIN)/pytest -n 2 --dist loadfile
 
 ifeq ($(shell command -v npm),)
 lint-script:
