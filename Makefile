@@ -2,17 +2,24 @@ PYTHON ?= python3
 OUT ?= out
 BIN := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint-script
+# The tests start many processes. The first compiles what it imports, which is far less than all that is installed.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint lint-script pytest
 
 demo: .venv/installed
 	.venv/$(BIN)/fmi demo -o "$(OUT)" --overwrite
 
-test: .venv-test/installed lint-script
+test:
+	$(MAKE) -j 3 lint-script lint pytest
+
+lint: .venv-test/installed
 	.venv-test/$(BIN)/ruff check .
 	.venv-test/$(BIN)/ruff format --check .
 	.venv-test/$(BIN)/lint-imports
 	.venv-test/$(BIN)/mypy
-	.venv-test/$(BIN)/python -m compileall -q fmi petro # once, as many tests start a process
+
+pytest: .venv-test/installed
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-test/$(BIN)/pytest -n 2 --dist loadfile
 
 ifeq ($(shell command -v npm),)
@@ -34,5 +41,5 @@ node_modules/installed: package.json
 
 .venv-test/installed: pyproject.toml
 	$(PYTHON) -m venv --clear .venv-test
-	.venv-test/$(BIN)/python -m pip install --quiet --editable ".[test]"
+	.venv-test/$(BIN)/python -m pip install --quiet --no-compile --editable ".[test]"
 	touch $@

@@ -89,7 +89,7 @@ def fractures(analysis):
 def count_refusals(path, read):
     """Damage a valid file in seeded ways and read it. Any exception but an InputError escapes."""
     original, rng, refused = path.read_bytes(), np.random.default_rng(0), 0
-    usual = 10 if path.suffix == ".dlis" else 40  # each read of DLIS starts a process
+    usual = 10 if b"V1.00RECORD" in original[:20] else 40  # each read of DLIS starts a process
     for trial in range(int(os.environ.get("FMI_PETRO_MUTATIONS", usual))):
         data = bytearray(original)
         at = int(rng.integers(min(len(data), 1500) if trial % 2 else len(data)))
