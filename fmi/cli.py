@@ -94,6 +94,9 @@ def run(
     columns: terminal.Columns = None,
     well: terminal.Well = None,
     sheet: terminal.Sheet = None,
+    structural_dip: Annotated[
+        tuple[float, float] | None, option("DIP AZIMUTH", "The dip to remove. Default: the beds', by interval.", PICKS)
+    ] = None,
 ) -> None:
     """Pick beds, fractures and vugs; make image curves and, with logs, triple porosity."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
@@ -123,6 +126,7 @@ def run(
             "orientation.hole_azimuth": hole_azimuth,
             "orientation.survey_file": survey,
             "orientation.declination": declination,
+            "orientation.structural_dip": structural_dip,
             "picks.table_file": picks,
             "picks.edits_file": edits,
             "picks.learned_file": learned,
@@ -266,4 +270,6 @@ def _findings(summary: dict[str, Any]) -> list[str]:
             "fracture porosity {mean_phi_frac:.5f}"
         )
         lines.append(text.format(**totals["image"]) + bound)
+    if totals["shmax_azimuth"] is not None:
+        lines.append("Greatest horizontal stress toward {shmax_azimuth:.0f}, quality {shmax_quality}".format(**totals))
     return lines

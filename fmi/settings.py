@@ -75,6 +75,9 @@ class Orientation(Section):
     declination: float = Field(
         default=0.0, ge=-180, le=180, description="Degrees from true to magnetic north, east positive"
     )
+    structural_dip: tuple[Annotated[float, Field(ge=0, le=90)], Annotated[float, Field(ge=0, le=360)]] | None = Field(
+        default=None, description="Dip and azimuth to remove for the restored dips; default: the beds', by interval"
+    )
 
 
 class Conditioning(Section):

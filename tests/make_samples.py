@@ -9,10 +9,13 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from fmi import ImageLog, Settings, WellDesign, analyse
 from fmi.commands.demo import DEMO_DESIGN, save_well
 from fmi.qc.pictures import heat
+from fmi.qc.structure import structure_figure
 from fmi.synthetic.well import make_well
 from fmi.wall.normalise import static_image
+from petro.plot.tracks import plot_style
 from tests.browser import browser_page, reviewing
 from tests.dlis_files import as_logged, write_dlis
 from tests.helpers import command, rows
@@ -44,6 +47,17 @@ def main():
         for name in ("composite", "review", "stages", "histogram"):
             picture = Image.open(Path(output, "qc", f"{name}.png")).convert("RGB")
             picture.quantize(256, Image.Quantize.FASTOCTREE).save(ROOT / "docs" / f"{name}.png", optimize=True)
+    draw_structure()
+
+
+def draw_structure():
+    """Of two tilted blocks."""
+    designs = WellDesign(seed=4, length=9, bed_dip=10, damage=True), WellDesign(seed=7, length=9, bed_dip=28)
+    pixels = np.vstack([make_well(design).image for design in designs])
+    image = ImageLog(pixels, 2500 + designs[0].step * np.arange(len(pixels)), "conductivity", well="SYNTHETIC")
+    with plot_style():
+        figure = structure_figure(analyse(image, Settings(image={"diameter": "8.5in"})))
+        figure.savefig(ROOT / "docs" / "structure.png", dpi=100)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
@@ -20,16 +20,17 @@ from petro.config import settings_toml
 from petro.core.errors import InputError
 from petro.core.notes import Progress, no_progress
 from petro.core.version import __version__
+from petro.export.deck import UNITS
 from petro.io.folder import output_folder, reserved
 from petro.io.moved import checksum
 from petro.io.write import write_csv
 
-_TABLES = ("field_summary.csv", "summary.json")
+_TABLES = ("field_summary.csv", "summary.json", "shmax_map.png")
 _COLUMNS = (
     "well", "status", "folder", "top", "bottom", "depth_unit", "beds", "conductive_fractures", "resistive_fractures",
     "vugs", "artefacts", "mean_cover", "mean_phi_vug", "mean_phi_frac", "phi_frac_is_upper_bound", "mean_phit",
     "mean_phi_mat", "mean_m", "secondary_porosity_agreement", "warnings", "error", "non_planar_traces",
-    "export", "export_warnings",
+    "export", "export_warnings", "shmax_azimuth", "shmax_quality", "structural_dip", "structural_azimuth",
 )  # fmt: skip
 
 Record = dict[str, Any]
@@ -122,7 +123,7 @@ def _earlier_records(output: Path, overwrite: bool) -> dict[str, Record]:
         return {}
 
 
-def _write_tables(output: Path, records: list[Record]) -> None:
+def _write_tables(output: Path, records: list[Record], mapped: Sequence[Well] = ()) -> None:
     summary = {
         "format_version": FORMAT_VERSION,
         "version": __version__,
@@ -135,6 +136,23 @@ def _write_tables(output: Path, records: list[Record]) -> None:
         (folder / _TABLES[1]).write_text(
             json.dumps(summary, indent=2, ensure_ascii=False), encoding="utf-8", errors="replace"
         )
+        if mapped:
+            _save_map(folder / _TABLES[2], mapped, records)
+
+
+def _save_map(path: Path, wells: Sequence[Well], records: list[Record]) -> None:
+    """Of the wells that ran and have a wellhead."""
+    places = []
+    for well, record in zip(wells, records, strict=True):
+        if well.export.wellhead and record.get("shmax_quality"):
+            x, y = (part.metres(UNITS[well.export.units].length) for part in well.export.wellhead[:2])
+            places.append((well.name, x, y, record["shmax_azimuth"], record["shmax_quality"]))
+    if places:
+        from fmi.qc.structure import stress_map
+        from petro.plot.tracks import plot_style
+
+        with plot_style():
+            stress_map(places).savefig(path, dpi=120)
 
 
 def run_field(
@@ -160,7 +178,7 @@ def run_field(
         progress("Wells", 0, len(todo))
         for done, record in enumerate(_run_on_cluster(todo, cluster) if cluster else _run_here(todo, jobs), 1):
             records[record["folder"]] = record
-            _write_tables(output, list(records.values()))
+            _write_tables(output, list(records.values()), wells if plots and done == len(todo) else ())
             progress("Wells", done, len(todo))
         for job in todo:
             with suppress(InputError), reserved(job.folder):  # which clears what a killed process left

@@ -31,7 +31,7 @@ from petro.io.read import read_image_curves, require_overlap
 from petro.io.write import write_curves
 
 _BYTES_A_BLOCK = 12 << 20  # of an image file, at most; so that workers can start while it is read
-_PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages", "calibration")
+_PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages", "calibration", "structure")
 OWN_FILES = (
     "image_curves.las", "image_curves.csv", *(f"{name}.csv" for name in TABLES), "spectrum.csv",
     "dips_techlog.csv", "dips_geolog.csv", "dips_wellcad.csv", "labels.tif", stored.FILE_NAME, "report.html",
@@ -204,7 +204,8 @@ def write_run(
 
 
 def _totals(analysis: Analysis) -> dict[str, Any]:
-    types = [pick.type for pick in analysis.picks]
+    types, stress = [pick.type for pick in analysis.picks], analysis.interpretation.stress
+    longest = max(analysis.interpretation.structure, key=lambda one: one.bottom - one.top, default=None)
     return {
         "beds": types.count(BED),
         "conductive_fractures": types.count(OPEN_FRACTURE),
@@ -217,6 +218,10 @@ def _totals(analysis: Analysis) -> dict[str, Any]:
             f"mean_{name.lower()}": analysis.curves.mean(name) for name in ("COVER", "PHI_VUG", "PHI_FRAC", "FRAC_AREA")
         },
         "phi_frac_is_upper_bound": "APERTURE" not in analysis.curves,
+        "shmax_azimuth": round(stress.azimuth, 1) % 180 if stress.quality != "E" else None,
+        "shmax_quality": stress.quality,
+        "structural_dip": longest and round(longest.dip, 1),
+        "structural_azimuth": longest and round(longest.azimuth, 1) % 360,
     }
 
 

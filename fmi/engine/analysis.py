@@ -11,6 +11,7 @@ from fmi.calibration.tie import TRIAL_FACTORS
 from fmi.engine.cautions import add_cautions
 from fmi.engine.editing import report_edits, with_edits
 from fmi.engine.first_pass import BlockRunner, FirstPass, first_pass, lay_out
+from fmi.engine.interpreting import Interpretation, interpret, tell_of_stress, zones_of
 from fmi.engine.scaling import scale_to_logs
 from fmi.engine.sign_offs import drifted
 from fmi.engine.stored import Stored
@@ -99,6 +100,7 @@ class Analysis:
     contrast_counts: np.ndarray
     signal_counts: np.ndarray  # a histogram for each of the consecutive windows
     first_pass: FirstPass
+    interpretation: Interpretation
     traces: np.ndarray = field(default_factory=lambda: np.empty(0, TRACE_FIELDS))
     trace_marks: np.ndarray = field(default_factory=lambda: np.empty((0, MARKS, 2)))  # as in `Openings`
     marks_found: dict[int, bool] = field(default_factory=dict)  # as in `Corrected`
@@ -123,8 +125,8 @@ class Analysis:
 
         Parameters
         ----------
-        table : {"dips", "vugs", "traces", "artefacts", "sets", "pads", "hole_path", "signed_off"}
-            The name of the file, without `.csv`.
+        table : {"dips", "vugs", "traces", "artefacts", "sets", "pads", "stress", "structure"}
+            The name of the file, without `.csv`; also "hole_path" and "signed_off".
 
         Returns
         -------
@@ -205,6 +207,7 @@ def analyse_well(
     grid, rules, tie = image.grid(hole.radius), vug_rules(image, scale, settings, notes), None
     windows = Windows.over(grid, image.rows, settings.image_curves.window_m, settings.image_curves.step_m)
     edits = read_onto(settings.picks.edits_file, image, settings, notes) if settings.picks.edits_file else None
+    zones = zones_of(image, logs, settings, Notes() if logs else notes)  # with logs, their run tells of the tops
     with members.working(len(lay_out(image, grid, settings)), progress) as run:
         runner = partial(BlockRunner, run, stored, progress)
         first = first_pass(image, hole, scale, settings, notes, runner("Finding planes"))
@@ -224,8 +227,10 @@ def analyse_well(
     )
     analysis = Analysis(
         image, grid, hole, scale, settings, rules, first.picks, sets, windows=windows, curves=curves, first_pass=first,
+        interpretation=interpret(image, hole, first.picks, second.artefacts, zones),
         scale_fit=fit, tie=tie.report if tie else None, **second._asdict(),
     )  # fmt: skip
+    tell_of_stress(analysis.interpretation, analysis.depth_shift, notes)
     if edits and edits.edits:
         curves.parameters["EDITS"] = Parameter(str(len(edits.edits)))
         analysis.drifted = drifted(analysis, edits.edits)

@@ -7,6 +7,8 @@ import numpy as np
 
 from fmi.engine.editing import edits_of, void_sign_offs
 from fmi.io.edits import SignOff
+from fmi.wall.geometry import angle_between
+from petro.core.orientation import angle_between_axes, pole
 from petro.io.dips import arcs_text
 
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ def _rounded(values: Iterable[float | None], decimals: int) -> np.ndarray:
 
 def _dips(analysis: "Analysis", unit: float) -> Columns:
     picks = analysis.picks
+    dip, azimuth = analysis.interpretation.restored(picks, analysis.settings.orientation.structural_dip)
     return {
         "depth": _rounded((pick.depth / unit for pick in picks), 4),
         "type": np.array([pick.type for pick in picks], str),
@@ -37,11 +40,13 @@ def _dips(analysis: "Analysis", unit: float) -> Columns:
         "status": np.array([pick.status for pick in picks], str),
         "comment": np.array([pick.comment for pick in picks], str),
         "visible_azimuths": np.array([arcs_text(pick.arcs) for pick in picks], str),
+        "restored_dip": dip.round(3),
+        "restored_azimuth": azimuth.round(3) % 360,
     }
 
 
 def _sets(analysis: "Analysis", unit: float) -> Columns:
-    sets = analysis.sets
+    sets, shmax = analysis.sets, analysis.interpretation.stress.azimuth
     return {
         "set": np.arange(1, len(sets) + 1),
         "type": np.array([analysis.picks[one.members[0]].type for one in sets], str),
@@ -50,6 +55,34 @@ def _sets(analysis: "Analysis", unit: float) -> Columns:
         "true_azimuth": _rounded((one.azimuth for one in sets), 1) % 360,
         "scatter_deg": _rounded((one.scatter for one in sets), 1),
         "spacing_m": _rounded((one.spacing for one in sets), 4),
+        "angle_to_shmax": angle_between_axes([one.azimuth + 90 for one in sets], shmax).round(1),
+    }
+
+
+def _stress(analysis: "Analysis", unit: float) -> Columns:
+    zones, indicators, rows = zip(*analysis.interpretation.stress_by_zone(analysis.depth_shift), strict=True)
+    return {
+        "zone": np.array(zones, str),
+        "indicator": np.array(indicators, str),
+        "count": np.array([one.count for one in rows], int),
+        "length": _rounded((one.length / unit for one in rows), 2),
+        "shmax_azimuth": _rounded((one.azimuth for one in rows), 1) % 180,
+        "spread_deg": _rounded((one.spread for one in rows), 1),
+        "quality": np.array([one.quality for one in rows], str),
+    }
+
+
+def _structure(analysis: "Analysis", unit: float) -> Columns:
+    rows = analysis.interpretation.structure
+    poles = pole([one.dip for one in rows], [one.azimuth for one in rows])
+    return {
+        "top": _rounded((one.top / unit for one in rows), 3),
+        "bottom": _rounded((one.bottom / unit for one in rows), 3),
+        "dip": _rounded((one.dip for one in rows), 2),
+        "azimuth": _rounded((one.azimuth for one in rows), 2) % 360,
+        "count": np.array([one.count for one in rows], int),
+        "spread_deg": _rounded((one.spread for one in rows), 1),
+        "change_deg": np.r_[np.nan, angle_between(poles[:-1], poles[1:])][: len(rows)].round(1),
     }
 
 
@@ -132,6 +165,8 @@ def _with_shift(table: Callable[["Analysis", float], Columns]) -> Callable[["Ana
 TABLES: dict[str, Callable[["Analysis", float], Columns]] = {
     "dips": _with_shift(_dips),
     "sets": _sets,
+    "stress": _stress,
+    "structure": _with_shift(_structure),
     "vugs": _with_shift(_vugs),
     "artefacts": _with_shift(_artefacts),
     "traces": _with_shift(_traces),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.interpretation.bed_density import count_boundaries
 from fmi.learning.lessons import Intervals, Lesson, find_examples
 from fmi.network.inference import name_pixels
 from fmi.network.inputs import darkness
@@ -194,6 +195,9 @@ def block_labels(task: LabelTask, kept: KeptRows, wall: Wall | None = None) -> t
     sums["shale"] = count_shale(values, labels, scale.quantiles, settings.image_curves.shale_level)
     for name, by_row in labelled.by_row.items():
         sums[name] = by_row
+    bedding = task.lines.bedding.by_row(reduction.grid, len(image.values))
+    boundaries = count_boundaries(image.values, labelled.labels == Label.MATRIX, bedding, reduction.grid)
+    sums["beds"], sums["bedded"] = (part[core] for part in boundaries)
     sums["washout"][wall.washout[core]] = 1
     sums["pore"] = pore_sums(values, rock, settings.matrix_exponent)
     rows = np.arange(task.block.core_start, task.block.core_stop, reduction.factor)

@@ -20,10 +20,11 @@ _NOTABLE_ARTEFACT = 0.02  # of the measured wall
 
 _PIXEL_COUNTS = ("measured", "lifted", "rock", "vug", "vug_low", "vug_high", "touching", "fracture", "open", "shale")
 _LENGTHS = ("length", "loose", "opening", "enlarged")
-ROW_SUMS = np.dtype([(name, np.float32) for name in (*_PIXEL_COUNTS, *_LENGTHS, "pore", "washout")])
+ROW_SUMS = np.dtype([(name, np.float32) for name in (*_PIXEL_COUNTS, *_LENGTHS, "pore", "washout", "beds", "bedded")])
 """By row: counts of pixels, of which `lifted` were read by a pad off the wall and are not `measured`, and `open` is
 `fracture` at its equivalent width; trace length, and that of traces with no plane; opening, and that of enlarged
-traces; the sum of conductivity to the power 1/m; 1 in bad hole."""
+traces; the sum of conductivity to the power 1/m; 1 in bad hole; bed boundaries, and 1 where they can be
+counted."""
 Sums = np.ndarray | RowStore  # of `ROW_SUMS`
 
 
@@ -41,7 +42,7 @@ def on_own_rows(sums: np.ndarray, reduction: Reduction, rows: slice) -> np.ndarr
     sums = reduction.by_own_row(sums, rows)
     for name in (*_PIXEL_COUNTS, "pore"):
         sums[name] *= reduction.columns_to_one
-    for name in _LENGTHS:
+    for name in (*_LENGTHS, "beds"):
         sums[name] /= reduction.factor
     return sums
 
@@ -136,6 +137,8 @@ def image_curves(
     touching = windows.ratio(sums["touching"], sums["rock"], least)
     curves["PHI_VUG_TOUCH"] = Curve(touching, "v/v", "The part of PHI_VUG in vugs that touch an open fracture")
     curves["VSH_IMG"] = Curve(shale, "v/v", "Share of the wall as conductive as shale")
+    beds = windows.ratio(sums["beds"], sums["bedded"], row_count / 2) / grid.step
+    curves["BED_DENSITY"] = Curve(beds, "1/m", "Bed and lamina boundaries a metre, at right angles to them")
     curves["FLAG"] = Curve(flags, "unitless", FLAG_DESCRIPTION)
     return LogTable(windows.depth, curves)
 

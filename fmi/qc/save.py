@@ -7,7 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
+from PIL import Image
 
 from fmi.engine.analysis import Analysis
 from fmi.pores.pixel_porosity import Spectrum
@@ -18,6 +20,7 @@ from fmi.qc.histogram import histogram_figure
 from fmi.qc.report import write_report
 from fmi.qc.stages import stage_figure
 from fmi.qc.statistics import spectrum_figure, stereonet_figure, vug_size_figure
+from fmi.qc.structure import structure_figure
 from fmi.qc.tiles import writing_tiles
 from petro.core.logs import LogTable
 from petro.core.notes import Notes, Progress
@@ -60,16 +63,23 @@ def save_qc(
         if analysis.scale_fit:
             drawings["calibration"] = partial(calibration_figure, analysis, analysis.scale_fit)
         _save_png(qc / "composite.png", lambda: overview)  # first, as two threads must never draw one figure
+        last = _save_pixels(qc / "structure.png", structure_figure(analysis))
         span, block = (image.top, image.bottom), title_block(analysis, notes.warnings)
         with _saving(qc, drawings):
-            save_pages(
-                qc / "composite.pdf", overview, tracks, span, image.depth_unit, title, options.scale, progress, block
-            )
+            pdf = qc / "composite.pdf"
+            save_pages(pdf, overview, tracks, span, image.depth_unit, title, options.scale, progress, block, last)
     write_report(folder, analysis, every, porosity, figures, notes)
 
 
 def _save_png(path: Path, draw: Callable[[], Figure]) -> None:
     draw().savefig(path, dpi=120, pil_kwargs={"compress_level": 2})
+
+
+def _save_pixels(path: Path, figure: Figure) -> np.ndarray:
+    """And return them, so that the PDF need not draw the figure again."""
+    figure.savefig(path, dpi=170, pil_kwargs={"compress_level": 2})
+    with Image.open(path) as picture:
+        return np.asarray(picture.convert("RGB"))
 
 
 @contextmanager

@@ -82,7 +82,7 @@ def export_layers(
     follows_hole = options.format in geomodel.FORMATS
     tables = geomodel.RunTables.beside(porosity, options) if follows_hole else geomodel.RunTables()
     given = options.tops_file, options.survey_file, options.dips_file if follows_hole else None, config_file
-    inputs = [Path(path) for path in (porosity, *given, tables.dips, tables.hole_path) if path]
+    inputs = [Path(path) for path in (porosity, *given, tables.dips, tables.hole_path, tables.stress) if path]
     with output_folder(Path(output), OWN_FILES, inputs, overwrite=overwrite, command="petro export") as folder:
         base = _read_curves(porosity, settings, notes)
         curves, unit = in_case(base, options.case, settings.permeability.max_aperture_mm, notes), base.depth_unit

@@ -13,6 +13,7 @@ from petro.core.flags import Flag
 from petro.core.fracture_list import FractureList
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
+from petro.core.orientation import angle_between_axes
 from petro.core.resample import nearest_index, sample_edges
 from petro.core.survey import Survey
 from petro.core.units import interval_text
@@ -21,7 +22,7 @@ from petro.export.deck import UNITS
 from petro.export.doubts import depth_shift_at, flags_of, warn_of_doubts
 from petro.export.grid_north import grid_convergence, tensors_on_grid
 from petro.export.layering import Tops, state_ends_of
-from petro.io.run_tables import options_of_run, read_fractures, table_of_run
+from petro.io.run_tables import options_of_run, read_fractures, read_shmax, table_of_run
 from petro.io.survey import read_survey
 from petro.io.write import write_csv
 from petro.settings import Settings
@@ -30,6 +31,7 @@ from petro.settings.export import Export
 FORMATS = ("rms", "dfn")
 OWN_FILES = ("well.rmswell", "fractures.rmsattr", "fractures.csv", "dfn.csv", "dfn_zones.csv", "qc/dfn.png")
 _NOTABLE_LOOSE = 0.1  # share of P32
+_TO_SHMAX = "angle_to_shmax"
 _SAME_HOLE = 2.0  # degrees by which a survey and the DEVI curve may differ
 _SAME_DEPTH = 2.0  # metres, likewise for the TVD curve
 
@@ -40,12 +42,14 @@ class RunTables:
 
     dips: Path | None = None
     hole_path: Path | None = None
+    stress: Path | None = None
 
     @classmethod
     def beside(cls, curves_file: Path, options: Export) -> "RunTables":
         return cls(
             None if options.dips_file else table_of_run(curves_file, "dips.csv"),
             None if options.survey_file else table_of_run(curves_file, "hole_path.csv"),
+            table_of_run(curves_file, "stress.csv") if options.format == "dfn" else None,
         )
 
 
@@ -76,7 +80,9 @@ def write_geomodel(
     if options.format == "rms":
         totals = _write_rms(folder, curves, fractures, survey, tops, options, notes)
     elif fractures:
-        totals = _write_dfn(folder, curves, fractures, survey, tops, settings, notes, plots)
+        totals = _write_dfn(
+            folder, curves, fractures, survey, tops, read_shmax(tables.stress) - turn, settings, notes, plots
+        )
     else:
         raise InputError(
             "--format dfn needs the run's dips.csv, and none lies beside the curves. Give it with --picks."
@@ -189,6 +195,7 @@ def _write_dfn(
     fractures: FractureList,
     survey: Survey,
     tops: Tops,
+    shmax: float,
     settings: Settings,
     notes: Notes,
     plots: bool,
@@ -196,8 +203,10 @@ def _write_dfn(
     units = UNITS[settings.export.units]
     zones = dfn.make_zones(curves, dfn.whole_sets(fractures, notes), survey, tops, notes)
     sets = [row for zone in zones for row in dfn.set_rows(zone, units, settings.permeability.max_aperture_mm)]
+    for row in sets:
+        row[_TO_SHMAX] = angle_between_axes(row["mean_azimuth"] + 90, shmax).round(1) if row["set"] != "none" else None
     by_zone = [dfn.zone_row(zone, units) for zone in zones]
-    write_csv(folder / "dfn.csv", dfn.set_columns(zones[0], units), (list(row.values()) for row in sets))
+    write_csv(folder / "dfn.csv", [*dfn.set_columns(zones[0], units), _TO_SHMAX], (list(row.values()) for row in sets))
     write_csv(folder / "dfn_zones.csv", list(by_zone[0]), (list(row.values()) for row in by_zone))
     warn_of_doubts(np.array([zone.flags & (Flag.INDICATIVE | Flag.WIDE_APERTURE) for zone in zones]), notes)
     busiest = max(by_zone, key=lambda row: row["open_fractures"])

@@ -27,6 +27,11 @@ def mean_pole(poles: np.ndarray, weights: ArrayLike = 1.0) -> np.ndarray:
     return np.linalg.eigh((poles.T * weights) @ poles)[1][:, -1]
 
 
+def angle_between_axes(first: ArrayLike, second: ArrayLike) -> np.ndarray:
+    """Between two directions on the map that have no sense, such as strikes: 0 to 90 degrees."""
+    return np.abs((np.subtract(first, second) + 90) % 180 - 90)
+
+
 def pole_on_net(dip: np.ndarray, azimuth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The bearing in radians and the radius, 0 to 1, of a plane's pole on an equal-area lower-hemisphere net."""
     return np.radians(azimuth + 180), np.sqrt(2) * np.sin(np.radians(dip) / 2)

@@ -1,5 +1,6 @@
 """The tables that `fmi run` leaves beside its curves."""
 
+import csv
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from petro.io.kinds import PICKS
 from petro.io.moved import unchanged_copies
 from petro.io.quantities import TEXT
 from petro.io.table import Table, read_table
+from petro.io.text import read_text
 from petro.settings.reading import Input
 
 _MOST_SETS = 1_000_000
@@ -36,6 +38,15 @@ def options_of_run(table: Path, likely_unit: str) -> Input:
     """How to read a run's own table. Its depths are in the image's unit, which need not be that of the logs."""
     unit = read_summary(table.parent).get("depth_unit", likely_unit)
     return Input(depth_unit="ft" if unit == "ft" else "m")
+
+
+def read_shmax(path: Path | None) -> float:
+    """The whole well's azimuth by both indicators, from a run's stress.csv; NaN if it has none."""
+    rows = csv.DictReader(read_text(path, Notes()).splitlines()) if path else ()
+    try:
+        return float(next((row["shmax_azimuth"] for row in rows if row["indicator"] == "both"), "") or "nan")
+    except (KeyError, ValueError, csv.Error):
+        raise InputError(f"{path}: its shmax_azimuth cannot be read. Run the well again, or remove the file.") from None
 
 
 def read_fractures(path: Path, options: Input, notes: Notes, likely_unit: str) -> FractureList:

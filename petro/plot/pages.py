@@ -36,6 +36,14 @@ _MOST_WAITING = 6  # images not yet encoded
 _LETTER_WIDTH = 0.556  # of Helvetica's digits, in font sizes
 
 
+def _image(pdf: pikepdf.Pdf, rgb: np.ndarray) -> pikepdf.Stream:
+    """Of that size, and still empty."""
+    return pdf.make_stream(
+        b"", Type=Name.XObject, Subtype=Name.Image, Width=rgb.shape[1], Height=rgb.shape[0],
+        ColorSpace=Name.DeviceRGB, BitsPerComponent=8,
+    )  # fmt: skip
+
+
 class _Pictures:
     """The PDF's images. Each is encoded on the `thread` while the next are drawn, and `finish` fills them in."""
 
@@ -44,10 +52,7 @@ class _Pictures:
         self._waiting: deque[tuple[pikepdf.Stream, Future[bytes], Name]] = deque()
 
     def add(self, rgb: np.ndarray) -> pikepdf.Stream:
-        stream = self._pdf.make_stream(
-            b"", Type=Name.XObject, Subtype=Name.Image, Width=rgb.shape[1], Height=rgb.shape[0],
-            ColorSpace=Name.DeviceRGB, BitsPerComponent=8,
-        )  # fmt: skip
+        stream = _image(self._pdf, rgb)
         if rgb.size > _LOSSLESS_BYTES:
             self._waiting.append((stream, self._thread.submit(as_jpeg, rgb, *self._jpeg), Name.DCTDecode))
         else:  # each pixel of a coarse image is large on the page, and so would JPEG's errors be
@@ -123,6 +128,14 @@ def _add_first_page(pdf: pikepdf.Pdf, overview: Figure, head: Figure | None) -> 
                 page.contents_coalesce()
 
 
+def _add_picture_page(pdf: pikepdf.Pdf, rgb: np.ndarray, width: float, height: float) -> None:
+    picture = _image(pdf, rgb)
+    picture.write(zlib.compress(rgb.tobytes(), 3), filter=Name.FlateDecode)
+    scale, page = min(width / rgb.shape[1], height / rgb.shape[0]), pdf.add_blank_page(page_size=(width, height))
+    page.Resources = Dictionary(XObject=Dictionary(Picture=picture))
+    page.Contents = pdf.make_stream(b"%.2f 0 0 %.2f 0 0 cm /Picture Do" % (scale * rgb.shape[1], scale * rgb.shape[0]))
+
+
 def save_pages(
     path: Path,
     overview: Figure,
@@ -133,8 +146,12 @@ def save_pages(
     scale: int,
     progress: Progress,
     block: TitleBlock | None = None,
+    last: np.ndarray | None = None,
 ) -> None:
-    """Write the `overview`, then pages of its size at 1:`scale` from the top of `span` to its bottom, in metres."""
+    """Write the `overview`, then pages of its size at 1:`scale` from the top of `span` to its bottom, in metres.
+
+    `last` is a picture for a page of its own.
+    """
     width, height = overview.get_size_inches().tolist()
     frame = Figure(figsize=(width, height))
     boxes, length = draw_frame(frame, tracks, unit, title), (height - FRAME_HEIGHT) * INCH * scale
@@ -164,11 +181,13 @@ def save_pages(
                 for label, level in zip(labels, levels, strict=True)
             ]
             shown = interval_text(top, min(top + length, span[1]), unit)
-            caption = f"{shown}    Scale 1:{scale}    Page {number + 2} of {count + 1}"
+            caption = f"{shown}    Scale 1:{scale}    Page {number + 2} of {count + 1 + (last is not None)}"
             operators.append(_text(caption, _POINTS * width, _POINTS * (height - 0.32)))
             page = pdf.add_blank_page(page_size=(_POINTS * width, _POINTS * height))
             page.Resources = Dictionary(XObject=objects, Font=Dictionary(Plain=font))
             page.Contents = pdf.make_stream("\n".join(operators).encode("ascii"))
             progress("Printing pages", number + 1, count)
+        if last is not None:
+            _add_picture_page(pdf, last, _POINTS * width, _POINTS * height)
         pictures.finish()
         pdf.save(path, deterministic_id=True)

@@ -1,0 +1,108 @@
+"""The direction of the greatest horizontal stress, SHmax, from the damage to a near-vertical hole."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fmi.pores.artefacts import Artefact
+from fmi.wall.hole import Hole
+from petro.core.orientation import angle_between_axes
+
+MOST_DEVIATION = 10.0  # degrees; beyond it the place of damage depends on the stresses' sizes too
+_TO_SHMAX = {"breakout": 90.0, "induced_fracture": 0.0}
+INDICATORS = (*_TO_SHMAX, "both")
+_SAME_AXIS, _SAME_FEATURE = 25.0, 0.3  # degrees and metres within which two pieces are of one feature
+_PICK_LENGTH = 0.1  # metres, for a pick that has no height
+_SLIVER = 0.08  # metres; a shorter feature would only swell the count
+_LEAST_LENGTH = 0.3  # metres of damage that give a direction
+# The World Stress Map's classes: the fewest features, their least length in metres, and their greatest spread.
+_QUALITIES = {"A": (10, 100, 12), "B": (6, 40, 20), "C": (4, 20, 25), "D": (1, _LEAST_LENGTH, 40)}
+
+
+class Stick(NamedTuple):
+    """A piece of damage, and the SHmax that it points to."""
+
+    type: str
+    top: float
+    bottom: float
+    shmax: float
+    is_usable: bool  # the hole is upright enough
+
+
+@dataclass(frozen=True)
+class Stress:
+    """A row of stress.csv. `azimuth` is NaN where the quality is E."""
+
+    count: int
+    length: float
+    azimuth: float
+    spread: float
+    quality: str
+
+
+def sticks_of(artefacts: list[Artefact], hole: Hole) -> list[Stick]:
+    """From the top down."""
+    damage = [one for one in artefacts if one.type in _TO_SHMAX and one.azimuth is not None]
+    if not damage:
+        return []
+    top, bottom, azimuth = np.array([(one.top, one.bottom, one.azimuth) for one in damage], float).T
+    middle, half = (top + bottom) / 2, np.where(bottom > top, bottom - top, _PICK_LENGTH) / 2
+    # A plane along the hole that faces the damage has its true direction.
+    axis = hole.true_dips(middle, np.full(len(middle), 90.0), azimuth)[1]
+    is_upright = hole.survey.at(middle)[0] <= MOST_DEVIATION
+    sticks = (
+        Stick(one.type, at - reach, at + reach, (facing + _TO_SHMAX[one.type]) % 180, bool(upright))
+        for one, at, reach, facing, upright in zip(damage, middle, half, axis, is_upright, strict=True)
+    )
+    return sorted(sticks, key=lambda stick: stick.top)
+
+
+def _mean_axis(azimuths: list[float], weights: list[float]) -> tuple[float, float]:
+    """And the circular standard deviation. Angles are doubled, as an axis has no sense."""
+    mean = np.average(np.exp(2j * np.radians(azimuths)), weights=weights)
+    spread = np.sqrt(abs(2 * np.log(np.clip(abs(mean), 1e-9, 1)))) / 2
+    return float(np.degrees(np.angle(mean)) / 2 % 180), float(np.degrees(spread))
+
+
+def _features(sticks: list[Stick]) -> list[list[Stick]]:
+    """The pieces of each: its two sides, and what continues them."""
+    features: list[list[Stick]] = []
+    reaching: list[tuple[Stick, list[Stick]]] = []
+    for stick in sticks:
+        reaching = [pair for pair in reaching if pair[0].bottom + _SAME_FEATURE >= stick.top]
+        alike = (
+            feature
+            for above, feature in reaching
+            if above.type == stick.type and angle_between_axes(above.shmax, stick.shmax) <= _SAME_AXIS
+        )
+        if (own := next(alike, None)) is None:
+            features.append(own := [])
+        own.append(stick)
+        reaching.append((stick, own))
+    return features
+
+
+def _length(pieces: list[Stick]) -> float:
+    """Of hole, so that two sides count once."""
+    top, bottom = np.transpose([(piece.top, piece.bottom) for piece in pieces])
+    reached = np.maximum.accumulate(np.r_[-np.inf, bottom[:-1]])
+    return float(np.maximum(bottom - np.maximum(top, reached), 0).sum())
+
+
+def stress_between(sticks: list[Stick], indicator: str, top: float = -np.inf, bottom: float = np.inf) -> Stress:
+    inside = [
+        one._replace(top=max(one.top, top), bottom=min(one.bottom, bottom))
+        for one in sticks
+        if one.is_usable and indicator in (one.type, "both") and one.top < bottom and one.bottom > top
+    ]
+    if not (features := [one for one in _features(inside) if _length(one) >= _SLIVER]):
+        return Stress(0, 0.0, np.nan, np.nan, "E")
+    sizes = [[one.bottom - one.top for one in own] for own in features]
+    axes = [_mean_axis([one.shmax for one in own], size)[0] for own, size in zip(features, sizes, strict=True)]
+    azimuth, spread = _mean_axis(axes, list(map(sum, sizes)))  # one side alone may be a tool mark, and weighs half
+    count, length = len(features), sum(map(_length, features))
+    for quality, (fewest, shortest, widest) in _QUALITIES.items():
+        if count >= fewest and length >= shortest and spread <= widest:
+            return Stress(count, length, azimuth, spread, quality)
+    return Stress(count, length, np.nan, spread, "E")
