@@ -50,7 +50,7 @@ def test_a_frame_is_its_csv_file(analysis, tmp_path, name):
     pd.testing.assert_frame_equal(frame, written, check_dtype=False, rtol=1e-12)
 
 
-@pytest.mark.parametrize("name", [name for name in TABLES if name != "hole_path"])
+@pytest.mark.parametrize("name", [name for name in TABLES if name not in ("hole_path", "stress")])
 def test_an_empty_frame_keeps_its_columns(analysis, name):
     frame = run(*rock(0.5)).to_pandas(name)
     assert len(frame) == 0

@@ -100,13 +100,13 @@ class Analysis:
     contrast_counts: np.ndarray
     signal_counts: np.ndarray  # a histogram for each of the consecutive windows
     first_pass: FirstPass
-    interpretation: Interpretation
     traces: np.ndarray = field(default_factory=lambda: np.empty(0, TRACE_FIELDS))
     trace_marks: np.ndarray = field(default_factory=lambda: np.empty((0, MARKS, 2)))  # as in `Openings`
     marks_found: dict[int, bool] = field(default_factory=dict)  # as in `Corrected`
     scale_fit: Fit | None = None  # to the logs; it was used if `scale` is calibrated
     tie: dict[str, Any] | None = None  # as in the summary
     drifted: list[SignOff] = field(default_factory=list)  # those whose wall is not as it was approved
+    interpretation: Interpretation = field(default_factory=Interpretation)
 
     @property
     def depth_shift(self) -> float:

@@ -1,7 +1,7 @@
 """Stress and structure, from the picks and the damage of a whole well as the user has left them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -25,9 +25,9 @@ _DISAGREEMENT = 25.0  # degrees: the most that the World Stress Map allows a usa
 
 @dataclass(frozen=True)
 class Interpretation:
-    sticks: list[Stick]
-    zones: Zones  # at the logs' depths; the whole well first
-    structure: list[Interval]
+    sticks: list[Stick] = field(default_factory=list)
+    zones: Zones = field(default_factory=list)  # at the logs' depths
+    structure: list[Interval] = field(default_factory=list)
 
     @property
     def stress(self) -> Stress:
@@ -38,7 +38,7 @@ class Interpretation:
         """`shift` takes the image's depths to the logs'."""
         return [
             (name, indicator, stress_between(self.sticks, indicator, top - shift, bottom - shift))
-            for name, top, bottom in self.zones
+            for name, top, bottom in [("whole well", -math.inf, math.inf), *self.zones]
             for indicator in INDICATORS
         ]
 
@@ -57,7 +57,7 @@ def _poles(picks: list[Pick]) -> np.ndarray:
 def zones_of(image: ImageLog, logs: LogTable | None, settings: Settings, notes: Notes) -> Zones:
     unit, tops = logs.depth_unit if logs else image.depth_unit, settings.net.tops_file
     zones = read_tops(tops, settings.input, notes, unit, logs) if tops else zone_settings(settings, unit)
-    return [("whole well", -math.inf, math.inf), *((zone[0], zone[1], zone[2]) for zone in zones)]
+    return [(zone[0], zone[1], zone[2]) for zone in zones]
 
 
 def interpret(

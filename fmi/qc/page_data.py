@@ -45,12 +45,6 @@ def placed(series: Series, rows: slice = slice(None)) -> dict[str, Any]:
     return {"x": numbers(series.place(series.values[rows]), 3), "base": base}
 
 
-def _dips(analysis: Analysis, picks: list[Pick]) -> dict[str, np.ndarray]:
-    """Without the restored dips, which the page could not keep in step with an edit."""
-    table = TABLES["dips"](replace(analysis, picks=picks), METRES_PER[analysis.image.depth_unit])
-    return {name: column for name, column in table.items() if not name.startswith("restored_")}
-
-
 def pick_rows(analysis: Analysis, picks: dict[int, Pick]) -> list[list[Any]]:
     """For each: its key, its curve, where its trace shows, and then its cells of the dips table."""
 
@@ -58,7 +52,7 @@ def pick_rows(analysis: Analysis, picks: dict[int, Pick]) -> list[list[Any]]:
         path = pick.plane.path
         return "" if path is None else "".join(map(str, 1 * path.visible[path.cell_at(_THETA)]))
 
-    table = _dips(analysis, list(picks.values()))
+    table = TABLES["dips"](replace(analysis, picks=list(picks.values())), METRES_PER[analysis.image.depth_unit])
     columns = [numbers(one, 5) if one.dtype.kind == "f" else one.tolist() for one in table.values()]
     return [
         [key, numbers(np.array(pick.plane.sinusoid), 5), visible(pick), *cells]
@@ -156,7 +150,7 @@ def page_data(analysis: Analysis, tracks: dict[str, Track], porosity: LogTable |
         "featureRows": FEATURE_ROWS,
         "vugColumns": analysis.vugs.dtype.names,
         "traceColumns": analysis.traces.dtype.names,
-        "dipColumns": list(_dips(analysis, [])),
+        "dipColumns": list(TABLES["dips"](replace(analysis, picks=[]), 1)),
         "picks": pick_rows(analysis, dict(enumerate(analysis.picks))),
         "slack": {"least": least_slack(analysis.grid), "share": SLACK_SHARE, "otherType": OTHER_TYPE},
         "isLearned": bool(analysis.first_pass.forests),

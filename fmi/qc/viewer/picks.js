@@ -40,7 +40,7 @@ export function pickAt(curve, type, among = picks.values(), curveOf = (pick) => 
 
 function drawnPick(pick, curve, type) {
   pick ??= { key: picks.size, row: { type, class: type, comment: "", visible_azimuths: "" } };
-  const measured = { visible_fraction: null, trace_width_mm: null, aperture_mm: null, set: null };
+  const measured = { visible_fraction: null, trace_width_mm: null, aperture_mm: null, set: null, restored_dip: null, restored_azimuth: null };
   Object.assign(pick.row, describeSinusoid(curve), measured, { quality: 1 });
   picks.set(pick.key, Object.assign(pick, { curve, visible: pick.row.visible_azimuths ? pick.visible : "" }));
   return pick;

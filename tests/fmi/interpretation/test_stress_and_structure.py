@@ -18,7 +18,8 @@ COARSE = Grid(top=1000.0, step=0.02, columns=36, radius=0.108)
 PICKS = """depth,type,true_dip,true_azimuth,height
 1001,breakout,,120,1
 1001.2,breakout,,300,1
-1004,breakout,,124,1.2
+1004,breakout,,124,1
+1004.2,breakout,,304,1
 1002,conductive_fracture,70,140,
 1003,conductive_fracture,70,140,
 1005,conductive_fracture,70,140,
@@ -67,7 +68,7 @@ def test_a_deviated_hole_gives_none(tmp_path):
 
 
 def test_indicators_that_disagree_are_a_warning(tmp_path):
-    found = picked(tmp_path, "1002.7,induced fracture,,122,2.4\n")
+    found = picked(tmp_path, "1002.7,induced fracture,,122,4\n")
     assert shmax(found) == pytest.approx([32, 122, np.nan], nan_ok=True)
     assert any("disagree" in text for text in found.image.notes.warnings)
 

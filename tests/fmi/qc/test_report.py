@@ -169,7 +169,7 @@ def test_the_well_name_stays_text_in_the_viewer(viewer):
 
 
 def test_the_pdf_is_an_overview_then_pages_at_a_true_scale(folder):
-    overview, *pages = PdfReader(folder / "out #1" / "qc" / "composite.pdf").pages
+    overview, *pages, _ = PdfReader(folder / "out #1" / "qc" / "composite.pdf").pages
     assert NAME[:-4] in overview.extract_text()
     assert summary(folder / "out #1")["well"] == NAME
     assert len(pages) == 3
@@ -182,7 +182,7 @@ def test_scale_paper_and_tracks_can_be_chosen(folder, tmp_path):
     choice = "--scale", "1:10", "--tracks", "dynamic,tadpoles", "--set", "plots.paper=A4", "--stages", 1000.2, 1001
     command("fmi", "run", folder / "image.npz", *HOLE, "--interval", 1000, 1002, *choice, "-o", tmp_path)
     pages = PdfReader(tmp_path / "qc" / "composite.pdf").pages
-    assert (len(pages), round(pages[1].mediabox.width)) == (3, 842)
+    assert (len(pages), round(pages[1].mediabox.width)) == (4, 842)
     assert "Scale 1:10" in pages[1].extract_text()
     assert "Dynamic" in pages[1].extract_text()
     assert "Static" not in pages[1].extract_text()
