@@ -23,19 +23,19 @@ _GREY_TOLERANCE = 2
 
 def read_picture(path: Path, form: str, options: Image, notes: Notes) -> Piece:
     """`form` is `png`, `jpeg`, `bmp` or `tiff`."""
-    raster = read_raster(path, is_tiff=form == "tiff")
+    raster = read_raster(path, form, notes, is_measured=options.kind in CALIBRATED)
     raster = cropped(raster, options.crop, path) if options.crop else raster
     rows, columns, channels = raster.shape
     sample = take_rows(raster, np.arange(0, rows, 1 + rows // _SAMPLE_ROWS), raster.dtype.type(0))
     sample, opaque = _split_alpha(sample)
     if not opaque.any():
         raise InputError(f"{path}: every pixel is transparent or null, so there is no image. Export it again.")
-    in_colour = channels >= 3 and np.percentile(np.ptp(sample, axis=2), 60) > _GREY_TOLERANCE
     low, high = np.nanpercentile(sample[opaque], [0, 100])
+    to_bytes = np.float32(1 if raster.dtype == np.uint8 or high <= 0 else 255 / high)
+    in_colour = channels >= 3 and np.percentile(np.ptp(_as_bytes(sample, to_bytes), axis=2), 60) > _GREY_TOLERANCE
     kind = _kind(path, options.kind, in_colour, raster.dtype.kind == "f" and (low < 0 or high > 255))
     if raster.dtype != np.uint8 and kind in CALIBRATED:  # a float image marks its gaps itself
         options = options.changed(find_gaps=False)
-    to_bytes = np.float32(1 if raster.dtype == np.uint8 or high <= 0 else 255 / high)
     check_layout(_as_bytes(sample, to_bytes), rows, (options.crop or (0, 0))[:2], path.name, notes)
     colours = gap_colours(_as_bytes(sample, to_bytes)) if options.find_gaps and opaque.mean() > 0.98 else []
 

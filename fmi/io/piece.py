@@ -39,6 +39,7 @@ _RAW_PADS = re.compile(  # of Schlumberger, Weatherford, Halliburton and Baker H
     re.IGNORECASE,
 )
 _OF_ONE_PAD = re.compile(r"\b(pad|flap) ?#?([1-8]|[A-H])\b", re.IGNORECASE)  # in a description
+_PAD_NUMBER = re.compile(r"(?<![A-Z])(P|PAD)_?[1-8](?!\d)", re.IGNORECASE)  # as in RES_P1
 _WIDEST_PAD, _FEWEST_PADS = 32, 4  # buttons on a pad; pads on a tool
 
 
@@ -99,6 +100,7 @@ def raw_pads(channels: Sequence[Channel]) -> list[str]:
 
     # Sectors of a tool that turns with the string come in powers of two, and do go all the way round.
     narrow = [one for one in channels if 0 < one.columns < _WIDEST_PAD and one.columns not in (8, 16)]
+    narrow += [one for one in channels if one not in narrow and _PAD_NUMBER.search(one.name) and one.columns <= 90]
     sizes = Counter(family(one) for one in narrow if ":" not in one.name)
     described = [one for one in channels if one.columns < _WIDEST_PAD and _OF_ONE_PAD.search(one.description)]
     return [

@@ -59,7 +59,8 @@ def _round_the_hole(path: Path, name: str, members: list[tuple[float, int]], not
     """The columns of one image, in order."""
     if members[-1][0] - members[0][0] == 360 and members[0][0] <= 0:
         notes.assume(f"{path.name}: the column at {members.pop()[0]:g} degrees repeats the first, and was dropped.")
-    if members[0][0] < 0:
+    closes = members[-1][0] == 360 and members[0][0] * len(members) == 360 != len(members)  # as 10, 20, ... 360
+    if members[0][0] < 0 or closes:
         members = sorted((angle % 360, column) for angle, column in members)
     numbers, columns = zip(*members, strict=True)
     steps = np.diff(numbers)

@@ -59,7 +59,7 @@ def test_a_table_from_elsewhere(well, well_files, tmp_path):
         "--set",
         'picks.types={"3" = "conductive_fracture"}',
     )
-    result = command("fmi", *arguments(well_files, tmp_path / "out"), *flags)
+    result = command("fmi", *arguments(well_files, tmp_path / "out"), *flags, "--verbose")
     found = rows(tmp_path / "out" / "dips.csv")
     assert sorted(row["type"] for row in found) == ["bed", "conductive_fracture", "conductive_fracture"]
     assert [float(row["aperture_mm"]) for row in found if row["aperture_mm"]] == pytest.approx(
