@@ -2,16 +2,17 @@
 
 import gzip
 import shutil
-import tempfile
+import weakref
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import lru_cache
 from pathlib import Path
 from typing import IO
 
 from petro.core.errors import InputError, abridged
+from petro.io.scratch import temporary_folder
 
 _GZIP, _ZIP = b"\x1f\x8b\x08", b"PK\x03\x04"
 _LARGEST = 16 << 30  # bytes: an image at the size limits, as text
@@ -45,7 +46,7 @@ def unpacked(path: Path) -> Path:
 
 @lru_cache(maxsize=32)
 def _unpack(path: Path, is_zip: bool, version: object) -> tuple[Path, object]:
-    """The folder is returned too, as it is deleted with the last reference to it."""
+    """And a token: the folder is deleted with the last reference to that."""
     member = None
     if is_zip:
         members = zip_members(path)
@@ -56,14 +57,12 @@ def _unpack(path: Path, is_zip: bool, version: object) -> tuple[Path, object]:
         if len(members) > 1:
             raise InputError(f"{path}: it holds {len(members)} files ({abridged(members)}). Unpack it, and name one.")
         member = members[0]
-    folder = tempfile.TemporaryDirectory(prefix="fmi-petro-")
-    target = Path(folder.name) / path.name
-    try:
+    with ExitStack() as stack:
+        target = stack.enter_context(temporary_folder()) / path.name
         _copy(path, member, target)
-    except BaseException:
-        folder.cleanup()
-        raise
-    return target, folder
+        kept = ExitStack()
+        weakref.finalize(kept, stack.pop_all().close)
+    return target, kept
 
 
 @contextmanager

@@ -26,6 +26,7 @@ _SAMPLE_COLUMNS = 60
 _FOOTER_LINES = 5
 _TELLING_CELLS = 1000  # so many numbers with three decimals, and none without, are no thousands
 _CHUNK_CELLS = 200_000
+_PERCENT = re.compile(r"(?<![^\t])(-?\d+\.?\d*(?:e[-+]\d+)?)%(?=\t|$)")
 _NAME_AND_UNIT = re.compile(r"(.*?\S)\s*[(\[]\s*(?!\d+\s*[)\]])([^()\[\]]+?)\s*[)\]]")
 
 
@@ -118,9 +119,10 @@ class TextTable:
         rows = list(self._cells())
         # Text after the last column of numbers is often left off a line, separators and all.
         least = max((at + 1 for _, cells in rows for at, cell in enumerate(cells) if is_number(cell)), default=0)
+        last = max((number for number, cells in rows if any(map(is_quantity, cells))), default=0)
         for number, cells in rows:
             words = [cell.strip() for cell in cells if cell.strip()]
-            if len(words) == 1 and not is_quantity(words[0]) and "well" in parse_heading(words[0]).named:
+            if len(words) == 1 and number < last and "well" in parse_heading(words[0]).named:
                 raise InputError(
                     f"{self.path}, line {number}: '{words[0][:40]}' seems to begin another well. Name the wells in a "
                     "column, and choose one with --well; or remove the line."
@@ -212,9 +214,14 @@ def _sheet_lines(path: Path, kind: TableKind, chosen: dict[str, Choice], options
     name = choose_part(path, kind.name, list(sheets), shown, options)
     if others := [other for other in sheets if other != name]:
         notes.assume(f"{path.name}: read the sheet {name}, not {abridged(others)} (--sheet to change).")
-    if kind is LOGS:  # whose values tell percent from fractions
-        return [(number, re.sub(r"(?<=\d)%(?=\t|$)", "", line)) for number, line in sheets[name].lines]
-    return sheets[name].lines
+    if (unread := [other for other in shown if other != name]) and not meant_for(kind.name, options.sheet):
+        notes.warn(f"{path.name}: {abridged(unread)} could hold {kind.name} too, but only {name} is read.")
+    lines = [line for line in sheets[name].lines if line[0] not in sheets[name].hidden_rows]
+    if hidden := len(sheets[name].lines) - len(lines):
+        notes.warn(f"{path.name}: {hidden} rows of {name} are hidden, and were left out. Show them to have them read.")
+    if kind is LOGS:  # a log has one unit, so its cells are read as they are stored
+        return [(number, _PERCENT.sub(lambda cell: f"{float(cell[1]) / 100:.12e}", line)) for number, line in lines]
+    return lines
 
 
 def open_table(path: Path, notes: Notes, options: Input, kind: TableKind = LOGS) -> TextTable:
@@ -228,14 +235,21 @@ def open_table(path: Path, notes: Notes, options: Input, kind: TableKind = LOGS)
         lines = partial(records, path, encoding)
     head = _head(lines())
     layout = _layout(path, head, kind, chosen, "" if encoding else "\t")
-    body = head if kind is LOGS else lines()
-    rows = [split_line(line, layout.separator) for at, line in body if at >= layout.first_line and not is_blank(line)]
+    body = [line for line in (head if kind is LOGS else lines()) if line[0] >= layout.first_line]
+    _tell_of_commented_rows(path, body, layout, notes)
+    rows = [split_line(line, layout.separator) for _, line in body if not is_blank(line)]
     style = _number_style(path, rows, layout.separator, options, notes)
     above = [line for at, line in head if at < layout.first_line and line.strip()]
     above = [line for line in above if split_line(line, layout.separator) != layout.headings]
     last = rows[-_FOOTER_LINES:] * (kind is not LOGS)
     preamble = Preamble.of(above + [" ".join(row) for row in last if _is_footnote(row, layout.separator)])
     return TextTable(path, encoding, lines, layout, style, preamble, options)
+
+
+def _tell_of_commented_rows(path: Path, body: list[Line], layout: Layout, notes: Notes) -> None:
+    rows = ((number, split_line(line.lstrip("#/ "), layout.separator)) for number, line in body if is_blank(line))
+    if numbers := [str(number) for number, cells in rows if len(cells) == layout.width and holds_number(cells)]:
+        notes.warn(f"{path.name}, line {abridged(numbers, 5)}: it begins as a comment does, so this row is left out.")
 
 
 def _is_footnote(cells: list[str], separator: str) -> bool:

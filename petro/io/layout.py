@@ -22,7 +22,7 @@ _METHODS = {"gas", "liquid", "klinkenberg", "ambient", "stressed", "max", "acros
 _FRAMES = {"true", "grid", "magnetic", "apparent"}  # of an angle
 _DIRECTIONS = {"horizontal", "vertical"}
 _DEPTH_UNIT = re.compile(
-    r"\b(?:units? (?:in|of) depth|(?:depths?|md)\b[^:=]*?\b(?:units?|in)|^\W*units?)\b"
+    r"\b(?:units? (?:in|of) depth|(?:depths?|md|all lengths)\b[^:=]*?\b(?:units?|in)|^\W*units?)\b"
     r"(?: (?:is|are|in))*[\s:=,;]*(\w+)",
     re.IGNORECASE,
 )

@@ -13,6 +13,7 @@ Line = tuple[int, str]  # with its number
 
 SEPARATORS = ("\t", ";", "|", ",", " ")  # on a tie the earlier wins: a comma may be a decimal mark
 _ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?](?![ A-Za-z]))")  # a spreadsheet's, which is no comment
+_NUMBERED_ROW = re.compile(r"#\d{1,3}(?![\d.:)])[^,;\t|]{0,30}[,;\t|] ?[-+]?\d")  # as in #2 Sand,2500
 _OPEN_CELL = re.compile(r'(^|[,;\t|])"[^"]*$')
 _CELL_END = re.compile(r'[^"]*(?<![,;\t|])"([,;\t|]|$)')
 _MOST_LINES_IN_CELL = 10
@@ -45,6 +46,7 @@ def is_blank(line: str) -> bool:
     """Whether a line is empty, a rule or a comment."""
     text = line.strip(' \t,;|"')
     is_comment = text.startswith(("#", "//")) and not _ERROR_CELL.match(text) and not _heads_numbers(text)
+    is_comment = is_comment and not _NUMBERED_ROW.match(text)
     return is_comment or not text.strip("-=_+ ")
 
 

@@ -155,7 +155,7 @@ def _merge(tables: list[LogTable]) -> LogTable:
     depth, step = base.depth, usual_step(base.depth)
     for table in tables:
         own = table.depth
-        if usual_step(own) < step / 2:  # a fast channel must not set the sampling
+        if 0 < usual_step(own) < step / 2:  # a fast channel must not set the sampling
             own = base.depth[0] + step * np.arange(
                 np.ceil((own[0] - base.depth[0]) / step), (own[-1] - base.depth[0]) / step
             )
@@ -164,7 +164,7 @@ def _merge(tables: list[LogTable]) -> LogTable:
     for table in tables:
         merged.parameters = table.parameters | merged.parameters
         for name, curve in table.curves.items():
-            if usual_step(table.depth) < step / 2:  # averaged, as picking single samples would alias it
+            if 0 < usual_step(table.depth) < step / 2:  # averaged, as picking single samples would alias it
                 values = to_log_resolution(table.depth, curve.values, depth, resolution=step)
             else:
                 values = interpolate(table.depth, curve.values, depth)

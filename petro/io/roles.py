@@ -34,6 +34,7 @@ class ColumnRole:
     qualifiers: str = ""  # the other words that it allows, and what any word costs, as in "true:-1 grid:1 north"
     aliases: str = ""  # for --column
     exact: bool = False  # its names are so short that an unknown word beside one means something else
+    is_extra: bool = False  # the table serves without it, so a doubt about it is no reason to refuse
 
     @cached_property
     def names(self) -> list[set[str]]:
@@ -77,7 +78,7 @@ def fit(role: ColumnRole, column: int, text: str) -> Fit | None:
         return Fit(column, heading, objection=f"it says '{foreign[0]}'")
     if heading.other_unit:
         return Fit(column, heading, objection=f"{heading.other_unit} is a unit of something else")
-    if heading.unknown and role.exact:
+    if heading.unknown and (role.exact or (role.is_extra and len(heading.unknown) > 1)):
         return Fit(column, heading, objection=f"'{heading.unknown[-1]}' is not known")
     if heading.ends_unknown and not heading.unit and role.quantity.factors:  # as in Perm_furlong
         heading = heading._replace(unknown=heading.unknown[:-1], odd_unit=heading.odd_unit or heading.unknown[-1])
@@ -196,10 +197,16 @@ class Matching:
         for role in (role for role in roles if role.name in chosen):
             self._obey(role, chosen[role.name])
         for role in roles:
-            if role.name not in self.taken and role.name not in self.declined:
-                self._choose(role)
-            if role.name in self.taken and not any_unit:
-                self._check_unit(role)
+            try:
+                if role.name not in self.taken and role.name not in self.declined:
+                    self._choose(role)
+                if role.name in self.taken and not any_unit:
+                    self._check_unit(role)
+            except InputError as doubt:
+                if not role.is_extra or role.name in chosen:
+                    raise
+                self.taken.pop(role.name, None)
+                self.notes.warn(f"{str(doubt).replace(str(self.path), self.path.name)} Meanwhile none is used.")
 
     def _obey(self, role: ColumnRole, choice: Choice) -> None:
         found = columns_headed(choice.heading, self.headings)

@@ -49,10 +49,13 @@ def holding(folder: Path, patience: float = 0.0) -> Iterator[None]:
 
 
 @contextmanager
-def disposable(folder: Path) -> Iterator[Path]:
-    """Make a folder whose name is held, and remove it afterwards."""
+def disposable(folder: Path, mode: int = 0o777) -> Iterator[Path]:
+    """Make a folder whose name is held, and remove it afterwards.
+
+    On Windows a private `mode` would pass to all that is made inside, and stay with it when it is moved out.
+    """
     try:
-        folder.mkdir(mode=0o700)
+        folder.mkdir(mode=mode)
         disposable_mark(folder).touch()
         yield folder
     finally:
@@ -76,5 +79,5 @@ def temporary_folder() -> Iterator[Path]:
     parent = Path(tempfile.gettempdir())
     clear_abandoned(parent, _TEMPORARY_PREFIX)
     folder = parent / (_TEMPORARY_PREFIX + secrets.token_hex(8))
-    with holding(folder), disposable(folder):
+    with holding(folder), disposable(folder, 0o700):
         yield folder

@@ -13,7 +13,7 @@ from petro.core.notes import Notes
 from petro.core.resample import nearest_index
 from petro.core.survey import Survey
 from petro.io.depths import increasing_rows
-from petro.io.headings import name_key
+from petro.io.headings import name_key, parse_heading
 from petro.io.kinds import SURVEY
 from petro.io.quantities import ANGLE
 from petro.io.table import Table, read_table
@@ -31,6 +31,7 @@ _LIKE_AZIMUTH = re.compile(r"^\S*(haz|drift_?az)|(hole|well|bore|drift) (azimuth
 _CONVERGENCE = re.compile(
     r"convergence[\s:=,;]+([-+]?\d{1,2}(?:[.,]\d+)?)\s*(?:deg\w*|°)?\s*(W\b|West)?", re.IGNORECASE
 )
+_STEEP_START, _NEAR_SURFACE = 15.0, 30.0  # degrees below the horizontal at which any hole sets out, and metres
 _NOT_AN_AZIMUTH = re.compile(r"std|standard|err|qc|pad", re.IGNORECASE)
 _NOT_A_DEVIATION = re.compile(rf"{_NOT_AN_AZIMUTH.pattern}|az|\bmag", re.IGNORECASE)
 
@@ -56,13 +57,15 @@ def read_survey(
 def survey_of_table(
     table: Table, likely_unit: str | None, declination: float = 0.0, convergence: float | None = None
 ) -> Survey:
+    _adopt_dip(table)
     for role in ("depth", "deviation", "azimuth"):
         table.require(role)
     table.matching.report()
     table.drop_remarks("depth")
     for role in ("deviation", "azimuth"):
         table.adopt_unit(role)
-    (depth,), tilt = table.depths(["depth"], likely_unit), table.numbers("deviation")
+    (depth,) = table.depths(["depth"], likely_unit)
+    tilt = _from_vertical(table, depth)
     heading = table.azimuths("azimuth")
     heading = np.where(tilt == 0, np.nan_to_num(heading), heading)
     table.refuse((tilt < 0) | (tilt > 180), "the deviation must lie from 0 to 180 degrees")
@@ -82,9 +85,32 @@ def survey_of_table(
     return Survey(depth[rows], tilt[rows], heading[rows], convergence)
 
 
+def _adopt_dip(table: Table) -> None:
+    """A mine's survey gives the hole's dip, below zero for downward. Any other dip is that of a plane."""
+    for column in table.matching.free() if "deviation" not in table else ():
+        is_dip = parse_heading(table.source.headings[column], ANGLE).words == {"dip"}
+        if is_dip and all(cell.startswith("-") for cell in table.rows.texts(column) if cell):
+            table.matching.take(table.role("deviation"), column)
+
+
+def _from_vertical(table: Table, depth: np.ndarray) -> np.ndarray:
+    angles, label = table.numbers("deviation"), f"{table.path.name}: {table.label('deviation')}"
+    known = angles[np.isfinite(angles)]
+    if "horizontal" in table.words("deviation") or (known.size and -90 <= known.min() <= known.max() < -_STEEP_START):
+        table.notes.assume(f"{label} is the angle below the horizontal, and was turned into that from vertical.")
+        return 90 - np.abs(angles)
+    if known.size and (angles[depth < _NEAR_SURFACE] > 90 - _STEEP_START).any():
+        table.notes.warn(
+            f"{label} has the hole nearly level at the surface. If its angles are from the horizontal, add 'from "
+            "horizontal' to the heading."
+        )
+    return angles
+
+
 def _convergence(table: Table) -> float | None:
     """From a column of grid azimuths beside the one used, or else as the lines above the table state it."""
-    grids = [at for at in table.matching.rivals.get("azimuth", ()) if "grid" in table.source.headings[at].lower()]
+    rivals = table.matching.rivals.get("azimuth", ())
+    grids = [at for at in rivals if "grid" in parse_heading(table.source.headings[at], ANGLE).words]
     if grids and not table.words("azimuth") & {"grid", "magnetic"} and table.unit("azimuth") in ("", "deg"):
         apart = (table.azimuths("azimuth") - table.measured(grids[0], ANGLE)[0] + 180) % 360 - 180
         leaning = table.numbers("deviation") > 0  # a vertical hole is often given zero in both

@@ -16,7 +16,7 @@ from petro.io.bearings import QUADRANTS, from_quadrant
 from petro.io.cells import Rows, is_counter, is_null, is_quantity, split_unit
 from petro.io.delimited import choose_part, open_table
 from petro.io.depths import resolve_depth_unit, to_metres
-from petro.io.headings import parse_heading
+from petro.io.headings import name_key, parse_heading
 from petro.io.kinds import KINDS
 from petro.io.las import looks_like_las, open_las
 from petro.io.layout import Preamble
@@ -25,6 +25,7 @@ from petro.io.quantities import LENGTH, Quantity
 from petro.io.roles import WELL, Choice, ColumnRole, Matching, TableKind, choices_for, fit, has_needs, meant_for
 from petro.io.text import detect_encoding
 from petro.io.unit_hints import hinted_unit
+from petro.io.well_header import well_header
 from petro.io.wells import WellFilter, well_columns, well_key
 from petro.io.workbook import is_workbook
 from petro.settings.reading import Input
@@ -154,6 +155,9 @@ class Table:
             not is_null(cell) and not is_quantity(cell) and not any(texts[row] for texts in others)
             for row, cell in enumerate(self.texts(role))
         ]
+        has_number = [any(map(is_quantity, cells)) for cells in zip(self.texts(role), *others, strict=True)]
+        for row in range(max(np.flatnonzero(has_number), default=len(self)) + 1, len(self)):
+            remarks[row] = not is_null(self.texts(role)[row])  # notes under the table, of any width
         if any(remarks):
             self.notes.assume(f"{self.path.name}, {self.lines(remarks)}: only a remark; skipped.")
             self.keep(np.logical_not(remarks))
@@ -302,7 +306,9 @@ class Table:
         if logs is None or not len(top):
             return
         name = self.path.name
-        self.check_well(logs.well)
+        numbers = (entry.value for key, entry in well_header(logs.parameters).items() if key in ("UWI", "API"))
+        if name_key(self.well) not in map(name_key, numbers):
+            self.check_well(logs.well)
         low, high = logs.depth[[0, -1]]
         if not ((top >= low - 0.5) & (top <= high + 0.5)).any() and not (
             what == "tops" and top.min() < low < top.max()

@@ -10,6 +10,7 @@ from petro.core.errors import InputError, abridged
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.io.cells import is_counter, is_null, is_void
+from petro.io.headings import parse_heading
 from petro.io.kinds import TOPS
 from petro.io.quantities import LENGTH
 from petro.io.table import Table, read_table
@@ -41,6 +42,7 @@ def tops_of(table: Table, likely_unit: str | None, logs: LogTable | None = None)
     table.require("top")
     _find_names(table)
     table.matching.report()
+    _drop_other_surfaces(table)
     _drop_absent(table)
     tops, bottoms = table.depths(["top", "bottom"], likely_unit)
     table.refuse(np.isnan(tops), "this top has no depth")
@@ -92,6 +94,18 @@ def _find_names(table: Table) -> None:
         table.notes.warn(
             f"{table.path.name} has no column of names, so its zones are numbered (--column name=HEADING)."
         )
+
+
+def _drop_other_surfaces(table: Table) -> None:
+    """Petrel lists faults and fluid contacts among the tops. Some files call every top `Other`."""
+    for column in table.matching.free():
+        if "type" in parse_heading(table.source.headings[column]).words:
+            types = np.char.lower(table.rows.texts(column))
+            is_other = np.isin(types, ["fault", "contact", "fluid contact", *["other"] * ("horizon" in types)])
+            if is_other.any() and not is_other.all():
+                names = abridged(np.array(table.texts("name"))[is_other].tolist())
+                table.notes.assume(f"{table.path.name}: by their type, these are no tops and start no zone: {names}.")
+                table.keep(~is_other)
 
 
 def _is_absent(cell: str) -> bool:

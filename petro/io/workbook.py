@@ -1,7 +1,9 @@
 """The sheets of a workbook (xlsx or xls), as lines of text with tabs between the cells."""
 
 import io
+import re
 import warnings
+import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +15,7 @@ from petro.io.limits import check_size
 from petro.io.text import first_bytes, open_binary
 
 _XLS = b"\xd0\xcf\x11\xe0"
+_MOST_CELLS, _MOST_STYLES = 100e6, 20e6  # bytes
 UNCOMPUTED = "=formula with no stored value"
 
 
@@ -20,6 +23,7 @@ class Sheet(NamedTuple):
     name: str
     lines: list[tuple[int, str]]
     hidden: bool
+    hidden_rows: frozenset[int]  # by their numbers
 
 
 def is_workbook(path: Path) -> bool:
@@ -57,17 +61,31 @@ def _text(value: Any, number_format: str = "") -> str:
 def _lines(grid: list[list[str]], merged: Iterable[tuple[int, int, int, int]]) -> list[tuple[int, str]]:
     """`merged` has the first and last-plus-one row and column of each merged range."""
     for top, bottom, left, right in merged:
-        if top >= len(grid) or left >= len(grid[top]):
+        if top >= len(grid) or left >= len(grid[top]) or is_quantity(grid[top][left]):  # a number was measured once
             continue
         if sum(map(bool, grid[top])) > 1:  # a heading over several columns, and not a title
             grid[top][left:right] = [grid[top][left]] * len(grid[top][left:right])
-        if not is_quantity(grid[top][left]):  # a name beside several rows; a number was measured once
-            for row in grid[top + 1 : bottom]:
-                row[left] = grid[top][left]
+        for row in grid[top + 1 : bottom]:  # a name beside several rows
+            row[left] = grid[top][left]
     return [(number, "\t".join(row)) for number, row in enumerate(grid, 1) if any(row)]
 
 
+def _check_inflated_size(path: Path, content: bytes) -> None:
+    """Every part that is parsed takes many times its size in memory. The pictures in a workbook are not."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = [part for part in archive.infolist() if "/media/" not in part.filename]
+    cells = sum(part.file_size for part in parts if re.search(r"worksheets/|sharedStrings", part.filename))
+    others = sum(part.file_size for part in parts if not re.search("calcChain|pivotCache", part.filename)) - cells
+    for size, limit, what in ((cells, _MOST_CELLS, "cells"), (others, _MOST_STYLES, "styles and other parts")):
+        if size > limit:
+            raise InputError(
+                f"{path}: its {what} unpack to {size / 1e6:,.0f} MB, past the limit of {limit / 1e6:.0f}. Save the "
+                "sheet as CSV."
+            )
+
+
 def _xlsx_sheets(path: Path, content: bytes) -> list[Sheet]:
+    _check_inflated_size(path, content)
     import openpyxl
 
     values, formulas = (openpyxl.load_workbook(io.BytesIO(content), data_only=only) for only in (True, False))
@@ -83,7 +101,8 @@ def _xlsx_sheets(path: Path, content: bytes) -> list[Sheet]:
         check_size(path, rows, columns - 1)
         grid = [[texts.get((row + 1, column + 1), "") for column in range(columns)] for row in range(rows)]
         merged = ((one.min_row - 1, one.max_row, one.min_col - 1, one.max_col) for one in sheet.merged_cells.ranges)
-        sheets.append(Sheet(sheet.title, _lines(grid, merged), sheet.sheet_state != "visible"))
+        hidden = frozenset(number for number, row in sheet.row_dimensions.items() if row.hidden)
+        sheets.append(Sheet(sheet.title, _lines(grid, merged), sheet.sheet_state != "visible", hidden))
     return sheets
 
 
@@ -105,6 +124,7 @@ def _xls_sheets(content: bytes) -> list[Sheet]:
             sheet.name,
             _lines([[text(cell) for cell in row] for row in sheet.get_rows()], sheet.merged_cells),
             bool(sheet.visibility),
+            frozenset(index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden),
         )
         for sheet in book.sheets()
     ]

@@ -164,7 +164,7 @@ def test_only_a_magnetic_survey_takes_the_declination(header, azimuth, tmp_path)
         (core, "Depth,Por / 900,0.2 / 901,17 / 902,0.1", "line 3"),
         (core, "Depth,Por / 900,12 / 901,1O.5", "line 3, column 2"),
         (survey, "MD,Inc,Azi / 0,0,0 / 900,60,10 / 0,0,0 / 800,20,90", "line 4: the survey begins again"),
-        (survey, "Depth,Dip,Azimuth / 0,-90,0 / 90,-60,10", "angle from vertical"),
+        (survey, "Depth,Dip,Azimuth / 0,90,0 / 90,60,10", "angle from vertical"),
     ],
 )  # fmt: skip
 def test_what_is_open_is_refused_with_its_cause(read, text, cause, tmp_path):
