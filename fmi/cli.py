@@ -97,6 +97,7 @@ def run(
     structural_dip: Annotated[
         tuple[float, float] | None, option("DIP AZIMUTH", "The dip to remove. Default: the beds', by interval.", PICKS)
     ] = None,
+    verbose: terminal.Verbose = False,
 ) -> None:
     """Pick beds, fractures and vugs; make image curves and, with logs, triple porosity."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
@@ -149,7 +150,7 @@ def run(
             progress=progress,
             config_file=config,
         )
-    terminal.report(summary, output, quiet, _findings(summary))
+    terminal.report(summary, output, quiet, _findings(summary), verbose=verbose)
 
 
 app.command(cls=terminal.Command)(review_cli.review)
@@ -168,6 +169,7 @@ def demo(
     no_plots: terminal.NoPlots = False,
     overwrite: terminal.Overwrite = False,
     quiet: terminal.Quiet = False,
+    verbose: terminal.Verbose = False,
 ) -> None:
     """Make a synthetic well and run everything on it."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
@@ -180,7 +182,7 @@ def demo(
             Settings, config, defaults + (assignments or []), terminal.common_flags(curves, depth_unit)
         )
         summary = run_demo(output, settings, plots=not no_plots, overwrite=overwrite, progress=progress)
-    terminal.report(summary, output, quiet, _findings(summary))
+    terminal.report(summary, output, quiet, _findings(summary), verbose=verbose)
 
 
 @app.command(cls=terminal.Command)

@@ -30,6 +30,7 @@ def run(
     columns: terminal.Columns = None,
     well: terminal.Well = None,
     sheet: terminal.Sheet = None,
+    verbose: terminal.Verbose = False,
 ) -> None:
     """Evaluate logs: shale, minerals, triple porosity, saturation and permeability."""
     with terminal.reporting_errors():
@@ -49,7 +50,7 @@ def run(
             overwrite=overwrite,
             config_file=config,
         )
-    terminal.report(summary, output, quiet)
+    terminal.report(summary, output, quiet, verbose=verbose)
 
 
 @app.command(cls=terminal.Command)
@@ -72,6 +73,7 @@ def rockphysics(
     well: terminal.Well = None,
     sheet: terminal.Sheet = None,
     survey: Annotated[Path | None, terminal.option("FILE", "The hole's path, for pore pressure.")] = None,
+    verbose: terminal.Verbose = False,
 ) -> None:
     """Find pore shapes from the sonic log, and predict shear velocity."""
     with terminal.reporting_errors():
@@ -90,7 +92,7 @@ def rockphysics(
             overwrite=overwrite,
             config_file=config,
         )
-    terminal.report(summary, output, quiet, findings(summary))
+    terminal.report(summary, output, quiet, findings(summary), verbose=verbose)
 
 
 @app.command(cls=terminal.Command)
@@ -128,6 +130,7 @@ def export(
     grid_convergence: Annotated[
         float | None, typer.Option(metavar="DEG", help="True azimuth less grid azimuth; default: from the survey.")
     ] = None,
+    verbose: terminal.Verbose = False,
 ) -> None:
     """Write porosity curves as a simulator's layers, a 3-D model's well, or statistics of the fracture sets."""
     with terminal.reporting_errors():
@@ -149,7 +152,7 @@ def export(
         summary = export_layers(
             porosity, output, settings=settings, plots=not no_plots, overwrite=overwrite, config_file=config
         )
-    terminal.report(summary, output, quiet, findings(summary, settings.export.units))
+    terminal.report(summary, output, quiet, findings(summary, settings.export.units), verbose=verbose)
 
 
 @app.command(cls=terminal.Command)

@@ -24,6 +24,7 @@ from fmi.wall.image import ImageLog
 from petro.commands.run import WellData, summary_figures
 from petro.commands.summary import write_record
 from petro.core.errors import InputError
+from petro.core.logs import LogTable
 from petro.core.notes import Notes, Progress, no_progress
 from petro.core.paths import AnyPath, AnyPaths, path_list
 from petro.io.folder import output_folder
@@ -191,6 +192,7 @@ def write_run(
     figures = summary_figures(analysis.curves, result)
     figures["totals"] = _totals(analysis) | figures["totals"]
     figures |= {"image_calibration": _calibration(analysis), "vug_tie": analysis.tie}
+    figures["depth_units"] = _depth_units(folder, analysis, logs, notes)
     figures["edits"] = len(edits_of(analysis))
     figures["depth_shift_m"] = analysis.depth_shift
     figures["sources"] = record_sources(folder, files.images, files.logs, files.core)
@@ -201,6 +203,19 @@ def write_run(
         logs, porosity = (table and on_image_depth(table, analysis) for table in tables)
         save_qc(folder, analysis, logs, porosity, spectrum, figures, notes, progress)
     return write_record(folder, "fmi run", files.all, result.settings if result else analysis.settings, notes, figures)
+
+
+def _depth_units(folder: Path, analysis: Analysis, logs: LogTable | None, notes: Notes) -> dict[str, str]:
+    """Of each table. What comes from the logs keeps their unit."""
+    own, of_logs = analysis.image.depth_unit, logs.depth_unit if logs else ""
+    names = sorted(path.name for path in folder.iterdir() if path.suffix in (".csv", ".las"))
+    units = {name: of_logs if name in petro.commands.run.OWN_FILES else own for name in names}
+    if others := [name for name, unit in units.items() if unit != own]:
+        notes.warn(
+            f"Depths are in {of_logs} in {', '.join(others)}, as the logs' are, and in {own} in the other tables and "
+            "the plots of the image."
+        )
+    return units
 
 
 def _totals(analysis: Analysis) -> dict[str, Any]:

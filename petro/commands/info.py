@@ -105,6 +105,8 @@ def _looks_like(path: Path, kind: TableKind, settings: Settings) -> bool:
         source = load_source(path, kind, settings.input, Notes())
     except InputError:
         return False
+    if any("petrel well tops" in line.lower() for line in source.preamble.lines):  # which have a dip and azimuth too
+        return kind is TOPS
     if kind is TOPS and not any(source.headings):
         return any(map(source.rows.is_text, range(len(source.headings))))
     filled = [text for at, text in enumerate(source.headings) if not all(map(is_void, source.rows.texts(at)))]

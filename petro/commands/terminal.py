@@ -1,5 +1,6 @@
 """What both commands share: common options, progress, messages and exit status."""
 
+import os
 import signal
 import sys
 import threading
@@ -46,8 +47,9 @@ DepthUnit = Annotated[str | None, option("m|ft", "Depth unit of files that state
 NoPlots = Annotated[bool, typer.Option("--no-plots", help="Write no pictures.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run's files in the folder.")]
 Quiet = Annotated[bool, typer.Option("--quiet", help="Print only warnings and errors.")]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Print every assumption, and the curves left out.")]
 
-_SECONDS_BETWEEN_LINES = 2.0
+_SECONDS_BETWEEN_LINES = 10.0
 
 
 class Command(TyperCommand):
@@ -171,9 +173,32 @@ def progress_display(quiet: bool) -> Iterator[Progress]:
 
 
 def say_notes(assumptions: Sequence[str], warnings: Sequence[str]) -> None:
-    for label, messages in (("assumed", assumptions), ("warning", warnings)):
-        for message in messages:
-            say(f"{label}: {message}", error=True)
+    for message in warnings:
+        if sys.stderr.isatty() and "NO_COLOR" not in os.environ:
+            typer.secho("warning: ", err=True, nl=False, fg="yellow", bold=True)
+            say(message, error=True)
+        else:
+            say(f"warning: {message}", error=True)
+    for message in assumptions:
+        say(f"assumed: {message}", error=True)
+
+
+def _say_all_notes(summary: dict[str, Any]) -> None:
+    say_notes(summary["assumptions"], summary["warnings"])
+    for reason in dict.fromkeys(summary["left_out"].values()):
+        names = ", ".join(name for name, why in summary["left_out"].items() if why == reason)
+        say(f"left out: {names}, as {reason}.", error=True)
+
+
+def _say_main_notes(summary: dict[str, Any], output: Path) -> None:
+    """A guess at what a file holds, or one that flags rock, is not routine."""
+    marks = ["(FLAG", *(Path(one["path"]).name for one in summary["inputs"])]
+    shown = [text for text in summary["assumptions"] if any(mark in text for mark in marks)]
+    routine, curves = len(summary["assumptions"]) - len(shown), len(summary["left_out"])
+    if routine or curves:
+        counts = f"{routine} routine defaults" + f", and left out {curves} curves for want of inputs" * bool(curves)
+        shown.append(f"{counts}. See --verbose, or {output / 'summary.json'}.")
+    say_notes(shown, summary["warnings"])
 
 
 def say_description(describe: Callable[[Notes], list[str]]) -> None:
@@ -182,14 +207,17 @@ def say_description(describe: Callable[[Notes], list[str]]) -> None:
     say_notes(notes.assumptions, notes.warnings)
 
 
-def report(summary: dict[str, Any], output: Path, quiet: bool, findings: Sequence[str] = ()) -> None:
+def report(
+    summary: dict[str, Any], output: Path, quiet: bool, findings: Sequence[str] = (), *, verbose: bool = False
+) -> None:
     """Print a run's notes to stderr and its short summary to stdout."""
-    say_notes([] if quiet else summary["assumptions"], summary["warnings"])
     if quiet:
+        say_notes([], summary["warnings"])
         return
-    for reason in dict.fromkeys(summary["left_out"].values()):
-        names = ", ".join(name for name, why in summary["left_out"].items() if why == reason)
-        say(f"left out: {names}, as {reason}.", error=True)
+    if verbose:
+        _say_all_notes(summary)
+    else:
+        _say_main_notes(summary, output)
     lines = [f"{summary['well'] or 'Well'}, {summary['top']:.2f} to {summary['bottom']:.2f} {summary['depth_unit']}"]
     lines += findings
     totals = summary["totals"]

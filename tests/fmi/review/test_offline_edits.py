@@ -207,7 +207,9 @@ def test_the_display_controls_change_the_picture(tab):
 
 
 def test_the_pdf_has_a_header(report):
-    first, second, _ = (" ".join(page.extract_text().split()) for page in PdfReader(report / "qc" / "composite.pdf").pages)
+    first, second, _ = (
+        " ".join(page.extract_text().split()) for page in PdfReader(report / "qc" / "composite.pdf").pages
+    )
     for fact in ("8.50 in (216 mm)", "deviated 25° toward 070°", "water-based, Rm 0.05 ohm.m", "1:20"):
         assert fact in first
         assert fact in second
