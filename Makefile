@@ -1,11 +1,12 @@
 PYTHON ?= python3
 OUT ?= out
 BIN := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
 # The tests start many processes. The first compiles what it imports, which is far less than all that is installed.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint lint-script pytest
+.PHONY: demo test test-lowest lint lint-script pytest
 
 demo: .venv/installed
 	.venv/$(BIN)/fmi demo -o "$(OUT)" --overwrite
@@ -20,7 +21,14 @@ lint: .venv-test/installed
 	.venv-test/$(BIN)/mypy
 
 pytest: .venv-test/installed
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-test/$(BIN)/pytest -n 2 --dist loadfile
+	$(ONE_THREAD) .venv-test/$(BIN)/pytest -n 2 --dist loadfile
+
+# pytest with each dependency at the lowest version that pyproject.toml and the others allow.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/$(BIN)/python -m pip install --quiet uv
+	.venv-lowest/$(BIN)/uv pip install --python .venv-lowest --resolution lowest-direct --editable ".[test]"
+	$(ONE_THREAD) .venv-lowest/$(BIN)/pytest -n 2 --dist loadfile
 
 ifeq ($(shell command -v npm),)
 lint-script:

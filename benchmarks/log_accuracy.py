@@ -12,9 +12,9 @@ from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
 from petro.core.resample import interpolate
 from petro.core.units import FOOT
-from petro.io.log_file import read_tables
-from petro.io.read import read_logs
-from petro.io.tables import read_core
+from petro.io.formats.log_file import read_tables
+from petro.io.logs.read import read_logs
+from petro.io.tables.core import read_core
 from petro.settings import Settings
 from petro.settings.reading import Input
 from petro.stages.evaluation import evaluate

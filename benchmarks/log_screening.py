@@ -12,7 +12,7 @@ import petro
 from petro.core.flags import NOT_RESERVOIR, Flag
 from petro.core.units import FOOT
 from petro.export.layers import make_layers
-from petro.io.log_file import read_tables
+from petro.io.formats.log_file import read_tables
 from petro.settings.reading import Input
 
 # Density, neutron, PEF and slowness of each pure rock.

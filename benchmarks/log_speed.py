@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.log_accuracy import stoneley_well
-from petro.io.write import write_curves
+from petro.io.results.write import write_curves
 from petro.rockphysics.inclusions import differential
 from petro.rockphysics.models import Rock, inclusion_velocities, invert_pore_types
 

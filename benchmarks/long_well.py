@@ -10,7 +10,7 @@ from fmi.io.read import read_image
 from fmi.settings import Settings
 from fmi.synthetic.well import WellDesign, make_well
 from petro.core.logs import Curve, LogTable
-from petro.io.write import write_las
+from petro.io.results.write import write_las
 
 _PIECE = WellDesign(length=12.0, top=3000.0)
 _DIFFERENT_PIECES = 5

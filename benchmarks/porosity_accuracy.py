@@ -24,7 +24,7 @@ from fmi.engine.workers import workers
 from fmi.synthetic.copies import equalised, heat_picture
 from fmi.synthetic.well import make_well
 from petro.core.flags import UNSOUND
-from petro.io.write import write_las
+from petro.io.results.write import write_las
 
 FORMS = ("conductivity", "8-bit", "heat PNG", "8-bit, not scaled")
 

@@ -8,8 +8,8 @@ from .core.logs import Curve, LogTable
 from .core.notes import Notes
 from .core.resample import to_log_resolution
 from .export.upscale import shape_factor
-from .io.read import read_logs
-from .io.tables import read_core
+from .io.logs.read import read_logs
+from .io.tables.core import read_core
 from .models.borehole import (
     arps,
     formation_temperature,

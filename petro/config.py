@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from petro.core.errors import InputError, nearest_hint
 from petro.core.notes import Notes
 from petro.core.paths import AnyPath
-from petro.io.text import read_text
+from petro.io.text.text import read_text
 from petro.settings import Settings
 
 FORMAT_VERSION = 1

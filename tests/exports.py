@@ -7,7 +7,7 @@ import pytest
 
 from petro import Settings
 from petro.export.layers import make_layers
-from petro.io.write import write_curves
+from petro.io.results.write import write_curves
 from tests.helpers import command, table
 
 DEPTH = 1000.25 + 0.5 * np.arange(8)  # rock from 1000 to 1004 m

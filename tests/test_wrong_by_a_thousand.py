@@ -7,7 +7,7 @@ from pydantic import ValidationError
 import fmi
 import petro
 from benchmarks.log_screening import readings
-from petro.io.write import write_las
+from petro.io.results.write import write_las
 from tests.helpers import rock, trace
 
 SETTINGS = {

@@ -21,9 +21,9 @@ from petro.core.errors import InputError
 from petro.core.notes import Progress, no_progress
 from petro.core.version import __version__
 from petro.export.deck import UNITS
-from petro.io.folder import output_folder, reserved
-from petro.io.moved import checksum
-from petro.io.write import write_csv
+from petro.io.results.folder import output_folder, reserved
+from petro.io.results.moved import checksum
+from petro.io.results.write import write_csv
 
 _TABLES = ("field_summary.csv", "summary.json", "shmax_map.png")
 _COLUMNS = (

@@ -14,10 +14,10 @@ from petro.commands.summary import RECORD_FILES, write_record
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.core.units import METRES_PER, Length, interval_text
-from petro.io.dips import DipsTable
-from petro.io.folder import output_folder, read_summary
-from petro.io.pick_types import PLANES
-from petro.io.write import Cell, write_csv
+from petro.io.results.folder import output_folder, read_summary
+from petro.io.results.write import Cell, write_csv
+from petro.io.tables.dips import DipsTable
+from petro.io.tables.pick_types import PLANES
 
 _OWN_FILES = ("comparison.csv", "pairs.csv", "reference.csv", "stereonet.png", *RECORD_FILES)
 _MUCH_BEYOND = 0.2  # of one table's picks, outside the depths of the other's

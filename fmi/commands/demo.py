@@ -12,8 +12,8 @@ from fmi.synthetic.well import SyntheticWell, WellDesign, make_well
 from petro.config import settings_toml
 from petro.core.notes import Progress, no_progress
 from petro.core.units import INCH
-from petro.io.folder import output_folder
-from petro.io.write import write_csv, write_las
+from petro.io.results.folder import output_folder
+from petro.io.results.write import write_csv, write_las
 
 DEMO_DESIGN = WellDesign(
     seed=15, length=4.6, open_per_m=0.9, shale_share=0.12, joints_per_m=0.7, cracks_per_m=0.7, caverns_per_m=0.2

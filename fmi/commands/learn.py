@@ -14,7 +14,7 @@ from fmi.io.learned import is_learned, learned_text
 from fmi.review.session import run_summary
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress
-from petro.io.text import replace_text
+from petro.io.text.text import replace_text
 
 
 def learn_from(

@@ -24,7 +24,7 @@ from petro.config import load_settings
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress
 from petro.core.version import __version__
-from petro.io.folder import output_folder
+from petro.io.results.folder import output_folder
 
 # params.toml holds these guesses as plain values, so a run from it no longer knows that they are guesses.
 _KEPT_GUESS = re.compile(

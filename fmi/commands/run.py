@@ -27,9 +27,9 @@ from petro.core.errors import InputError
 from petro.core.logs import LogTable
 from petro.core.notes import Notes, Progress, no_progress
 from petro.core.paths import AnyPath, AnyPaths, path_list
-from petro.io.folder import output_folder
-from petro.io.read import read_image_curves, require_overlap
-from petro.io.write import write_curves
+from petro.io.logs.read import read_image_curves, require_overlap
+from petro.io.results.folder import output_folder
+from petro.io.results.write import write_curves
 
 _BYTES_A_BLOCK = 12 << 20  # of an image file, at most; so that workers can start while it is read
 _PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages", "calibration", "structure")

@@ -8,7 +8,7 @@ from fmi.io.edits import FILE_NAME, read_edits
 from fmi.settings import Settings
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.moved import checksum, unchanged_copies
+from petro.io.results.moved import checksum, unchanged_copies
 
 _TABLES = ("orientation", "survey_file"), ("picks", "table_file"), ("picks", "learned_file"), ("net", "tops_file")
 

@@ -15,8 +15,8 @@ from fmi.pores.labelling import Label
 from fmi.pores.pixel_porosity import POROSITY_BINS, Spectrum
 from fmi.wall.store import take_rows
 from petro.core.units import METRES_PER
-from petro.io.dips import arcs_text
-from petro.io.write import Cell, write_csv, write_number_csv
+from petro.io.results.write import Cell, write_csv, write_number_csv
+from petro.io.tables.dips import arcs_text
 
 _LAYOUTS = {
     "techlog": {

@@ -1,17 +1,17 @@
 """One image from pixels to curves: a sample for the histogram, a pass for planes, and a pass for labels."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fmi.calibration.fit import Fit
 from fmi.calibration.tie import TRIAL_FACTORS
 from fmi.engine.cautions import add_cautions
 from fmi.engine.editing import report_edits, with_edits
+from fmi.engine.findings import Findings
 from fmi.engine.first_pass import BlockRunner, FirstPass, first_pass, lay_out
-from fmi.engine.interpreting import Interpretation, interpret, tell_of_stress, zones_of
+from fmi.engine.interpreting import interpret, tell_of_stress, zones_of
 from fmi.engine.scaling import scale_to_logs
 from fmi.engine.sign_offs import drifted
 from fmi.engine.stored import Stored
@@ -21,26 +21,21 @@ from fmi.engine.tying import Tie, tie_target, tie_vugs
 from fmi.engine.well_logs import WellLogs
 from fmi.engine.workers import Team, team
 from fmi.io.edit_frames import read_onto
-from fmi.io.edits import SignOff
 from fmi.io.hole import describe_hole
 from fmi.io.origin import check_origin, with_origin
 from fmi.planes.dips import number_sets
-from fmi.planes.picks import OPEN_FRACTURE, Pick
-from fmi.planes.sets import FractureSet
+from fmi.planes.picks import OPEN_FRACTURE
 from fmi.pores.artefacts import Artefact, join_artefacts
 from fmi.pores.bands import add_bands
 from fmi.pores.curves import ROW_SUMS, Sums, Windows, image_curves
 from fmi.pores.histogram import fit_scale, sample_pixels, vug_rules
 from fmi.pores.labelling import CONTRAST_BINS
-from fmi.pores.openings import MARKS, TRACE_FIELDS
 from fmi.pores.pixel_porosity import SIGNAL_BINS
 from fmi.pores.tensor import add_tensor_curves
 from fmi.pores.voids import VugRule
 from fmi.settings import Settings
-from fmi.wall.geometry import Grid
 from fmi.wall.hole import Hole
 from fmi.wall.image import ImageLog
-from fmi.wall.normalise import Scale
 from fmi.wall.store import RowStore
 from petro.core.curve_names import CURVES
 from petro.core.errors import InputError, nearest_hint
@@ -55,8 +50,7 @@ if TYPE_CHECKING:
 _ARTEFACT_BREAK = 0.03  # metres between two pieces that are listed as one
 
 
-@dataclass
-class Analysis:
+class Analysis(Findings):
     """Everything found in one image, as `analyse` returns it. Depths are in metres and angles in degrees.
 
     Only the attributes below are public. `to_pandas` gives the first five, and the pads, as tables.
@@ -82,37 +76,6 @@ class Analysis:
     settings : Settings
         As used, with what was taken from the files filled in.
     """
-
-    image: ImageLog
-    grid: Grid
-    hole: Hole
-    scale: Scale
-    settings: Settings  # with what was taken from the files filled in
-    rules: list[VugRule]
-    picks: list[Pick]
-    sets: list[FractureSet]
-    vugs: np.ndarray
-    artefacts: list[Artefact]
-    labels: RowStore
-    sums: Sums
-    windows: Windows
-    curves: LogTable
-    contrast_counts: np.ndarray
-    signal_counts: np.ndarray  # a histogram for each of the consecutive windows
-    first_pass: FirstPass
-    traces: np.ndarray = field(default_factory=lambda: np.empty(0, TRACE_FIELDS))
-    trace_marks: np.ndarray = field(default_factory=lambda: np.empty((0, MARKS, 2)))  # as in `Openings`
-    marks_found: dict[int, bool] = field(default_factory=dict)  # as in `Corrected`
-    scale_fit: Fit | None = None  # to the logs; it was used if `scale` is calibrated
-    tie: dict[str, Any] | None = None  # as in the summary
-    drifted: list[SignOff] = field(default_factory=list)  # those whose wall is not as it was approved
-    interpretation: Interpretation = field(default_factory=Interpretation)
-
-    @property
-    def depth_shift(self) -> float:
-        """Metres to add to the image's depths to put them on the logs', as far as `run` has found it."""
-        shift = self.curves.mean("DEPTH_SHIFT")
-        return self.settings.merge.depth_shift_m if shift is None else round(shift, 6)
 
     def __repr__(self) -> str:
         counts = ", ".join(

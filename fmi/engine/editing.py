@@ -1,11 +1,12 @@
 """A first pass with the user's edits in it, so that labelling any block takes them in."""
 
 from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from fmi.engine.edited_picks import REJECTED, PickEditor
+from fmi.engine.findings import Findings
 from fmi.engine.first_pass import FirstPass
 from fmi.engine.sign_offs import reopened, signed_length
 from fmi.engine.tasks import LabelTask
@@ -18,9 +19,6 @@ from fmi.pores.voids import VugRule
 from fmi.wall.image import Block
 from petro.core.notes import Notes
 from petro.core.units import METRES_PER, interval_text
-
-if TYPE_CHECKING:
-    from fmi.engine.analysis import Analysis
 
 _MOST_LISTED = 30  # edits that no longer apply, in the warnings
 
@@ -95,20 +93,20 @@ def _as_mark(key: int, edit: Edit) -> Mark | None:
     return Mark(key, Label.ARTEFACT, *span_of(edit)) if isinstance(edit, BadInterval) else None
 
 
-def edits_of(analysis: "Analysis") -> list[Edit]:
+def edits_of(analysis: Findings) -> list[Edit]:
     return analysis.first_pass.edits if isinstance(analysis.first_pass, EditedPass) else []
 
 
-def void_sign_offs(analysis: "Analysis") -> dict[int, str]:
+def void_sign_offs(analysis: Findings) -> dict[int, str]:
     return reopened(edits_of(analysis), analysis.drifted)
 
 
-def signed_share(analysis: "Analysis") -> float:
+def signed_share(analysis: Findings) -> float:
     top, bottom = analysis.image.top, analysis.image.bottom
     return signed_length(edits_of(analysis), void_sign_offs(analysis), top, bottom) / (bottom - top)
 
 
-def idle_edits(analysis: "Analysis") -> dict[int, str]:
+def idle_edits(analysis: Findings) -> dict[int, str]:
     """Why each edit that no longer applies does not, by its index."""
     first, image, found, void = analysis.first_pass, analysis.image, analysis.marks_found, void_sign_offs(analysis)
     assert isinstance(first, EditedPass)
@@ -133,7 +131,7 @@ def _describe(edit: Edit, unit: str) -> str:
     return f"{names[edit.action]} at {interval_text(*span_of(edit), unit)}"
 
 
-def report_edits(analysis: "Analysis", file: Edits, notes: Notes) -> None:
+def report_edits(analysis: Findings, file: Edits, notes: Notes) -> None:
     image, edits = analysis.image, file.edits
     if file.image and file.image != image.name:
         notes.warn(f"The edits were made on {file.image}, and this is {image.name}. Check that it is the same log.")

@@ -17,7 +17,7 @@ from petro.core.errors import abridged
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.orientation import angle_between_axes, pole
-from petro.io.tops import read_tops
+from petro.io.tables.tops import read_tops
 
 Zones = list[tuple[str, float, float]]
 _DISAGREEMENT = 25.0  # degrees: the most that the World Stress Map allows a usable record

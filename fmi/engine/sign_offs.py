@@ -3,15 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 import numpy as np
 
+from fmi.engine.findings import Findings
 from fmi.io.edits import MOST_SLICES, Edit, PickType, SignOff, Tune, span_of
 from fmi.pores.label import Label
-
-if TYPE_CHECKING:
-    from fmi.engine.analysis import Analysis
 
 _SLICE = 0.25  # metres, so that one vug shows in a slice's share
 _LABELS = Label.VUG, Label.FRACTURE, Label.ARTEFACT
@@ -20,7 +18,7 @@ _SAME_SHARE, _SAME_RATIO = 0.001, 0.03
 _OWN_REACH = 0.25  # metres beyond a user's edit within which labels may change with it
 
 
-def contents(analysis: "Analysis", top: float, bottom: float, slices: int = 0) -> list[list[float]]:
+def contents(analysis: Findings, top: float, bottom: float, slices: int = 0) -> list[list[float]]:
     """`SignOff.approved`: by equal slices, the shares of vug, fracture and artefact, and the picks of each type."""
     edges = np.linspace(top, bottom, 1 + (slices or min(math.ceil((bottom - top) / _SLICE), MOST_SLICES)))
     rows = np.rint(analysis.grid.row_at(edges)).clip(0, analysis.image.rows).astype(int)
@@ -33,7 +31,7 @@ def contents(analysis: "Analysis", top: float, bottom: float, slices: int = 0) -
     return [[*own, *counts] for own, *counts in zip(shares, *picks, strict=True)]
 
 
-def drifted(analysis: "Analysis", edits: Sequence[Edit]) -> list[SignOff]:
+def drifted(analysis: Findings, edits: Sequence[Edit]) -> list[SignOff]:
     """Those whose wall is not as it was approved. Where the user has edited since, it may differ."""
     found = []
     for index, edit in enumerate(edits):

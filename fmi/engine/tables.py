@@ -1,18 +1,15 @@
 """The tables of features, column by column. Each is written as NAME.csv, and given by `Analysis.to_pandas(NAME)`."""
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fmi.engine.editing import edits_of, void_sign_offs
+from fmi.engine.findings import Findings
 from fmi.io.edits import SignOff
 from fmi.wall.geometry import angle_between
 from petro.core.orientation import angle_between_axes, pole
-from petro.io.dips import arcs_text
-
-if TYPE_CHECKING:
-    from fmi.engine.analysis import Analysis
+from petro.io.tables.dips import arcs_text
 
 Columns = dict[str, np.ndarray]
 
@@ -21,7 +18,7 @@ def _rounded(values: Iterable[float | None], decimals: int) -> np.ndarray:
     return np.array([np.nan if value is None else round(value, decimals) for value in values], float)
 
 
-def _dips(analysis: "Analysis", unit: float) -> Columns:
+def _dips(analysis: Findings, unit: float) -> Columns:
     picks = analysis.picks
     dip, azimuth = analysis.interpretation.restored(picks, analysis.settings.orientation.structural_dip)
     return {
@@ -45,7 +42,7 @@ def _dips(analysis: "Analysis", unit: float) -> Columns:
     }
 
 
-def _sets(analysis: "Analysis", unit: float) -> Columns:
+def _sets(analysis: Findings, unit: float) -> Columns:
     sets, shmax = analysis.sets, analysis.interpretation.stress.azimuth
     return {
         "set": np.arange(1, len(sets) + 1),
@@ -59,7 +56,7 @@ def _sets(analysis: "Analysis", unit: float) -> Columns:
     }
 
 
-def _stress(analysis: "Analysis", unit: float) -> Columns:
+def _stress(analysis: Findings, unit: float) -> Columns:
     zones, indicators, rows = zip(*analysis.interpretation.stress_by_zone(analysis.depth_shift), strict=True)
     return {
         "zone": np.array(zones, str),
@@ -72,7 +69,7 @@ def _stress(analysis: "Analysis", unit: float) -> Columns:
     }
 
 
-def _structure(analysis: "Analysis", unit: float) -> Columns:
+def _structure(analysis: Findings, unit: float) -> Columns:
     rows = analysis.interpretation.structure
     poles = pole([one.dip for one in rows], [one.azimuth for one in rows])
     return {
@@ -86,14 +83,14 @@ def _structure(analysis: "Analysis", unit: float) -> Columns:
     }
 
 
-def _vugs(analysis: "Analysis", unit: float) -> Columns:
+def _vugs(analysis: Findings, unit: float) -> Columns:
     vugs = analysis.vugs
     columns = {name: vugs[name] for name in vugs.dtype.names or ()}
     columns = {name: values.round(3) if values.dtype.kind == "f" else values for name, values in columns.items()}
     return columns | {"depth": (vugs["depth"] / unit).round(4), "azimuth": vugs["azimuth"].round(1) % 360}
 
 
-def _artefacts(analysis: "Analysis", unit: float) -> Columns:
+def _artefacts(analysis: Findings, unit: float) -> Columns:
     artefacts = analysis.artefacts
     return {
         "top": _rounded((one.top / unit for one in artefacts), 4),
@@ -104,7 +101,7 @@ def _artefacts(analysis: "Analysis", unit: float) -> Columns:
     }
 
 
-def _traces(analysis: "Analysis", unit: float) -> Columns:
+def _traces(analysis: Findings, unit: float) -> Columns:
     traces = analysis.traces
     return {
         "top": (traces["top"] / unit).round(4),
@@ -119,7 +116,7 @@ def _traces(analysis: "Analysis", unit: float) -> Columns:
     }
 
 
-def _pads(analysis: "Analysis", unit: float) -> Columns:
+def _pads(analysis: Findings, unit: float) -> Columns:
     errors = analysis.first_pass.kept.pad_errors
     columns = {name: errors[name].astype(float).round(2) for name in ("gain", "contrast", "depth_error_mm")}
     return {
@@ -128,7 +125,7 @@ def _pads(analysis: "Analysis", unit: float) -> Columns:
     } | columns
 
 
-def _hole_path(analysis: "Analysis", unit: float) -> Columns:
+def _hole_path(analysis: Findings, unit: float) -> Columns:
     survey, image = analysis.hole.survey, analysis.image
     # A path that flags gave has one station, and is known only where the image is.
     depth = survey.depth if len(survey.depth) > 1 else np.array([image.top, image.bottom + image.step])
@@ -137,7 +134,7 @@ def _hole_path(analysis: "Analysis", unit: float) -> Columns:
     return columns | ({"grid_azimuth": (azimuth - survey.convergence).round(6) % 360} if survey.convergence else {})
 
 
-def _signed_off(analysis: "Analysis", unit: float) -> Columns:
+def _signed_off(analysis: Findings, unit: float) -> Columns:
     image, void = analysis.image, void_sign_offs(analysis)
     signed = sorted(
         (max(edit.top, image.top), min(edit.bottom, image.bottom), index not in void)
@@ -151,10 +148,10 @@ def _signed_off(analysis: "Analysis", unit: float) -> Columns:
     }
 
 
-def _with_shift(table: Callable[["Analysis", float], Columns]) -> Callable[["Analysis", float], Columns]:
+def _with_shift(table: Callable[[Findings, float], Columns]) -> Callable[[Findings, float], Columns]:
     """Its depths are the image's; where the logs' differ, a column says by how much."""
 
-    def columns(analysis: "Analysis", unit: float) -> Columns:
+    def columns(analysis: Findings, unit: float) -> Columns:
         own, shift = table(analysis, unit), analysis.depth_shift
         return own | ({"depth_shift": np.full(len(next(iter(own.values()))), round(shift / unit, 4))} if shift else {})
 
@@ -162,7 +159,7 @@ def _with_shift(table: Callable[["Analysis", float], Columns]) -> Callable[["Ana
 
 
 # Each takes the analysis, and the metres in one unit of the depths wanted.
-TABLES: dict[str, Callable[["Analysis", float], Columns]] = {
+TABLES: dict[str, Callable[[Findings, float], Columns]] = {
     "dips": _with_shift(_dips),
     "sets": _sets,
     "stress": _stress,

@@ -12,7 +12,7 @@ from petro.core.curve_names import CURVES
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
 from petro.core.resample import interpolate
-from petro.io.well_header import well_header
+from petro.io.results.well_header import well_header
 from petro.stages.evaluation import evaluate
 
 

@@ -23,7 +23,7 @@ from fmi.engine.processes import most_workers, pool
 from fmi.network.inference import release_network
 from fmi.wall.compiled import kernel_modules, load_kernels
 from petro.core.notes import Progress, no_progress
-from petro.io.scratch import temporary_folder
+from petro.io.text.scratch import temporary_folder
 
 _IN_HAND = 2  # tasks for each worker, so that it has another while this process is busy
 _MOST_WAITING = 3  # results for each process, which wait for an earlier one

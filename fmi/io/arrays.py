@@ -13,9 +13,9 @@ from numpy.lib import format as npy
 from fmi.io.piece import Channel, Piece
 from fmi.wall.store import RowStore
 from petro.core.errors import InputError, abridged
-from petro.io.cells import mask_nulls
-from petro.io.limits import MOST_ROWS, check_size
-from petro.io.text import open_binary
+from petro.io.text.cells import mask_nulls
+from petro.io.text.limits import MOST_ROWS, check_size
+from petro.io.text.text import open_binary
 
 _CHUNK_BYTES = 1 << 23
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)

@@ -12,12 +12,12 @@ from fmi.wall.store import RowStore
 from petro.core.errors import InputError, abridged
 from petro.core.logs import Curve
 from petro.core.notes import Notes
-from petro.io.dlis import DlisChannel, DlisFrame, open_dlis
-from petro.io.headings import name_key
-from petro.io.limits import check_size
-from petro.io.log_file import Columns, dlis_columns, to_table
-from petro.io.quantities import ANGLE
-from petro.io.survey import AZIMUTH_NAMES, DEVIATION_NAMES
+from petro.io.columns.headings import name_key
+from petro.io.formats.dlis import DlisChannel, DlisFrame, open_dlis
+from petro.io.formats.log_file import Columns, dlis_columns, to_table
+from petro.io.tables.survey import AZIMUTH_NAMES, DEVIATION_NAMES
+from petro.io.text.limits import check_size
+from petro.io.text.quantities import ANGLE
 
 _SIZE_OF_THE_HOLE = re.compile(r"(C[12]|CAL\w*|HCAL|HD[12]?|BS)([_.].*)?", re.IGNORECASE)
 

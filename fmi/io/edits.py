@@ -13,7 +13,7 @@ from pydantic import AfterValidator, Field, ValidationError, model_validator
 from fmi.wall.geometry import Sinusoid
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.text import read_text, replace_text
+from petro.io.text.text import read_text, replace_text
 from petro.settings.base import Section
 
 FILE_NAME = "edits.json"

@@ -13,10 +13,10 @@ from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.survey import Survey
 from petro.core.units import INCH, Length, interval_text
-from petro.io.header import header_bit_size
-from petro.io.headings import name_key
-from petro.io.mnemonics import ROLES, candidates, in_role_unit
-from petro.io.survey import DEVIATION_NAMES, find_curve, hole_path, read_survey
+from petro.io.columns.headings import name_key
+from petro.io.columns.mnemonics import ROLES, candidates, in_role_unit
+from petro.io.logs.header import header_bit_size
+from petro.io.tables.survey import DEVIATION_NAMES, find_curve, hole_path, read_survey
 
 _SAME_SIZE = 0.1  # a tenth of the diameter moves a dip by up to 3 degrees
 _SLIGHT_DEVIATION = 1.0  # degrees: less than the error of a picked dip

@@ -14,7 +14,7 @@ from fmi.learning.pieces import FEATURES
 from fmi.network.inference import WEIGHTS
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.text import read_text
+from petro.io.text.text import read_text
 from petro.settings.base import Section
 
 FORMAT, FORMAT_VERSION = "fmi learn", 1

@@ -8,7 +8,7 @@ from fmi.settings import Image
 from fmi.wall.image import ImageLog
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
-from petro.io.header import Header, header_celsius, header_number
+from petro.io.logs.header import Header, header_celsius, header_number
 from petro.models.borehole import arps
 
 _SAMPLES = {"RM": ("RMT", "MST"), "RMS": ("MST", "RMT"), "RMFS": ("MFST", "RMFT"), "RMF": ("RMFT", "MFST")}

@@ -14,10 +14,10 @@ from fmi.wall.image import ImageLog
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.core.units import interval_text
-from petro.io.dips import DipsTable, dips_of
-from petro.io.kinds import PICKS
-from petro.io.pick_types import PLANES
-from petro.io.table import read_table
+from petro.io.columns.kinds import PICKS
+from petro.io.tables.dips import DipsTable, dips_of
+from petro.io.tables.pick_types import PLANES
+from petro.io.tables.table import read_table
 
 _STEEPEST = 89.5  # degrees; a plane along the hole draws no sinusoid
 _AGREEMENT = 5.0  # degrees: more than rounding, or another program's hole diameter, explains

@@ -14,7 +14,7 @@ from fmi.wall.normalise import CALIBRATED
 from fmi.wall.store import RowStore, take_rows
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.cells import mask_nulls
+from petro.io.text.cells import mask_nulls
 
 _CHUNK_ROWS = 8192
 _SAMPLE_ROWS = 2000

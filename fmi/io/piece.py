@@ -14,7 +14,7 @@ from fmi.wall.store import RowSource
 from petro.core.errors import InputError, abridged, nearest_hint
 from petro.core.logs import LogTable, Parameter
 from petro.core.notes import Notes
-from petro.io.mnemonics import plain_unit
+from petro.io.columns.mnemonics import plain_unit
 
 _KIND_OF_UNIT: dict[str, Kind] = {
     **dict.fromkeys(("ms/m", "mmho/m", "mmho", "mmo/m", "s/m", "mho/m"), "conductivity"),

@@ -17,7 +17,7 @@ from PIL import Image, ImageOps
 from fmi.wall.store import RowStore
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.limits import check_size
+from petro.io.text.limits import check_size
 
 MOST_PIXELS = 1_000_000_000
 _MOST_A_BYTE = 10_000  # pixels; deflate packs 8,256 blank ones of one bit

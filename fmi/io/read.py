@@ -16,13 +16,13 @@ from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.core.paths import AnyPaths, path_list
 from petro.core.units import report_unit
-from petro.io.archives import unpacked
-from petro.io.depths import resolve_depth_unit, to_metres
-from petro.io.dlis import looks_like_dlis
-from petro.io.las import looks_like_las
-from petro.io.lis import looks_like_lis
-from petro.io.text import detect_encoding, first_bytes
-from petro.io.workbook import is_workbook
+from petro.io.columns.depths import resolve_depth_unit, to_metres
+from petro.io.formats.dlis import looks_like_dlis
+from petro.io.formats.las import looks_like_las
+from petro.io.formats.lis import looks_like_lis
+from petro.io.formats.workbook import is_workbook
+from petro.io.text.archives import unpacked
+from petro.io.text.text import detect_encoding, first_bytes
 
 # Files are told by their content: names lie.
 _SIGNATURES = {

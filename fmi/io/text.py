@@ -16,13 +16,20 @@ from fmi.wall.store import RowStore
 from petro.core.errors import InputError, abridged
 from petro.core.logs import Curve
 from petro.core.notes import Notes
-from petro.io.cells import NumberStyle, Rows, is_counter, is_number
-from petro.io.delimited import TextTable, open_table
-from petro.io.depths import depth_column
-from petro.io.headings import name_key, parse_heading
-from petro.io.las import open_las
-from petro.io.limits import check_size, check_text_size
-from petro.io.log_file import Columns, check_las_range, las_depth_column, las_parameters, text_depth_column, to_table
+from petro.io.columns.depths import depth_column
+from petro.io.columns.headings import name_key, parse_heading
+from petro.io.formats.delimited import TextTable, open_table
+from petro.io.formats.las import open_las
+from petro.io.formats.log_file import (
+    Columns,
+    check_las_range,
+    las_depth_column,
+    las_parameters,
+    text_depth_column,
+    to_table,
+)
+from petro.io.text.cells import NumberStyle, Rows, is_counter, is_number
+from petro.io.text.limits import check_size, check_text_size
 
 _NUMBERED = (
     re.compile(r"(.*?)\s*[\[({]\s*(\d+)\s*[\])}]()"),

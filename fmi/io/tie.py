@@ -7,8 +7,8 @@ import numpy as np
 from fmi.settings import Settings
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
-from petro.io.log_file import read_tables
-from petro.io.mnemonics import plain_unit
+from petro.io.columns.mnemonics import plain_unit
+from petro.io.formats.log_file import read_tables
 
 SONIC = "sonic"
 

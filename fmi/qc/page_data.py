@@ -25,7 +25,7 @@ from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.resample import sample_edges
 from petro.core.units import METRES_PER
-from petro.io.tables import read_tops
+from petro.io.tables.tops import read_tops
 from petro.plot.tracks import Series, Track
 
 FEATURE_ROWS = 16 * TILE_ROWS  # of the image, to a file of vugs and traces

@@ -12,8 +12,8 @@ from fmi.qc.page_data import edit_rows, pick_rows, reopened_rows
 from fmi.review.live import LiveWell
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress
-from petro.io.folder import read_summary
-from petro.io.moved import checksum
+from petro.io.results.folder import read_summary
+from petro.io.results.moved import checksum
 
 
 def run_summary(folder: Path) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from petro.core.logs import LogTable, Parameter
 from petro.core.notes import Notes
 from petro.core.resample import nearest_index
 from petro.core.units import interval_text
-from petro.io.limits import check_size
+from petro.io.text.limits import check_size
 
 FEWEST_ROWS = 8
 FEWEST_COLUMNS = 8

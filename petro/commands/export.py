@@ -19,11 +19,11 @@ from petro.export.grid_north import grid_convergence, tensors_on_grid
 from petro.export.layers import Layers, make_layers
 from petro.export.opm import opm_files
 from petro.export.table import direction_remarks, layer_columns, layer_totals, warn_of_misalignment
-from petro.io.folder import output_folder
-from petro.io.read import read_image_curves, read_porosity
-from petro.io.survey import read_survey
-from petro.io.tops import read_tops
-from petro.io.write import write_csv
+from petro.io.logs.read import read_image_curves, read_porosity
+from petro.io.results.folder import output_folder
+from petro.io.results.write import write_csv
+from petro.io.tables.survey import read_survey
+from petro.io.tables.tops import read_tops
 from petro.settings import Settings
 from petro.settings.export import Export
 

@@ -22,9 +22,9 @@ from petro.export.deck import UNITS
 from petro.export.doubts import depth_shift_at, flags_of, warn_of_doubts
 from petro.export.grid_north import grid_convergence, tensors_on_grid
 from petro.export.layering import Tops, state_ends_of
-from petro.io.run_tables import options_of_run, read_fractures, read_shmax, table_of_run
-from petro.io.survey import read_survey
-from petro.io.write import write_csv
+from petro.io.results.write import write_csv
+from petro.io.tables.run_tables import options_of_run, read_fractures, read_shmax, table_of_run
+from petro.io.tables.survey import read_survey
 from petro.settings import Settings
 from petro.settings.export import Export
 

@@ -9,17 +9,17 @@ from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.resample import usual_step
 from petro.core.units import METRES_PER, interval_text
-from petro.io.cells import is_void
-from petro.io.core import core_of
-from petro.io.dips import arcs_text, dips_of
-from petro.io.kinds import CORE, PICKS, SURVEY, TOPS
-from petro.io.log_file import is_binary_log, read_tables
-from petro.io.mnemonics import ROLES, candidates, role_named
-from petro.io.read import assign_roles
-from petro.io.roles import TABLE_KINDS, TableKind, choices_for, has_needs
-from petro.io.survey import survey_of_table
-from petro.io.table import Table, load_source, read_table
-from petro.io.tops import tops_of
+from petro.io.columns.kinds import CORE, PICKS, SURVEY, TOPS
+from petro.io.columns.mnemonics import ROLES, candidates, role_named
+from petro.io.columns.roles import TABLE_KINDS, TableKind, choices_for, has_needs
+from petro.io.formats.log_file import is_binary_log, read_tables
+from petro.io.logs.read import assign_roles
+from petro.io.tables.core import core_of
+from petro.io.tables.dips import arcs_text, dips_of
+from petro.io.tables.survey import survey_of_table
+from petro.io.tables.table import Table, load_source, read_table
+from petro.io.tables.tops import tops_of
+from petro.io.text.cells import is_void
 from petro.settings import Settings
 
 _KINDS = (PICKS, SURVEY, CORE, TOPS)  # the least likely to fit by chance first

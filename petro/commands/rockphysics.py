@@ -10,10 +10,10 @@ from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
 from petro.core.paths import AnyPath, AnyPaths, path_list
 from petro.export.layering import vertical_depth_rule
-from petro.io.folder import output_folder
-from petro.io.read import read_image_curves_for, read_logs
-from petro.io.tables import read_survey
-from petro.io.write import write_csv, write_curves
+from petro.io.logs.read import read_image_curves_for, read_logs
+from petro.io.results.folder import output_folder
+from petro.io.results.write import write_csv, write_curves
+from petro.io.tables.survey import read_survey
 from petro.rockphysics.prediction import predict
 from petro.settings import Settings
 from petro.stages.evaluation import evaluate

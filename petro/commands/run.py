@@ -9,10 +9,11 @@ from petro.commands.summary import RECORD_FILES, interval_figures, write_record
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.paths import AnyPath, AnyPaths, path_list
-from petro.io.folder import output_folder
-from petro.io.read import read_image_curves_for, read_logs
-from petro.io.tables import read_core, read_tops
-from petro.io.write import write_csv, write_curves
+from petro.io.logs.read import read_image_curves_for, read_logs
+from petro.io.results.folder import output_folder
+from petro.io.results.write import write_csv, write_curves
+from petro.io.tables.core import read_core
+from petro.io.tables.tops import read_tops
 from petro.settings import Settings
 from petro.stages.core_shift import on_log_depth
 from petro.stages.evaluation import Evaluation, evaluate

@@ -12,9 +12,9 @@ from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.units import METRES_PER
 from petro.core.version import __version__
-from petro.io.folder import destination, files_in
-from petro.io.moved import checksum
-from petro.io.text import detect_encoding
+from petro.io.results.folder import destination, files_in
+from petro.io.results.moved import checksum
+from petro.io.text.text import detect_encoding
 from petro.settings import Settings
 
 FORMAT_VERSION = 1

@@ -15,7 +15,7 @@ from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.resample import sample_edges
 from petro.core.units import interval_text
-from petro.io.well_header import well_header
+from petro.io.results.well_header import well_header
 from petro.models.borehole import hole_volume
 from petro.models.triple_porosity import secondary_agreement
 from petro.settings import Settings, Zone

@@ -5,8 +5,8 @@ import numpy as np
 from petro.core.errors import InputError
 from petro.core.flags import Flag
 from petro.core.units import INCH, depth_text
-from petro.io.header import header_celsius, header_metres, header_number
-from petro.io.read import OUT_OF_RANGE, WIDEST_CALIPER
+from petro.io.logs.header import header_celsius, header_metres, header_number
+from petro.io.logs.read import OUT_OF_RANGE, WIDEST_CALIPER
 from petro.models import borehole
 from petro.models.hole_sections import hole_sections
 from petro.stages.state import State

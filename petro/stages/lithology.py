@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from petro.core.flags import UNSOUND, Flag
-from petro.io.read import DOLOMITE_NEUTRON
+from petro.io.logs.read import DOLOMITE_NEUTRON
 from petro.models.beds import BEDS
 from petro.models.dolomite_neutron import TOOLS, Response, response_of
 from petro.models.intervals import length

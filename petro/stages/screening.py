@@ -7,8 +7,8 @@ import numpy as np
 from petro.core.flags import NOT_RESERVOIR, Flag
 from petro.core.logs import LogTable
 from petro.core.units import depth_text, interval_text
-from petro.io.header import header_depth
-from petro.io.read import DOLOMITE_NEUTRON, OUT_OF_RANGE, WIDEST_CALIPER
+from petro.io.logs.header import header_depth
+from petro.io.logs.read import DOLOMITE_NEUTRON, OUT_OF_RANGE, WIDEST_CALIPER
 from petro.models import beds, log_quality
 from petro.models.intervals import length
 from petro.models.log_quality import LIGHTEST_ROCK

@@ -7,7 +7,7 @@ import numpy as np
 from petro.core.flags import Flag
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
-from petro.io.mnemonics import ROLES
+from petro.io.columns.mnemonics import ROLES
 from petro.settings import Settings
 
 

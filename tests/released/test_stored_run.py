@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import petro
-from petro.io.read import read_image_curves
+from petro.io.logs.read import read_image_curves
 from tests.helpers import command, curves, rows, summary
 
 STORED = Path(__file__).parent / "run_1"

@@ -15,7 +15,7 @@ from fmi.synthetic.well import WellDesign, make_well
 from fmi.wall.image import ImageLog
 from fmi.wall.normalise import Scale
 from petro.core.flags import Flag
-from petro.io.write import write_las
+from petro.io.results.write import write_las
 from tests.helpers import command, curves, refusal, summary
 
 DESIGN = WellDesign(seed=21, length=8, columns=180, step=0.004, shale_share=0.15, rxo_vugs=0.6, rxo_noise=0.08)

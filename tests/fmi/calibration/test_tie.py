@@ -10,7 +10,7 @@ from fmi.commands.demo import save_well
 from fmi.qc import save
 from fmi.synthetic.well import WellDesign, make_well
 from petro.core.logs import Curve
-from petro.io.write import write_las
+from petro.io.results.write import write_las
 from tests.helpers import command, curves, refusal, rows, summary
 
 DEPTH = np.arange(0, 8, 0.15)

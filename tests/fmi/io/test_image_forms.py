@@ -15,7 +15,7 @@ from fmi.wall.geometry import Grid
 from fmi.wall.image import ImageLog
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.read import read_logs
+from petro.io.logs.read import read_logs
 from tests.dlis_files import TENTH_INCH, as_logged, write_dlis
 from tests.helpers import command, count_refusals, curves, refusal, rows, summary, trace
 
@@ -315,9 +315,9 @@ def test_the_hole_and_the_logs_come_from_the_dlis_file(well, well_files, tmp_pat
 
 def test_a_dlis_frame_is_the_same_in_blocks_and_through_the_public_call(well, tmp_path, monkeypatch):
     path = write_dlis(tmp_path / "a.dlis", as_logged(well, slice(50)))
-    monkeypatch.setattr("petro.io.dlis._BLOCK_BYTES", 5000)
+    monkeypatch.setattr("petro.io.formats.dlis._BLOCK_BYTES", 5000)
     np.testing.assert_array_equal(read(path).read(np.arange(50)), well.image[:50])
-    monkeypatch.setattr("petro.io.dlis._record_index", lambda frame: None)
+    monkeypatch.setattr("petro.io.formats.dlis._record_index", lambda frame: None)
     np.testing.assert_array_equal(read(path).read(np.arange(50)), well.image[:50])
 
 

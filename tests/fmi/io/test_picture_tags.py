@@ -11,7 +11,7 @@ from PIL import Image
 
 import fmi
 from petro import InputError, Notes
-from petro.io.write import write_las
+from petro.io.results.write import write_las
 from tests.helpers import command, fractures, rock, summary, table, trace
 
 SETTINGS = fmi.Settings(image={"top": "1000m", "bottom": "1000.7975m", "diameter": "216mm"})

@@ -13,7 +13,7 @@ from fmi.pores.labelling import Label
 from fmi.settings import Image, Settings
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.pick_types import meaning_of
+from petro.io.tables.pick_types import meaning_of
 from tests.dlis_files import write_dlis
 from tests.helpers import GRID, command, rock, rows, run, trace
 from tests.petro.io.tables import picks, said, saved

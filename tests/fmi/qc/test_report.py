@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from fmi.qc.statistics import pole_on_net
-from petro.io.write import write_las
+from petro.io.results.write import write_las
 from tests.browser import CHROMIUM, browser_page
 from tests.helpers import GRID, command, curves, disc, rock, rows, summary, table, trace
 

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from petro.io.write import write_las
+from petro.io.results.write import write_las
 from tests.helpers import GRID, disc, rock, table, trace
 
 # Depth, dip and azimuth.

@@ -11,7 +11,7 @@ from petro import InputError, Notes, Settings, shape_factor
 from petro.core.survey import Survey
 from petro.export.deck import checked
 from petro.export.layers import POROSITIES
-from petro.io.write import write_curves
+from petro.io.results.write import write_curves
 from tests.exports import DEPTH, export, layers_of, one_set, parsed, rock, run_flow, values
 from tests.helpers import command, count_refusals, curves, refusal, rows, summary, table
 

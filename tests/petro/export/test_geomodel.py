@@ -5,7 +5,7 @@ import pytest
 
 import petro
 from petro.core.orientation import dip_of_pole, pole
-from petro.io.write import write_curves
+from petro.io.results.write import write_curves
 from tests.exports import export, rock
 from tests.helpers import command, count_refusals, refusal, rows, summary, table
 

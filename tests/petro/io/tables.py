@@ -1,10 +1,12 @@
 """Saving a table, and reading it as each kind."""
 
 from petro.core.notes import Notes
-from petro.io.dips import dips_of
-from petro.io.kinds import PICKS
-from petro.io.table import read_table
-from petro.io.tables import read_core, read_survey, read_tops
+from petro.io.columns.kinds import PICKS
+from petro.io.tables.core import read_core
+from petro.io.tables.dips import dips_of
+from petro.io.tables.survey import read_survey
+from petro.io.tables.table import read_table
+from petro.io.tables.tops import read_tops
 from petro.settings.reading import Input
 
 

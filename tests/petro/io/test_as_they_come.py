@@ -9,7 +9,7 @@ import pytest
 from petro.core.errors import InputError
 from petro.core.logs import Parameter
 from petro.core.notes import Notes
-from petro.io.read import read_logs
+from petro.io.logs.read import read_logs
 from tests.helpers import command, table
 from tests.petro.io.tables import core, picks, said, saved, survey, tops
 from tests.petro.io.test_containers import xls, xlsx

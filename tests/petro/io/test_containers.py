@@ -11,7 +11,7 @@ import xlwt
 
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.read import read_logs
+from petro.io.logs.read import read_logs
 from tests.helpers import command, count_refusals, summary
 from tests.lis_files import write_lis
 from tests.petro.io.tables import core, said, saved, survey, tops
@@ -117,7 +117,7 @@ def test_an_archive_that_cannot_be_used_says_why(tmp_path, monkeypatch):
     (tmp_path / "cut.gz").write_bytes(gzip.compress(LAS.encode())[:-12])
     with pytest.raises(InputError, match="truncated"):
         read_logs(tmp_path / "cut.gz")
-    monkeypatch.setattr("petro.io.archives._LARGEST", 1000)
+    monkeypatch.setattr("petro.io.text.archives._LARGEST", 1000)
     with pytest.raises(InputError, match="unpacks to more"):
         read_logs(zipped(tmp_path / "large.zip", a="0" * 2000))
 

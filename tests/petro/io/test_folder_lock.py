@@ -8,15 +8,15 @@ import tempfile
 import pytest
 
 from petro.core.errors import InputError
-from petro.io.folder import output_folder, reserved
-from petro.io.scratch import temporary_folder
+from petro.io.results.folder import output_folder, reserved
+from petro.io.text.scratch import temporary_folder
 
 OWN = ("a.csv", "b.csv", "c.csv", "summary.json")
 PRELUDE = f"""
 import os, sys
 from pathlib import Path
-from petro.io.folder import output_folder, reserved
-from petro.io.scratch import temporary_folder
+from petro.io.results.folder import output_folder, reserved
+from petro.io.text.scratch import temporary_folder
 target, OWN = Path(sys.argv[1]), {OWN}
 """
 

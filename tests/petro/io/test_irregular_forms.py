@@ -5,7 +5,7 @@ import pytest
 
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.read import read_logs
+from petro.io.logs.read import read_logs
 from tests.petro.io.tables import saved
 
 HEAD = "~V / VERS. 2.0 : / ~W / NULL. -1 : / WELL. K-7 :"

@@ -5,9 +5,10 @@ import pytest
 
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.log_file import read_tables
-from petro.io.read import read_logs
-from petro.io.tables import read_survey, read_tops
+from petro.io.formats.log_file import read_tables
+from petro.io.logs.read import read_logs
+from petro.io.tables.survey import read_survey
+from petro.io.tables.tops import read_tops
 from petro.settings import Settings
 from petro.settings.reading import Input
 from petro.stages.evaluation import evaluate

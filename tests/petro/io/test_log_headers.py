@@ -7,9 +7,9 @@ import pytest
 
 from petro.core.logs import Parameter
 from petro.core.notes import Notes
-from petro.io.header import header_depth
-from petro.io.read import read_logs
-from petro.io.write import write_las
+from petro.io.logs.header import header_depth
+from petro.io.logs.read import read_logs
+from petro.io.results.write import write_las
 from petro.settings import Settings
 from tests.helpers import command, table
 

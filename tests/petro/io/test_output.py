@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from petro.core.errors import InputError
-from petro.io.folder import output_folder
-from petro.io.write import write_csv, write_curves
+from petro.io.results.folder import output_folder
+from petro.io.results.write import write_csv, write_curves
 from tests.helpers import curves, rows, table
 
 OWN = ("a.csv", "b.csv", "summary.json")

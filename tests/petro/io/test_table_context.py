@@ -5,7 +5,7 @@ import pytest
 
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.pick_types import HEALED, INDUCED, OPEN, meaning_of
+from petro.io.tables.pick_types import HEALED, INDUCED, OPEN, meaning_of
 from tests.petro.io.tables import core, picks, said, saved, survey, tops
 
 LEASES = "Lease,Well No,Formation,Top (m) / Abel,1,Simpson,900 / Abel,2,Simpson,910 / Baker,1,Viola,850"

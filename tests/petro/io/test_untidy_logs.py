@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from petro.core.errors import InputError
-from petro.io.code_pages import guess_code_page
-from petro.io.read import read_logs
+from petro.io.logs.read import read_logs
+from petro.io.text.code_pages import guess_code_page
 from tests.petro.io.tables import saved
 
 HEADER = "~V\nVERS. 2.0 :\n~W\nWELL. K-7 :\n~C\nDEPT.M :\nGR.GAPI :\nDT.US/F :\n~A\n"

@@ -4,7 +4,7 @@ import pytest
 import petro
 from benchmarks import shear_accuracy
 from benchmarks.log_screening import readings
-from petro.io.write import write_las
+from petro.io.results.write import write_las
 from petro.rockphysics.prediction import predict
 from tests.helpers import command, curves, table
 

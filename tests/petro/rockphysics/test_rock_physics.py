@@ -7,7 +7,7 @@ import petro
 from benchmarks.shear_accuracy import blind_shear
 from petro import Flag, Rock
 from petro.core.logs import Curve
-from petro.io.write import write_curves
+from petro.io.results.write import write_curves
 from tests.helpers import command, curves, refusal, rows, summary, table
 
 FRAMES = {"KT": petro.kuster_toksoz, "SC": petro.self_consistent, "DEM": petro.differential}

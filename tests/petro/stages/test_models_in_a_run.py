@@ -11,9 +11,9 @@ from petro.core.errors import InputError
 from petro.core.flags import Flag
 from petro.core.logs import Curve, Parameter
 from petro.core.notes import Notes
-from petro.io.read import read_logs
-from petro.io.tables import read_tops
-from petro.io.write import write_curves
+from petro.io.logs.read import read_logs
+from petro.io.results.write import write_curves
+from petro.io.tables.tops import read_tops
 from petro.settings import Settings
 from petro.settings.evaluation import CementationModel, ShaleMethod
 from petro.settings.reading import Input

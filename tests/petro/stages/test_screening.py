@@ -8,7 +8,7 @@ from benchmarks.log_screening import readings
 from petro.core.flags import NOT_RESERVOIR, Flag
 from petro.core.logs import Parameter
 from petro.core.notes import Notes
-from petro.io.read import OUT_OF_RANGE
+from petro.io.logs.read import OUT_OF_RANGE
 from petro.settings import Settings
 from petro.stages.evaluation import evaluate
 from tests.helpers import table

@@ -8,7 +8,7 @@ from petro import evaluate, read_logs
 from petro.core.flags import Flag
 from petro.core.logs import Parameter
 from petro.core.notes import Notes
-from petro.io.write import write_csv
+from petro.io.results.write import write_csv
 from petro.models.hole_sections import hole_sections
 from petro.settings import Settings
 from tests.helpers import table

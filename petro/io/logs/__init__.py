@@ -1,0 +1,1 @@
+"""Logs by role, and what their headers state."""

@@ -1,0 +1,1 @@
+"""Tops, core, surveys and picks."""
