@@ -37,6 +37,7 @@ _DAMAGE = (
     ArithmeticError,
     struct.error,
     zlib.error,
+    tifffile.TiffFileError,
 )
 
 

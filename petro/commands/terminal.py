@@ -191,9 +191,9 @@ def _say_all_notes(summary: dict[str, Any]) -> None:
 
 
 def _say_main_notes(summary: dict[str, Any], output: Path) -> None:
-    """A guess at what a file holds, or one that flags rock, is not routine."""
+    """A default that names what would change it is routine, unless it is a guess at a file or flags rock."""
     marks = ["(FLAG", *(Path(one["path"]).name for one in summary["inputs"])]
-    shown = [text for text in summary["assumptions"] if any(mark in text for mark in marks)]
+    shown = [text for text in summary["assumptions"] if "to change" not in text or any(mark in text for mark in marks)]
     routine, curves = len(summary["assumptions"]) - len(shown), len(summary["left_out"])
     if routine or curves:
         counts = f"{routine} routine defaults" + f", and left out {curves} curves for want of inputs" * bool(curves)
