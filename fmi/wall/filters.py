@@ -26,6 +26,7 @@ def around(values: np.ndarray, reach: int, operation: Callable[[np.ndarray], np.
 
 def convolve(values: np.ndarray, down: np.ndarray, across: np.ndarray) -> np.ndarray:
     """A separable filter with these weights, which are odd in number."""
+    values = values.astype(np.float32, copy=False)
     result = around(values, len(across) // 2, lambda wide: cv2.sepFilter2D(wide, cv2.CV_32F, across, down))
     return np.ascontiguousarray(result)
 

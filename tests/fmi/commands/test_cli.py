@@ -111,7 +111,7 @@ def test_the_caliper_of_the_logs_gives_the_diameter_and_washouts(well, well_file
     caliper = np.where((depth > 2501) & (depth < 2501.5), 13, 8.5)
     np.savetxt(tmp_path / "logs.csv", np.c_[depth, caliper], delimiter=",", header="DEPTH (m),CALI (in)", comments="")
     inputs = well_files / "image.npz", "--kind", "conductivity", "--logs", tmp_path / "logs.csv"
-    result = command("fmi", "run", *inputs, "-o", tmp_path / "out", "--no-plots")
+    result = command("fmi", "run", *inputs, "-o", tmp_path / "out", "--no-plots", "--verbose")
     assert "diameter from CALI" in result.stderr
     (washout,) = [row for row in rows(tmp_path / "out" / "artefacts.csv") if row["type"] == "washout"]
     assert (float(washout["top"]), float(washout["bottom"])) == pytest.approx((2501, 2501.5), abs=0.1)
