@@ -196,7 +196,7 @@ def _say_main_notes(summary: dict[str, Any], output: Path) -> None:
     shown = [text for text in summary["assumptions"] if "to change" not in text or any(mark in text for mark in marks)]
     routine, curves = len(summary["assumptions"]) - len(shown), len(summary["left_out"])
     if routine or curves:
-        counts = f"{routine} routine defaults" + f", and left out {curves} curves for want of inputs" * bool(curves)
+        counts = f"{routine} routine defaults" + f"; and {curves} curves of results lack their inputs" * bool(curves)
         shown.append(f"{counts}. See --verbose, or {output / 'summary.json'}.")
     say_notes(shown, summary["warnings"])
 
