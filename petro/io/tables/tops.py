@@ -43,6 +43,7 @@ def tops_of(table: Table, likely_unit: str | None, logs: LogTable | None = None)
     _find_names(table)
     table.matching.report()
     _drop_other_surfaces(table)
+    _drop_total(table)
     _drop_absent(table)
     tops, bottoms = table.depths(["top", "bottom"], likely_unit)
     table.refuse(np.isnan(tops), "this top has no depth")
@@ -106,6 +107,13 @@ def _drop_other_surfaces(table: Table) -> None:
                 names = abridged(np.array(table.texts("name"))[is_other].tolist())
                 table.notes.assume(f"{table.path.name}: by their type, these are no tops and start no zone: {names}.")
                 table.keep(~is_other)
+
+
+def _drop_total(table: Table) -> None:
+    """A spreadsheet's sum. `Total depth` is a marker, and stays."""
+    if any(is_sum := [name.strip(": ").lower() in ("total", "sum", "grand total") for name in table.texts("name")]):
+        table.notes.warn(f"{table.path.name}, {table.lines(is_sum)}: a total is no top, and was left out.")
+        table.keep(np.logical_not(is_sum))
 
 
 def _is_absent(cell: str) -> bool:

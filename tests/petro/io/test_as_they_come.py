@@ -62,6 +62,11 @@ def test_only_petrels_horizons_start_zones(tmp_path, types, names):
     assert "tops of well" in command("petro", "info", path).stdout
 
 
+@pytest.mark.parametrize(("last", "count"), [("Total", 2), ("Total depth", 3)])
+def test_a_sum_is_no_top(tmp_path, last, count):
+    assert len(tops(saved(tmp_path, f"Name,MD (m) / A,900 / B,910 / {last},1810"))) == count
+
+
 def test_notes_under_a_survey_are_no_stations(tmp_path):
     text = "MD,Inc,Azi / 0,0,0 / 1000,10,45 / ,, / Tool:,Gyro, / All lengths are in feet.,, / Offsets from the well,,"
     assert survey(saved(tmp_path, text)).depth == pytest.approx([0, 304.8])
