@@ -20,8 +20,9 @@ lint: .venv-test/installed
 	.venv-test/$(BIN)/lint-imports
 	.venv-test/$(BIN)/mypy
 
+# Three workers suit two cores, as many tests wait for a browser or a child.
 pytest: .venv-test/installed
-	$(ONE_THREAD) .venv-test/$(BIN)/pytest -n 2 --dist loadfile
+	$(ONE_THREAD) .venv-test/$(BIN)/pytest -n 3 --dist loadfile
 
 # pytest with each dependency at the lowest version that pyproject.toml and the others allow.
 test-lowest:

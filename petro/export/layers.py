@@ -291,5 +291,6 @@ def _warn_of_limits(
     in_shale, everywhere = (overlap.integral(pores["matrix"] * part).sum() for part in (Flag.SHALE.is_set(flags), 1))
     if in_shale > 0.01 * everywhere:
         notes.warn(
-            f"{in_shale / everywhere:.0%} of the matrix pores are in shale (--set export.net_only=true would leave them out)."
+            f"{in_shale / everywhere:.0%} of the matrix pores are in shale (--set export.net_only=true would leave "
+            "them out)."
         )
