@@ -10,9 +10,12 @@ import numpy as np
 from PIL import Image
 
 from benchmarks.reference_data import run_file, score_well
-from benchmarks.scoring import near
-from fmi.engine.analysis import Analysis
+from benchmarks.scoring import iou, near
+from fmi.engine.analysis import Analysis, analyse
 from fmi.pores.labelling import Label
+from fmi.settings import Settings
+from fmi.synthetic.copies import equalised
+from fmi.wall.image import ImageLog
 
 # The marks: cores, centre lines of two kinds of fracture, and rock with no pores.
 _VUG, _OPEN, _INDUCED, _SOUND = 1, 2, 3, 4
@@ -58,6 +61,14 @@ def score_rough_well(folder: Path) -> dict[str, float]:
     return score_well(folder, orientation=level if folder.name == "horizontal" else {})
 
 
+def score_unscaled(folder: Path) -> dict[str, float]:
+    """A well equalised to 8 bits, with no log to scale it."""
+    with np.load(folder / "image.npz") as well:
+        image = ImageLog(equalised(well["image"]), well["depth"], "static")
+    analysis = analyse(image, Settings.model_validate({"image": {"diameter": "8.5in"}}))
+    return {"IoU": iou(analysis.labels[:], np.asarray(Image.open(folder / "true_labels.png")))}
+
+
 def main(data: Path) -> None:
     def show(name: str, figures: dict[str, float]) -> None:
         print(f"{name}:", ", ".join(f"{key} {value:.3f}" for key, value in figures.items() if not np.isnan(value)))
@@ -66,6 +77,7 @@ def main(data: Path) -> None:
         show(f"{name}.png", score_picture(data / "field", name, run_picture(data / "field", name)))
     for name in ROUGH_WELLS:
         show(name, score_rough_well(data / "rough" / name))
+    show("caverns, 8 bits", score_unscaled(data / "rough" / "caverns"))
 
 
 if __name__ == "__main__":
