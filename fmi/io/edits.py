@@ -8,8 +8,9 @@ import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationError, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
+from fmi.io.json_files import check_version, parse_json, validated
 from fmi.wall.geometry import Sinusoid
 from petro.core.errors import InputError
 from petro.core.notes import Notes
@@ -189,20 +190,11 @@ def parse_edits(
     text: str, origin: str, cure: str = "Correct it, or give the edits.json that `fmi review` wrote."
 ) -> Edits:
     """Messages about the text begin with `origin`."""
-    try:
-        tree = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{origin}: not valid JSON: {error}. {cure}") from None
+    tree = parse_json(text, origin, cure)
     if not isinstance(tree, dict) or "format_version" not in tree or "edits" not in tree:
         raise InputError(f"{origin}: it lacks a format_version or a list of edits. {cure}")
-    if (version := tree["format_version"]) != FORMAT_VERSION:
-        raise InputError(f"{origin}: format_version {version!r} is not {FORMAT_VERSION}. Upgrade fmi-petro to read it.")
-    try:
-        return Edits.model_validate(tree)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        place = " ".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
-        raise InputError(f"{origin}: {place}: {fault['msg'].removeprefix('Value error, ')}. {cure}") from None
+    check_version(tree, FORMAT_VERSION, origin)
+    return validated(Edits, tree, origin, cure, count_from=1)
 
 
 def read_edits(path: Path, notes: Notes) -> Edits:

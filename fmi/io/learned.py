@@ -1,19 +1,20 @@
 """The file of `fmi learn`: JSON that holds decision trees as lists of numbers, and so can run no code."""
 
-import hashlib
 import json
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, model_validator
 
+from fmi.io.json_files import check_version, parse_json, validated
 from fmi.learning.forest import KEEP, Forest, Tree
 from fmi.learning.lessons import Trial
 from fmi.learning.pieces import FEATURES
 from fmi.network.inference import WEIGHTS
 from petro.core.errors import InputError
 from petro.core.notes import Notes
+from petro.io.results.moved import checksum
 from petro.io.text.text import read_text
 from petro.settings.base import Section
 
@@ -55,18 +56,15 @@ class _Learned(Section):
     forests: list[_Forest] = Field(min_length=1)
 
 
-def _weights() -> str:
-    return hashlib.sha256(WEIGHTS.read_bytes()).hexdigest()
-
-
 def learned_text(forests: list[Forest], trial: Trial, runs: list[str], image_kinds: list[str]) -> str:
     def plain(tree: Tree) -> dict[str, list]:
         return {name: part.tolist() for name, part in tree._asdict().items()}
 
-    head = {"format": FORMAT, "format_version": FORMAT_VERSION, "weights_sha256": _weights(), "features": FEATURES}
+    head = {"format": FORMAT, "format_version": FORMAT_VERSION}
+    network = {"weights_sha256": checksum(WEIGHTS), "features": FEATURES}
     taught = {"image_kinds": image_kinds, "runs": runs, "trial": trial._asdict()}
     trees = [{"kinds": forest.kinds, "trees": list(map(plain, forest.trees))} for forest in forests]
-    return json.dumps(head | taught | {"forests": trees}, separators=(",", ":")) + "\n"
+    return json.dumps(head | network | taught | {"forests": trees}, separators=(",", ":")) + "\n"
 
 
 def is_learned(path: Path) -> bool:
@@ -77,25 +75,16 @@ def is_learned(path: Path) -> bool:
 
 def _parse(path: Path, notes: Notes) -> _Learned:
     cure = "Give a file that `fmi learn` wrote."
-    try:
-        tree = json.loads(read_text(path, notes))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON: {error}. {cure}") from None
+    tree = parse_json(read_text(path, notes), str(path), cure)
     if not isinstance(tree, dict) or tree.get("format") != FORMAT:
         raise InputError(f"{path}: it holds nothing learned. {cure}")
-    if (version := tree.get("format_version")) != FORMAT_VERSION:
-        raise InputError(f"{path}: format_version {version!r} is not {FORMAT_VERSION}. Upgrade fmi-petro to read it.")
-    if (tree.get("weights_sha256"), tree.get("features")) != (_weights(), list(FEATURES)):
+    check_version(tree, FORMAT_VERSION, str(path))
+    if (tree.get("weights_sha256"), tree.get("features")) != (checksum(WEIGHTS), list(FEATURES)):
         raise InputError(
             f"{path}: it was learned with another version's network weights or features, and would mislead this one. "
             "Run `fmi learn` again on the reviewed runs, which the file lists."
         )
-    try:
-        return _Learned.model_validate(tree)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        place = " ".join(map(str, fault["loc"]))
-        raise InputError(f"{path}: {place}: {fault['msg'].removeprefix('Value error, ')}. {cure}") from None
+    return validated(_Learned, tree, str(path), cure, count_from=0)  # as the trees number their nodes
 
 
 def read_learned(path: Path, image_kind: str, notes: Notes) -> list[Forest]:
