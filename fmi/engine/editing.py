@@ -8,7 +8,7 @@ import numpy as np
 from fmi.engine.edited_picks import REJECTED, PickEditor
 from fmi.engine.findings import Findings
 from fmi.engine.first_pass import FirstPass
-from fmi.engine.sign_offs import reopened, signed_length
+from fmi.engine.sign_offs import held, length_within, reopened
 from fmi.engine.tasks import LabelTask
 from fmi.io.edits import BadInterval, ChangePick, Edit, Edits, Paint, Relabel, SignOff, Tune, span_of
 from fmi.planes.picks import OPEN_FRACTURE, Pick
@@ -101,23 +101,27 @@ def void_sign_offs(analysis: Findings) -> dict[int, str]:
     return reopened(edits_of(analysis), analysis.drifted)
 
 
+def signed_intervals(analysis: Findings) -> list[tuple[float, float]]:
+    return held(edits_of(analysis), void_sign_offs(analysis))
+
+
 def signed_share(analysis: Findings) -> float:
     top, bottom = analysis.image.top, analysis.image.bottom
-    return signed_length(edits_of(analysis), void_sign_offs(analysis), top, bottom) / (bottom - top)
+    return length_within(signed_intervals(analysis), top, bottom) / (bottom - top)
 
 
 def idle_edits(analysis: Findings) -> dict[int, str]:
     """Why each edit that no longer applies does not, by its index."""
     first, image, found, void = analysis.first_pass, analysis.image, analysis.marks_found, void_sign_offs(analysis)
     assert isinstance(first, EditedPass)
-    reasons = {}
+    reasons, signed = {}, held(first.edits, void)
     for index, edit in enumerate(first.edits):
         top, bottom = span_of(edit)
         if bottom < image.top or top > image.bottom or (index in first.idle and getattr(edit, "curve", None)):
             reasons[index] = "it lies outside the image"
         elif isinstance(edit, ChangePick | Relabel) and (index in first.idle or not found.get(index, True)):
             reasons[index] = f"no {edit.was.replace('_', ' ')} is found there now"
-        elif index in void and signed_length(first.edits, void, top, bottom) < bottom - top - image.step:
+        elif index in void and length_within(signed, top, bottom) < bottom - top - image.step:
             reasons[index] = void[index]  # unless it has been signed off again
     return {index: f"{_describe(first.edits[index], image.depth_unit)}: {why}" for index, why in reasons.items()}
 

@@ -1,7 +1,7 @@
 """Whether what a user signed off is still what the run shows."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 from typing import get_args
 
@@ -78,11 +78,17 @@ def reopened(edits: Sequence[Edit], changed: list[SignOff]) -> dict[int, str]:
     return reasons
 
 
-def signed_length(edits: Sequence[Edit], void: Iterable[int], top: float, bottom: float) -> float:
-    """The metres between two depths that are signed off, by other edits than those at the `void` indices."""
-    length, void = 0.0, set(void)
-    held = (edit for index, edit in enumerate(edits) if isinstance(edit, SignOff) and index not in void)
-    for start, stop in sorted(map(span_of, held)):
-        length += max(min(stop, bottom) - max(start, top), 0)
-        top = max(top, stop)
-    return length
+def held(edits: Sequence[Edit], void: Container[int]) -> list[tuple[float, float]]:
+    """The intervals signed off by other edits than those at the `void` indices, joined where they meet."""
+    spans = (span_of(edit) for index, edit in enumerate(edits) if isinstance(edit, SignOff) and index not in void)
+    joined: list[tuple[float, float]] = []
+    for top, bottom in sorted(spans):
+        if joined and top <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], bottom)
+        else:
+            joined.append((top, bottom))
+    return joined
+
+
+def length_within(intervals: Iterable[tuple[float, float]], top: float, bottom: float) -> float:
+    return sum(max(min(stop, bottom) - max(start, top), 0) for start, stop in intervals)

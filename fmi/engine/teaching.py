@@ -3,9 +3,9 @@
 import numpy as np
 
 from fmi.engine.analysis import Analysis
-from fmi.engine.editing import edits_of, void_sign_offs
+from fmi.engine.editing import edits_of, signed_intervals
 from fmi.engine.tasks import block_examples
-from fmi.io.edits import Paint, Relabel, SignOff, span_of
+from fmi.io.edits import Paint, Relabel, span_of
 from fmi.learning.forest import Forest
 from fmi.learning.lessons import EXAMPLE, FEWEST, Trial, learn
 from petro.core.errors import InputError
@@ -13,8 +13,7 @@ from petro.core.errors import InputError
 
 def examples_of(analysis: Analysis) -> np.ndarray:
     """The pieces that were relabelled or painted, or lie where a sign-off still holds."""
-    first, edits, void = analysis.first_pass, edits_of(analysis), void_sign_offs(analysis)
-    signed = _joined([span_of(one) for at, one in enumerate(edits) if isinstance(one, SignOff) and at not in void])
+    first, edits, signed = analysis.first_pass, edits_of(analysis), signed_intervals(analysis)
     taught = signed + [span_of(one) for one in edits if isinstance(one, Relabel | Paint)]
     rows = first.grid.row_at(np.reshape(taught, (-1, 2)))
     found = [
@@ -23,16 +22,6 @@ def examples_of(analysis: Analysis) -> np.ndarray:
         if ((rows[:, 0] <= block.core_stop) & (rows[:, 1] >= block.core_start - 1)).any()
     ]
     return np.concatenate([np.empty(0, EXAMPLE), *found])
-
-
-def _joined(intervals: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    joined: list[tuple[float, float]] = []
-    for top, bottom in sorted(intervals):
-        if joined and top <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(joined[-1][1], bottom)
-        else:
-            joined.append((top, bottom))
-    return joined
 
 
 def teach(examples: np.ndarray) -> tuple[list[Forest], Trial]:

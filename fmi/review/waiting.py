@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from fmi.engine.analysis import Analysis
-from fmi.engine.editing import EditedPass, edits_of, void_sign_offs
-from fmi.io.edits import SignOff
+from fmi.engine.editing import EditedPass, signed_intervals
 from fmi.pores.corrections import Mark
 from fmi.pores.label import Label
 from fmi.review.features import listed_feature
@@ -31,13 +30,12 @@ def _beyond(
     analysis: Analysis, rank: Sequence[float], backward: bool, downward: bool
 ) -> Iterator[tuple[list[float], Label, int]]:
     """The rank, label and row in its table of each, outside what is signed off."""
-    vugs, traces, way, void = analysis.vugs, analysis.traces, -1 if backward else 1, void_sign_offs(analysis)
+    vugs, traces, way = analysis.vugs, analysis.traces, -1 if backward else 1
     confidence, azimuth = (np.r_[vugs[name], traces[name]] for name in ("confidence", "azimuth"))
     depth = np.r_[vugs["depth"], (traces["top"] + traces["bottom"]) / 2]
     waits = np.r_[vugs["area_cm2"] >= _LARGE * analysis.grid.sized(1) ** 2, ~traces["planar"]]
-    for at, edit in enumerate(edits_of(analysis)):
-        if isinstance(edit, SignOff) and at not in void:
-            waits &= (depth < edit.top) | (depth > edit.bottom)
+    for top, bottom in signed_intervals(analysis):
+        waits &= (depth < top) | (depth > bottom)
     ranks, place = np.c_[confidence * (not downward), depth, azimuth], [way * part for part in rank]
     for at in np.lexsort(way * ranks.T[::-1]).tolist():
         if waits[at] and (way * ranks[at]).tolist() > place:
