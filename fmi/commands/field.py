@@ -68,7 +68,7 @@ def _paths(entry: dict[str, Any], key: str, folder: Path, origin: str) -> list[P
     if (
         not isinstance(names, list)
         or not all(isinstance(name, str) for name in names)
-        or (not key.endswith("s") and names[1:])
+        or (key not in ("images", "logs") and names[1:])
     ):
         raise InputError(
             f'{origin}{key} must name {"files" if key.endswith("s") else "one file"}, as in {key} = "a/b".'

@@ -10,8 +10,8 @@ from fmi.wall.hole import Hole
 from petro.core.orientation import angle_between_axes
 
 MOST_DEVIATION = 10.0  # degrees; beyond it the place of damage depends on the stresses' sizes too
-_TO_SHMAX = {"breakout": 90.0, "induced_fracture": 0.0}
-INDICATORS = (*_TO_SHMAX, "both")
+TO_SHMAX = {"breakout": 90.0, "induced_fracture": 0.0}
+INDICATORS = (*TO_SHMAX, "both")
 _SAME_AXIS, _SAME_FEATURE = 25.0, 0.3  # degrees and metres within which two pieces are of one feature
 _PICK_LENGTH = 0.1  # metres, for a pick that has no height
 _SLIVER = 0.08  # metres; a shorter feature would only swell the count
@@ -43,7 +43,7 @@ class Stress:
 
 def sticks_of(artefacts: list[Artefact], hole: Hole) -> list[Stick]:
     """From the top down."""
-    damage = [one for one in artefacts if one.type in _TO_SHMAX and one.azimuth is not None]
+    damage = [one for one in artefacts if one.type in TO_SHMAX and one.azimuth is not None]
     if not damage:
         return []
     top, bottom, azimuth = np.array([(one.top, one.bottom, one.azimuth) for one in damage], float).T
@@ -52,7 +52,7 @@ def sticks_of(artefacts: list[Artefact], hole: Hole) -> list[Stick]:
     axis = hole.true_dips(middle, np.full(len(middle), 90.0), azimuth)[1]
     is_upright = hole.survey.at(middle)[0] <= MOST_DEVIATION
     sticks = (
-        Stick(one.type, at - reach, at + reach, (facing + _TO_SHMAX[one.type]) % 180, bool(upright))
+        Stick(one.type, at - reach, at + reach, (facing + TO_SHMAX[one.type]) % 180, bool(upright))
         for one, at, reach, facing, upright in zip(damage, middle, half, axis, is_upright, strict=True)
     )
     return sorted(sticks, key=lambda stick: stick.top)

@@ -32,12 +32,13 @@ def read_picture(path: Path, form: str, options: Image, notes: Notes) -> Piece:
         raise InputError(f"{path}: every pixel is transparent or null, so there is no image. Export it again.")
     low, high = np.nanpercentile(sample[opaque], [0, 100])
     to_bytes = np.float32(1 if raster.dtype == np.uint8 or high <= 0 else 255 / high)
-    in_colour = channels >= 3 and np.percentile(np.ptp(_as_bytes(sample, to_bytes), axis=2), 60) > _GREY_TOLERANCE
+    in_bytes = _as_bytes(sample, to_bytes)
+    in_colour = channels >= 3 and np.percentile(np.ptp(in_bytes, axis=2), 60) > _GREY_TOLERANCE
     kind = _kind(path, options.kind, in_colour, raster.dtype.kind == "f" and (low < 0 or high > 255))
     if raster.dtype != np.uint8 and kind in CALIBRATED:  # a float image marks its gaps itself
         options = options.changed(find_gaps=False)
-    check_layout(_as_bytes(sample, to_bytes), rows, (options.crop or (0, 0))[:2], path.name, notes)
-    colours = gap_colours(_as_bytes(sample, to_bytes)) if options.find_gaps and opaque.mean() > 0.98 else []
+    check_layout(in_bytes, rows, (options.crop or (0, 0))[:2], path.name, notes)
+    colours = gap_colours(in_bytes) if options.find_gaps and opaque.mean() > 0.98 else []
 
     store, palette = RowStore((columns,)), None
     as_seen = RowStore((columns, 3), np.uint8) if in_colour else None
@@ -56,8 +57,8 @@ def read_picture(path: Path, form: str, options: Image, notes: Notes) -> Piece:
         level = values.mean(axis=2)
         if channels >= 3 and rock.any():
             if palette is None and in_colour:
-                rock_colours = ~_any_of(_as_bytes(sample, to_bytes), colours if found.any() else [])
-                palette = Palette.of((_as_bytes(sample, to_bytes))[opaque & rock_colours], lossy=form == "jpeg")
+                rock_colours = ~_any_of(in_bytes, colours if found.any() else [])
+                palette = Palette.of(in_bytes[opaque & rock_colours], lossy=form == "jpeg")
             if palette:
                 level, foreign = palette.levels(np.maximum(picture, 0).round())
             else:

@@ -7,13 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fmi.engine.analysis import Analysis
+from fmi.interpretation.stress import TO_SHMAX
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.qc.composite import PICK_STYLES
 from petro.core.units import METRES_PER
 from petro.plot.tracks import BLACK, GREY, ORANGE, VERMILION
 
 _EDGES = np.radians(np.arange(0, 361, 10))
-_DAMAGE = {"breakout": (ORANGE, "Breakouts", 90), "induced_fracture": (BLACK, "Induced fractures", 0)}
+_DAMAGE = {"breakout": (ORANGE, "Breakouts"), "induced_fracture": (BLACK, "Induced fractures")}
 
 
 def _rose(axes: Axes, title: str, groups: Sequence[tuple[str, str, np.ndarray]], shmax: float) -> None:
@@ -36,9 +37,11 @@ def _rose(axes: Axes, title: str, groups: Sequence[tuple[str, str, np.ndarray]],
 
 def _damage_track(axes: Axes, analysis: Analysis, metres: float) -> None:
     found = analysis.interpretation
-    for kind, (colour, _, turn) in _DAMAGE.items():
+    for kind, (colour, _) in _DAMAGE.items():
         sticks = [one for one in found.sticks if one.type == kind]
-        azimuth, top, bottom = np.reshape([(one.shmax + turn, one.top, one.bottom) for one in sticks], (-1, 3)).T
+        azimuth, top, bottom = np.reshape(
+            [(one.shmax + TO_SHMAX[kind], one.top, one.bottom) for one in sticks], (-1, 3)
+        ).T
         axes.vlines(azimuth % 180, top / metres, bottom / metres, colour, linewidth=3, capstyle="round")
     if np.isfinite(shmax := found.stress.azimuth):
         axes.axvline(shmax, color=VERMILION, linestyle="--")
@@ -79,9 +82,9 @@ def structure_figure(analysis: Analysis) -> Figure:
         (
             label,
             colour,
-            np.array([(one.shmax + turn, one.bottom - one.top) for one in found.sticks if one.type == kind]),
+            np.array([(one.shmax + TO_SHMAX[kind], one.bottom - one.top) for one in found.sticks if one.type == kind]),
         )
-        for kind, (colour, label, turn) in _DAMAGE.items()
+        for kind, (colour, label) in _DAMAGE.items()
     ]
     strikes = [
         (f"{label}s", colour, np.array([(pick.true_azimuth + 90, 1) for pick in analysis.picks if pick.type == kind]))

@@ -79,10 +79,17 @@ class _Site:
             "state": self._state,
             "view": self._view,
             "pixel": self._pixel,
+            "feature": self._feature,
+            "features": self._features,
+            "waiting": self._waiting,
         }
-        asking |= {"feature": self._feature, "features": self._features, "waiting": self._waiting}
-        changing = {"edits": self._add, "undo": self._undo, "redo": self._redo, "apply": self._apply}
-        changing |= {"learn": self._learn}
+        changing = {
+            "edits": self._add,
+            "undo": self._undo,
+            "redo": self._redo,
+            "apply": self._apply,
+            "learn": self._learn,
+        }
         return [
             Route("/", self._page),
             Route("/qc/{name}", self._picture),

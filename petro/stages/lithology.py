@@ -101,11 +101,11 @@ def _solved_volumes(state: State) -> dict[str, np.ndarray]:
     )
     volumes, response = solve(state["RHOB"], state["NPHI"]), _dolomite_response(state)
     off_line = np.zeros(len(pef))
-    for _ in range(_ROUNDS if response and "dolomite" in volumes else 0):
-        assert response
-        pores = np.minimum(volumes["pores"], _MOST_PORES)
-        off_line = volumes["dolomite"] * (response.at(pores) / (1 - pores) - MINERALS["dolomite"].neutron)
-        volumes = solve(state["RHOB"], state["NPHI"] - off_line)
+    if response and "dolomite" in volumes:
+        for _ in range(_ROUNDS):
+            pores = np.minimum(volumes["pores"], _MOST_PORES)
+            off_line = volumes["dolomite"] * (response.at(pores) / (1 - pores) - MINERALS["dolomite"].neutron)
+            volumes = solve(state["RHOB"], state["NPHI"] - off_line)
     state["_OFF_LINE"], state["_HAS_RESPONSE"] = off_line, response is not None
     state["_PORES"], state["_HAS_PEF"] = volumes.pop("pores"), np.isfinite(pef)
     return {"halite": 0 * volumes["clay"]} | volumes

@@ -4,7 +4,7 @@ import { picks } from "#picks";
 import { NOTHING, reachesView, reveal, shown, view } from "#view";
 
 /** Those of a kind, unless the user has unticked it. */
-export const groupOf = (kind) => (shown.group?.members ?? []).filter((one) => one.kind === kind && element(`with-${kind}`).checked);
+export const groupOf = (kind) => (shown.group && element(`with-${kind}`).checked ? shown.group.members.filter((one) => one.kind === kind) : []);
 
 export const groupHas = (...kinds) => shown.group?.members.some(({ kind }) => kinds.includes(kind)) ?? false;
 export const isInGroup = (pick) => groupOf("pick").some(({ key }) => key === pick.key);
