@@ -1,4 +1,4 @@
-"""Writing a trained network as the ONNX file that a run loads, with weights and features in 8 bits."""
+"""Writing a trained network as ONNX, with weights and features in 8 bits."""
 
 import io
 import tempfile
@@ -11,28 +11,21 @@ from onnxruntime import quantization
 from torch import Tensor, nn
 
 from fmi.network.inputs import STRIDE, channels
-from fmi.network.names import SURE, Name
+from fmi.network.session import MARGIN
 from training.model import Namer
 from training.walls import random_wall
 
-_MARGIN = 16  # columns from across the seam: about as far as the fine levels see
 _SAMPLE_WALLS = 48  # on which the range of each feature is taken
 _IN_RANGE = 99.995  # per cent of a feature's values; its few outliers would cost the rest their precision
 
 
-class _Chances(nn.Module):
-    """From (1, channels, rows, columns) to (names, 4, rows / 2, columns / 2): each corner of every 2 by 2 cell."""
-
+class _WithMargin(nn.Module):
     def __init__(self, model: Namer) -> None:
         super().__init__()
         self.model = model
 
-    def forward(self, channels: Tensor) -> Tensor:
-        fine, context = self.model(channels, _MARGIN)
-        # A softmax by hand: ONNX Runtime's own, across channels, takes longer than all the convolutions.
-        odds = nn.functional.interpolate(context, scale_factor=4.0, mode="bilinear").exp().transpose(0, 1)
-        odds = odds * fine.exp().reshape(len(Name), 4, *fine.shape[2:])
-        return (odds * ((SURE + 0.5) / odds.sum(dim=0))).to(torch.uint8)
+    def forward(self, channels: Tensor) -> tuple[Tensor, Tensor]:
+        return self.model(channels, MARGIN)
 
 
 class _Samples(quantization.CalibrationDataReader):
@@ -43,16 +36,16 @@ class _Samples(quantization.CalibrationDataReader):
         return next(self._walls, None)
 
 
-def as_onnx(model: Namer) -> bytes:
+def as_onnx(model: Namer) -> onnx.ModelProto:
     file = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):  # this exporter is old, but needs no further package
         torch.onnx.export(
-            _Chances(model),
+            _WithMargin(model),
             (torch.zeros(1, 4, 2 * STRIDE, 6 * STRIDE),),
             file,
             input_names=["channels"],
-            output_names=["chances"],
-            dynamic_axes={"channels": {2: "rows", 3: "columns"}, "chances": {2: "cell_rows", 3: "cell_columns"}},
+            output_names=["fine", "context"],
+            dynamic_axes={name: [2, 3] for name in ("channels", "fine", "context")},
             opset_version=17,
             dynamo=False,
         )
@@ -60,7 +53,7 @@ def as_onnx(model: Namer) -> bytes:
     for node in network.graph.node:
         node.ClearField("doc_string")  # it holds the paths of the machine that trained it
     del network.graph.value_info[:]
-    return network.SerializeToString()
+    return network
 
 
 def _in_8_bits(network: onnx.ModelProto) -> onnx.ModelProto:
@@ -72,7 +65,6 @@ def _in_8_bits(network: onnx.ModelProto) -> onnx.ModelProto:
             small,
             _Samples(),
             op_types_to_quantize=["Conv", "Relu", "Add", "Resize", "Concat", "Slice"],
-            nodes_to_exclude=[node.name for node in onnx.load(plain).graph.node if not node.name.startswith("/model")],
             per_channel=True,
             reduce_range=True,  # sums of 8-bit products overflow on processors without VNNI
             activation_type=quantization.QuantType.QUInt8,

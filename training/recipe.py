@@ -4,9 +4,8 @@ import ast
 import hashlib
 from pathlib import Path
 
-from fmi.network.inference import WEIGHTS
+from fmi.network.session import WEIGHTS
 
-RECIPE = WEIGHTS.with_name("recipe.json")
 _STEPS = "canvas", "rock", "pores", "pads", "damage", "tool", "walls", "model", "fit"
 SOURCES = [*(Path(__file__).with_name(f"{name}.py") for name in _STEPS), WEIGHTS.with_name("inputs.py")]
 

@@ -14,11 +14,12 @@ import cv2
 import torch
 
 from fmi.engine.memory import claim_allocator, keep_freed_memory
-from fmi.network.inference import WEIGHTS
+from fmi.network.session import RECIPE, WEIGHTS
 from training.export import as_onnx
 from training.fit import WORKERS, Exchange, fit
+from training.folding import folded
 from training.model import Namer
-from training.recipe import RECIPE, checksum, source_checksum
+from training.recipe import checksum, source_checksum
 
 _STATE = "state.pt"  # the weights as torch holds them, which are not shipped
 _COOLING = 0.8  # the share of the steps over which the rate falls
@@ -59,9 +60,11 @@ def main() -> None:
     torch.multiprocessing.spawn(_work, (stage, Exchange(Namer()), arguments.after, folder), WORKERS)
     model = Namer()
     model.load_state_dict(torch.load(folder / _STATE))
-    weights = as_onnx(model)
+    plain = as_onnx(model)
+    weights = folded(plain)
     (folder / WEIGHTS.name).write_bytes(weights)
-    recipe = {"weights_sha256": checksum(weights), "torch": torch.__version__, "stages": [*earlier, stage]}
+    recipe = {"weights_sha256": checksum(plain.SerializeToString()), "file_sha256": checksum(weights)}
+    recipe |= {"torch": torch.__version__, "stages": [*earlier, stage]}
     (folder / RECIPE.name).write_text(json.dumps(recipe, indent=2) + "\n", encoding="utf-8")
 
 

@@ -20,7 +20,7 @@ from threadpoolctl import threadpool_limits
 
 from fmi.engine.memory import hand_back_freed_memory, keep_freed_memory, keep_little_memory
 from fmi.engine.processes import most_workers, pool
-from fmi.network.inference import release_network
+from fmi.network.session import release_network
 from fmi.wall.compiled import kernel_modules, load_kernels
 from petro.core.notes import Progress, no_progress
 from petro.io.text.scratch import temporary_folder

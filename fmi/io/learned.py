@@ -11,10 +11,9 @@ from fmi.io.json_files import check_version, parse_json, validated
 from fmi.learning.forest import KEEP, Forest, Tree
 from fmi.learning.lessons import Trial
 from fmi.learning.pieces import FEATURES
-from fmi.network.inference import WEIGHTS
+from fmi.network.session import weights_checksum
 from petro.core.errors import InputError
 from petro.core.notes import Notes
-from petro.io.results.moved import checksum
 from petro.io.text.text import read_text
 from petro.settings.base import Section
 
@@ -61,7 +60,7 @@ def learned_text(forests: list[Forest], trial: Trial, runs: list[str], image_kin
         return {name: part.tolist() for name, part in tree._asdict().items()}
 
     head = {"format": FORMAT, "format_version": FORMAT_VERSION}
-    network = {"weights_sha256": checksum(WEIGHTS), "features": FEATURES}
+    network = {"weights_sha256": weights_checksum(), "features": FEATURES}
     taught = {"image_kinds": image_kinds, "runs": runs, "trial": trial._asdict()}
     trees = [{"kinds": forest.kinds, "trees": list(map(plain, forest.trees))} for forest in forests]
     return json.dumps(head | network | taught | {"forests": trees}, separators=(",", ":")) + "\n"
@@ -79,7 +78,7 @@ def _parse(path: Path, notes: Notes) -> _Learned:
     if not isinstance(tree, dict) or tree.get("format") != FORMAT:
         raise InputError(f"{path}: it holds nothing learned. {cure}")
     check_version(tree, FORMAT_VERSION, str(path))
-    if (tree.get("weights_sha256"), tree.get("features")) != (checksum(WEIGHTS), list(FEATURES)):
+    if (tree.get("weights_sha256"), tree.get("features")) != (weights_checksum(), list(FEATURES)):
         raise InputError(
             f"{path}: it was learned with another version's network weights or features, and would mislead this one. "
             "Run `fmi learn` again on the reviewed runs, which the file lists."

@@ -1,43 +1,20 @@
 """Running the network on an image of any size and sampling."""
 
 import math
-from functools import cache
-from pathlib import Path
-from typing import Any
 
 import cv2
 import numpy as np
 
 from fmi.network.inputs import STRIDE, channels
 from fmi.network.names import Name
+from fmi.network.session import as_bytes, run_network
 from fmi.wall.geometry import Grid
 
-WEIGHTS = Path(__file__).with_name("weights.onnx")
 _COLUMNS = 160, 480  # the fewest and the most that it was trained on
 _TALLEST_ROW = 2.2  # columns, likewise
 _ALSO_COARSE = Name.OPEN, Name.HEALED, Name.BREAKOUT, Name.INDUCED, Name.TOOL_MARK, Name.POOR_CONTACT
 _COARSE = 0.4  # the weight of the image at half size, for those names
 _TILE, _OVERLAP = 80 * STRIDE, 5 * STRIDE  # rows at a time, and those that it also sees above and below them
-
-
-@cache
-def _session() -> Any:
-    import onnxruntime
-
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = 1  # blocks are what runs in parallel
-    options.enable_mem_pattern = False  # it would keep a buffer for each size of tile
-    return onnxruntime.InferenceSession(WEIGHTS.read_bytes(), options, providers=["CPUExecutionProvider"])
-
-
-def release_network() -> None:
-    """Free the memory that it keeps for the next tile. It does so at the end of a run on the smallest one."""
-    if _session.cache_info().currsize:
-        import onnxruntime
-
-        options = onnxruntime.RunOptions()
-        options.add_run_config_entry("memory.enable_memory_arena_shrinkage", "cpu:0")
-        _session().run(None, {"channels": channels(np.zeros((2 * STRIDE, 2 * STRIDE), np.float32))[None]}, options)
 
 
 def name_pixels(dark: np.ndarray, grid: Grid, first_row: int = 0) -> np.ndarray:
@@ -72,19 +49,9 @@ def _at_two_scales(dark: np.ndarray, first_row: int) -> list[np.ndarray]:
 
 def _both_ways(dark: np.ndarray) -> np.ndarray:
     """The mean of the chances for an image and for its mirror image, as each misses some of what the other sees."""
-    inputs = channels(dark)
-    plain, mirrored = (_run(one).reshape(-1, dark.shape[1]) for one in (inputs, inputs[..., ::-1].copy()))
-    return cv2.addWeighted(plain, 0.5, cv2.flip(mirrored, 1), 0.5, 0).reshape(-1, *dark.shape)
-
-
-def _run(inputs: np.ndarray) -> np.ndarray:
-    """The network gives each corner of every 2 by 2 cell as an image of its own."""
-    cells = _session().run(None, {"channels": inputs[None]})[0]
-    chances = np.empty((len(Name), *inputs.shape[1:]), np.uint8)
-    for name in Name:
-        for row in (0, 1):
-            chances[name, row::2] = cv2.merge(list(cells[name, 2 * row : 2 * row + 2])).reshape(-1, inputs.shape[2])
-    return chances
+    pixels = as_bytes(channels(dark))
+    plain, mirrored = (run_network(one).reshape(-1, dark.shape[1]) for one in (pixels, cv2.flip(pixels, 1)))
+    return cv2.addWeighted(plain, 0.5, cv2.flip(mirrored, 1, mirrored), 0.5, 0, plain).reshape(-1, *dark.shape)
 
 
 def _resized(values: np.ndarray, rows: int, columns: int) -> np.ndarray:

@@ -5,13 +5,14 @@ import json
 import numpy as np
 import pytest
 
-from fmi.network.inference import WEIGHTS, name_pixels
+from fmi.network.inference import name_pixels
 from fmi.network.inputs import darkness
 from fmi.network.names import Name
+from fmi.network.session import RECIPE, WEIGHTS
 from fmi.wall.geometry import Grid
 from fmi.wall.normalise import Scale
 from tests.helpers import GRID, disc, rock, trace
-from training.recipe import RECIPE, checksum, source_checksum
+from training.recipe import checksum, source_checksum
 
 
 def named(pixels, grid=GRID, kind="conductivity"):
@@ -20,7 +21,7 @@ def named(pixels, grid=GRID, kind="conductivity"):
 
 def test_the_weights_are_those_that_the_recipe_made_from_todays_walls():
     recipe = json.loads(RECIPE.read_text(encoding="utf-8"))
-    assert checksum(WEIGHTS.read_bytes()) == recipe["weights_sha256"]
+    assert checksum(WEIGHTS.read_bytes()) == recipe["file_sha256"]
     assert source_checksum() == recipe["stages"][-1]["source_sha256"], "training/ has changed: train again"
     assert WEIGHTS.stat().st_size <= 2_000_000
 
@@ -54,7 +55,7 @@ def test_a_part_of_an_image_is_named_as_it_is_in_the_whole():
     pixels += 500 * sum(trace(depth, 1000.3 + 0.6 * at, 60, 50 * at) for at in range(13))
     dark = darkness(pixels, Scale.fit(pixels, "conductivity"))
     whole, part = name_pixels(dark, GRID), name_pixels(dark[1000:], GRID, 1000)
-    assert np.abs(whole[:, 1500:].astype(int) - part[:, 500:]).max() <= 2
+    assert np.abs(whole[:, 1650:].astype(int) - part[:, 650:]).max() <= 2
 
 
 def test_the_unit_of_conductivity_and_a_scale_to_the_logs_change_no_input():

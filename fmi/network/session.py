@@ -1,0 +1,105 @@
+"""One run of the network, in the bytes that `training/folding.py` laid it out for."""
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any
+
+import cv2
+import numpy as np
+
+from fmi.network.inputs import STRIDE
+from fmi.network.names import SURE, Name
+from fmi.wall.compiled import Array, Singles, kernel
+
+WEIGHTS = Path(__file__).with_name("weights.onnx")
+RECIPE = WEIGHTS.with_name("recipe.json")
+MARGIN = 16  # columns from across the seam: about as far as the fine levels see
+_REACH = 3  # pixels that the first layer sees beyond those
+_CELL = 4  # pixels each way, whose logits come together
+_NAMES = len(Name)
+
+
+def weights_checksum() -> str:
+    """Of the network as it was trained, however its file is laid out."""
+    return json.loads(RECIPE.read_text(encoding="utf-8"))["weights_sha256"]
+
+
+@cache
+def _session() -> Any:
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = 1  # blocks are what runs in parallel
+    options.enable_mem_pattern = False  # it would keep a buffer for each size of tile
+    return onnxruntime.InferenceSession(WEIGHTS.read_bytes(), options, providers=["CPUExecutionProvider"])
+
+
+@cache
+def _rounding(name: str) -> float:
+    return float(_session().get_modelmeta().custom_metadata_map[name])
+
+
+def release_network() -> None:
+    """Free the memory that it keeps for the next tile. It does so at the end of a run on the smallest one."""
+    if _session.cache_info().currsize:
+        import onnxruntime
+
+        options = onnxruntime.RunOptions()
+        options.add_run_config_entry("memory.enable_memory_arena_shrinkage", "cpu:0")
+        _logits(as_bytes(np.zeros((4, 2 * STRIDE, 2 * STRIDE), np.float32)), options)
+
+
+def as_bytes(channels: np.ndarray) -> np.ndarray:
+    """(rows, columns, channels), rounded, and with a border."""
+    gain, zero = 1 / _rounding("input_step"), _rounding("input_zero")
+    pixels = cv2.merge([cv2.addWeighted(one, gain, one, 0, zero, dtype=cv2.CV_8U) for one in channels])
+    wide = cv2.copyMakeBorder(pixels, 0, 0, MARGIN + _REACH, MARGIN + _REACH, cv2.BORDER_WRAP)
+    return cv2.copyMakeBorder(wide, _REACH, _REACH, 0, 0, cv2.BORDER_CONSTANT, value=[zero] * len(channels))
+
+
+def run_network(pixels: np.ndarray) -> np.ndarray:
+    """(names, rows, columns): the chances, from 0 to `SURE`, for an image `as_bytes`."""
+    fine, context = _logits(pixels)
+    odds_of_byte = np.exp(_rounding("output_step") * np.arange(-128, 128))
+    context_odds = np.empty((_NAMES, *np.multiply(context.shape[2:], 4)), np.float32)  # from an eighth to a half
+    for logits, odds in zip(context[0], context_odds, strict=True):
+        cv2.exp(cv2.resize(logits, odds.shape[::-1], odds), odds)
+    return _softmax(fine[0].view(np.uint32), odds_of_byte, context_odds)
+
+
+def _logits(pixels: np.ndarray, options: Any = None) -> list[np.ndarray]:
+    return _session().run(None, {"pairs": pixels.reshape(1, len(pixels), -1, 2 * pixels.shape[2])}, options)
+
+
+@kernel
+def _softmax(
+    cells: Annotated[np.ndarray, Array(np.uint32, 3)],
+    odds_of_byte: Singles,
+    context_odds: Annotated[np.ndarray, Array(np.float32, 3)],
+) -> np.ndarray:
+    """Each word of `cells` holds a row of one cell's bytes for one name. `context_odds` are at half the size."""
+    rows, columns = 2 * context_odds.shape[1], 2 * context_odds.shape[2]
+    chances, odds = np.empty((_NAMES, rows, columns), np.uint8), np.empty((_NAMES, columns), np.float32)
+    words, total = np.empty(columns // _CELL, np.uint32), np.empty(columns, np.float32)
+    logits = words.view(np.uint8)
+    for row in range(rows):
+        for name in range(_NAMES):
+            line, context = (
+                cells[row // _CELL, MARGIN // _CELL :, row % _CELL * _NAMES + name],
+                context_odds[name, row // 2],
+            )
+            for cell in range(len(words)):
+                words[cell] = line[cell]
+            for pair in range(len(context)):
+                odds[name, 2 * pair] = odds_of_byte[logits[2 * pair]] * context[pair]
+                odds[name, 2 * pair + 1] = odds_of_byte[logits[2 * pair + 1]] * context[pair]
+        for column in range(columns):
+            together = np.float32(0)
+            for name in range(_NAMES):
+                together += odds[name, column]
+            total[column] = np.float32(SURE + 0.5) / together
+        for name in range(_NAMES):
+            for column in range(columns):
+                chances[name, row, column] = np.int32(odds[name, column] * total[column])
+    return chances
