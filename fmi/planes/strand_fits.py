@@ -86,28 +86,38 @@ def _band_through(points: np.ndarray, image: Conditioned, grid: Grid) -> Plane |
     width, rock, contrast = (float(np.median(points[name])) for name in ("width", "rock", "contrast"))
     middle, contrast, steps = points[len(points) // 2], max(contrast, 1e-3), np.linspace(-1, 1, _TRIALS)
     # Each passes near its middle, with its own slope and bend there.
-    shift, slope, bend = (part.ravel() for part in np.meshgrid(steps[::5], 2 * steps, 2 * steps))
+    slope, bend = (part.ravel() for part in np.meshgrid(2 * steps, 2 * steps, indexing="ij"))
     waves = (-1j * slope + bend) * np.hypot(slope, bend).clip(min=1) * grid.radius * np.exp(1j * middle["theta"])
-    depth = middle["depth"] + shift * width / 2 - (waves * np.exp(-1j * middle["theta"])).real
-    trials = np.c_[depth, waves.real, waves.imag]
+    centres = middle["depth"] + steps[::5, None] * width / 2 - (waves * np.exp(-1j * middle["theta"])).real
     theta = np.linspace(0, TAU, 2 * SECTORS, endpoint=False)
-    depth = trials @ [np.ones(len(theta)), np.cos(theta), np.sin(theta)]
-
-    def darkness(depth: np.ndarray) -> np.ndarray:
-        return (nearest(image.values, grid.row_at(depth), grid.column_at(theta)) - rock).clip(0, contrast) / contrast
-
-    across = width * np.hypot(1, np.gradient(depth, theta, axis=1) / grid.radius)
-    inside = np.mean([darkness(depth + side * across / 4) for side in (-1, 0, 1)], axis=0)
-    beside = np.mean([darkness(depth + side * across) for side in (-1, 1)], axis=0)
-    best = int((inside - beside / 2).mean(axis=1).argmax())
-    seen = is_measured(image.measured, grid.row_at(depth[best]), grid.column_at(theta))
+    swings = np.c_[waves.real, waves.imag] @ [np.cos(theta), np.sin(theta)]
+    across = width / grid.step * np.hypot(1, np.gradient(swings, theta, axis=1) / grid.radius)
+    rows = grid.row_at(centres)[..., None] + swings / grid.step  # by shift, wave and angle
+    top, bottom = int(rows.min() - across.max()) - 2, int(rows.max() + across.max()) + 2
+    darkness = nearest(image.values, np.arange(top, bottom), grid.column_at(theta)[:, None]) - rock
+    inside, beside = _across_bands(darkness.clip(0, contrast) / contrast, rows - top, across)
+    best = np.unravel_index((inside - beside / 2).sum(axis=2).argmax(), centres.shape)
+    seen = is_measured(image.measured, rows[best], grid.column_at(theta))
     dark, standing_out = seen & (inside[best] > 0.5), (inside[best] - beside[best]).mean()
     if dark.sum() <= MOSTLY * seen.sum() or standing_out < _BAND_CONTRAST:
         return None
-    curve, edges = Sinusoid(*trials[best].tolist()), np.linspace(0, TAU, len(theta) + 1)
+    curve = Sinusoid(*map(float, (centres[best], waves[best[1]].real, waves[best[1]].imag)))
+    edges = np.linspace(0, TAU, len(theta) + 1)
     path = Path(curve, edges, np.zeros(len(theta)), seen, dark, dark | ~seen, 0.0)
     profile = replace(_usual_profile(points), contrast=contrast)
     return Plane(curve, Look.OPEN, float(standing_out), path.share(path.visible), path, profile)
+
+
+def _across_bands(darkness: np.ndarray, rows: np.ndarray, across: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The mean of an (angles, rows) `darkness` inside bands with these middle rows and heights, and beside them."""
+    middle, across = (rows + 0.5).astype(np.float32), across.astype(np.float32)
+    starts = darkness.shape[1] * np.arange(len(darkness))
+
+    def mean_at(*sides: float) -> np.ndarray:
+        samples = (darkness.take(starts + (middle + side * across).astype(np.intp)) for side in sides)
+        return np.asarray(sum(samples) / len(sides))
+
+    return mean_at(-0.25, 0, 0.25), mean_at(-1, 1)
 
 
 def _usual_profile(points: np.ndarray) -> Profile:
