@@ -11,7 +11,7 @@ from PIL import Image
 
 from fmi import ImageLog, Settings, WellDesign, analyse
 from fmi.commands.demo import DEMO_DESIGN, save_well
-from fmi.qc.pictures import heat
+from fmi.qc.pictures import heat, shades
 from fmi.qc.structure import structure_figure
 from fmi.synthetic.well import make_well
 from fmi.wall.normalise import static_image
@@ -38,7 +38,7 @@ def main():
     save_well(well, folder)
     parameters = {"BS": (8.5, "in"), "RMS": (DEMO_DESIGN.rm, "ohm.m")}
     write_dlis(folder / "short.dlis", as_logged(well, slice(400)), well=well.logs.well, parameters=parameters)
-    Image.fromarray(heat(static_image(np.log(well.image)))[:788]).quantize(256).save(
+    Image.fromarray(heat(shades(static_image(np.log(well.image))))[:788]).quantize(256).save(
         folder / "picture.png", optimize=True
     )
     with tempfile.TemporaryDirectory() as output:

@@ -1,6 +1,7 @@
 """`fmi review`: a run's folder, opened from what it stored, and served for editing."""
 
 import re
+import threading
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 from fmi.commands.run import OWN_FILES, RunFiles, analyse_files, run_into
 from fmi.commands.sources import find_sources, with_tables_found
 from fmi.engine.analysis import Analysis
-from fmi.engine.memory import settle_for_serving
+from fmi.engine.memory import keep_freed_memory, settle_for_serving
 from fmi.engine.processes import run_apart
 from fmi.engine.stored import stored_results
 from fmi.engine.workers import workers
@@ -20,6 +21,7 @@ from fmi.review.live import LiveWell
 from fmi.review.server import listen, serve
 from fmi.review.session import Session, run_summary
 from fmi.settings import Settings
+from fmi.wall.compiled import load_kernels
 from petro.config import load_settings
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress
@@ -65,9 +67,16 @@ class Review:
             self.notes.warn(f"{idle} edits no longer apply; the page lists them.")
 
     def serve(self, announce: Callable[[str], None]) -> None:
-        settle_for_serving()
+        threading.Thread(target=_prepare_for_edits, daemon=True).start()
         with self._listener, workers(1):  # a short block is labelled faster on one thread
             serve(self._session, self._listener, self._reference, announce)
+
+
+def _prepare_for_edits() -> None:
+    """While the page opens."""
+    load_kernels()
+    settle_for_serving()
+    keep_freed_memory()
 
 
 def _rewrite(

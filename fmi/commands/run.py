@@ -10,6 +10,7 @@ from fmi.commands.write import write_features, write_labels, write_other_layouts
 from fmi.engine import stored
 from fmi.engine.analysis import Analysis, analyse_well
 from fmi.engine.editing import edits_of
+from fmi.engine.memory import keep_freed_memory
 from fmi.engine.tables import TABLES
 from fmi.engine.well_logs import WellLogs
 from fmi.engine.with_logs import add_log_based_curves, on_image_depth
@@ -139,7 +140,8 @@ def run_into(
     """`earlier` is the folder of a run that differs little from this one."""
     with stored.stored_results(earlier, folder) as results:
         analysed = analyse_files(files, settings, notes, results, jobs=jobs, progress=progress)
-    return write_run(folder, files, analysed, notes, plots=plots, progress=progress)
+    earlier = earlier if results.knew_the_image else None
+    return write_run(folder, files, analysed, notes, plots=plots, progress=progress, earlier=earlier)
 
 
 def analyse_files(
@@ -149,7 +151,8 @@ def analyse_files(
     progress("Reading", 0, 1)
     with team(jobs) as members:
         size = sum(path.stat().st_size for path in files.images if path.is_file())
-        members.start(size // _BYTES_A_BLOCK)
+        if results.is_filing:  # a review seldom has a block to work on
+            members.start(size // _BYTES_A_BLOCK)
         image, data, well = _read(files, settings, notes)
         return Analysed(analyse_well(image, settings, well, notes, members, results, progress), data, well)
 
@@ -168,12 +171,20 @@ def _read(files: RunFiles, settings: Settings, notes: Notes) -> tuple[ImageLog, 
 
 
 def write_run(
-    folder: Path, files: RunFiles, analysed: Analysed, notes: Notes, *, plots: bool, progress: Progress
+    folder: Path,
+    files: RunFiles,
+    analysed: Analysed,
+    notes: Notes,
+    *,
+    plots: bool,
+    progress: Progress,
+    earlier: Path | None,
 ) -> dict[str, Any]:
     """Add the logs to an analysis, write every output, and return the summary."""
     analysis, data, well = analysed
     image, logs = analysis.image, data.logs if data else None
     progress("Writing", 0, 1)
+    keep_freed_memory()
     spectrum = add_log_based_curves(analysis, well, notes)
     with ThreadPoolExecutor(1) as thread:  # compressing leaves the interpreter free
         labels = thread.submit(write_labels, folder / "labels.tif", analysis)
@@ -201,7 +212,7 @@ def write_run(
 
         tables = logs, result.curves if result else None
         logs, porosity = (table and on_image_depth(table, analysis) for table in tables)
-        save_qc(folder, analysis, logs, porosity, spectrum, figures, notes, progress)
+        save_qc(folder, analysis, logs, porosity, spectrum, figures, notes, progress, earlier)
     return write_record(folder, "fmi run", files.all, result.settings if result else analysis.settings, notes, figures)
 
 

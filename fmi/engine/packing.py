@@ -11,15 +11,15 @@ from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from pydantic import BaseModel
 
 
-def pack(value: Any) -> list[bytes]:
+def pack(value: Any) -> list[bytes | memoryview]:
     """In parts, to be joined. A dataclass's fields that are not compared are left out."""
-    arrays: list[bytes] = []
+    arrays: list[memoryview] = []
 
     def plain(part: Any) -> Any:
         if isinstance(part, Enum):
             return [type(part).__name__, part.value]
         if isinstance(part, np.ndarray):
-            arrays.append(part.tobytes())
+            arrays.append(np.ascontiguousarray(part).reshape(-1).view(np.uint8).data)
             return ["array", dtype_to_descr(part.dtype), part.shape]
         if isinstance(part, list | tuple):
             return [type(part).__name__, *map(plain, part)]

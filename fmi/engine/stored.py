@@ -28,7 +28,7 @@ from fmi.wall.geometry import Sinusoid
 
 FILE_NAME = "review_cache.zip"
 _KINDS = PlaneResult, Plane, Look, Profile, TracePath, Sinusoid, Labelled, Artefact
-_DETECTOR = "wall", "network", "traces", "planes", "pores", "learning", "engine"
+_DETECTOR = "wall", "network", "traces", "planes", "pores", "learning", "engine", "qc"
 
 
 class Stored:
@@ -37,15 +37,20 @@ class Stored:
     def __init__(self, earlier: ZipFile | None = None, new: ZipFile | None = None) -> None:
         self._earlier, self._known, self._new = earlier, set(earlier.namelist() if earlier else ()), new
         self._first_pass = b""  # a digest of all its tasks, on which every later one depends
+        self.knew_the_image = False  # the earlier run had the same first pass, and so the same pixels and scale
+
+    @property
+    def is_filing(self) -> bool:
+        return self._new is not None
 
     def map(self, run: Mapper, work: partial, tasks: Iterable[Any], kept: Kept | None) -> Iterator[Any]:
         """The result of `work` on each task in order, and after the first pass on the `kept` rows of its block."""
-        keys, every = deque[str](), hashlib.sha256()
+        keys, every = deque[str](), list[str]()
 
         def still_to_do() -> Iterator[Callable[[], Any]]:
             for task in tasks:
                 keys.append(key := self._key(work, task) if self._new or self._known else "")
-                every.update(key.encode())
+                every.append(key)
                 if key not in self._known:
                     rows = [kept.rows_of(task.block)] if kept else []
                     yield partial(_done, partial(work, task, *rows), packed=bool(self._new))
@@ -57,7 +62,8 @@ class Stored:
             yield result
         yield from map(self._recalled, keys)
         if not kept:
-            self._first_pass = every.digest()
+            self._first_pass = hashlib.sha256("".join(every).encode()).digest()
+            self.knew_the_image = self._known.issuperset(every)
 
     def _key(self, work: partial, task: Any) -> str:
         digest = hashlib.sha256(_detector_digest() + self._first_pass)

@@ -8,8 +8,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing, contextmanager, nullcontext
-from functools import partial
+from contextlib import ExitStack, closing, contextmanager, nullcontext
+from functools import cache, partial
 from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
@@ -96,15 +96,25 @@ class Team:
 
     @contextmanager
     def working(self, tasks: int, progress: Progress) -> Iterator[Mapper]:
-        """Yield a `map` for so many tasks at a time."""
-        try:
+        """Yield a `map` for so many tasks at a time. Nothing is started or loaded until it is given one."""
+
+        @cache
+        def get_ready() -> Mapper:
             self.start(tasks)
             # Kernels cost 100 MiB, so one who only posts loads them just to help with compiling, and to tell of it.
             if not (self._only_posts and wait(self._greetings[:1], _LONGEST_START).done):
                 load_kernels(partial(progress, "Compiling (first run only; about 30 s)"))
             (keep_little_memory if self._only_posts else keep_freed_memory)()
-            with _on_one_thread(), _without_old_garbage():
-                yield self._map if self._started else map
+            conditions.enter_context(_without_old_garbage())
+            return self._map if self._started else map
+
+        def run(function: Callable[[Any], Any], given: Iterable[Any]) -> Iterator[Any]:
+            for first in (rest := iter(given)):
+                yield from get_ready()(function, chain([first], rest))
+
+        try:
+            with _on_one_thread(), ExitStack() as conditions:
+                yield run
         except BrokenProcessPool:
             raise ChildProcessError("a worker was killed, perhaps for lack of memory; try fewer --jobs") from None
 

@@ -111,7 +111,7 @@ def azimuth_marks(analysis: Analysis) -> tuple[str, ...]:
 def composite_tracks(analysis: Analysis, logs: LogTable | None, porosity: LogTable | None) -> dict[str, Track]:
     """Every track that has something to show, by name, from left to right."""
 
-    @lru_cache(maxsize=1)
+    @lru_cache(maxsize=4)  # pages are painted a few at once
     def stretch(top: float, bottom: float) -> Stretch:
         return Stretch.of(analysis, top, bottom, _MOST_ROWS)
 

@@ -15,7 +15,7 @@ from petro.plot.log_composite import FRACTURE_COLOUR
 
 GAP_COLOUR = "#B4C7D6"  # a cool grey that the rock's scale does not have
 # Orange and yellow would be lost on the rock, over which the viewer draws them.
-LABEL_COLOURS = {
+LABEL_COLOURS: dict[int, str] = {
     Label.VUG: "#00D8E8",
     Label.FRACTURE: FRACTURE_COLOUR,
     Label.ARTEFACT: "#9B6BFF",
@@ -28,32 +28,33 @@ def _bytes(colour: str) -> np.ndarray:
 
 
 def _colour_table(colours: np.ndarray) -> np.ndarray:
-    return np.r_[colours, _bytes(GAP_COLOUR)[None]].astype(np.uint8)[:, None]
+    return np.r_[_bytes(GAP_COLOUR)[None], colours].astype(np.uint8)[:, None]
 
 
 _HEAT = _colour_table(colormaps["afmhot_r"](np.linspace(0.03, 1, 255), bytes=True)[:, :3])
-_GREYS = np.linspace(255, 85, 251).repeat(3).reshape(-1, 3)
-_OVERLAY = _colour_table(np.r_[_GREYS, [_bytes(LABEL_COLOURS.get(Label(label), "white")) for label in range(4)]])
+_GREY = _colour_table(np.linspace(255, 85, 255).repeat(3).reshape(-1, 3))
+_LABELS = np.array([_bytes(LABEL_COLOURS.get(label, "white")) for label in range(256)])[:, None]
 
 
-def _index(level: np.ndarray, steps: int) -> np.ndarray:
-    return np.fmin(level.clip(0, 1) * (steps - 1), 255).astype(np.uint8)
+def shades(level: np.ndarray) -> np.ndarray:
+    """Levels between 0 and 1 as bytes from 1 to 255, and NaN as 0."""
+    level = cv2.patchNaNs(level.clip(0, 1).astype(np.float32, copy=False), -1)
+    return cv2.addWeighted(level, 254, level, 0, 1, dtype=cv2.CV_8U)
 
 
-def heat(level: np.ndarray) -> np.ndarray:
-    """The customary scale, dark for open, from levels between 0 and 1."""
-    return cv2.applyColorMap(_index(level, 255), _HEAT)
+def heat(shade: np.ndarray) -> np.ndarray:
+    """The customary scale, dark for open."""
+    return cv2.applyColorMap(shade, _HEAT)
 
 
-def label_overlay(level: np.ndarray, labels: np.ndarray) -> np.ndarray:
+def label_overlay(shade: np.ndarray, labels: np.ndarray) -> np.ndarray:
     """Labels in colour over the image in grey."""
-    index, marked = _index(level, len(_GREYS)), cv2.add(labels, np.full_like(labels, len(_GREYS)))  # it stops at 255
-    return cv2.applyColorMap(cv2.copyTo(marked, labels, index), _OVERLAY)
+    return cv2.copyTo(cv2.applyColorMap(labels, _LABELS), labels, cv2.applyColorMap(shade, _GREY))
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """Some rows of the well, ready to draw. `top` and `bottom` are the outer edges of its pixels."""
+    """Some rows of the well, as `shades` and labels. `top` and `bottom` are the outer edges of its pixels."""
 
     top: float
     bottom: float
@@ -79,7 +80,7 @@ class Stretch:
         return cls(
             grid.top + (first - stride / 2) * grid.step,
             grid.top + (rows[shown][-1] + stride / 2) * grid.step,
-            static_image(signal[shown], analysis.scale.quantiles),
-            dynamic_image(signal, window)[shown],
+            shades(static_image(signal[shown], analysis.scale.quantiles)),
+            shades(dynamic_image(signal, window)[shown]),
             take_rows(analysis.labels, rows[shown], np.uint8(Label.NOT_MEASURED)),
         )

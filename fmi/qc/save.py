@@ -1,8 +1,6 @@
 """Writing the pictures and the report of a run."""
 
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,6 +22,7 @@ from fmi.qc.structure import structure_figure
 from fmi.qc.tiles import writing_tiles
 from petro.core.logs import LogTable
 from petro.core.notes import Notes, Progress
+from petro.core.threads import in_background
 from petro.plot.pages import PAPER, save_pages
 from petro.plot.tracks import draw_tracks, plot_style
 
@@ -37,14 +36,15 @@ def save_qc(
     figures: dict[str, Any],
     notes: Notes,
     progress: Progress,
+    earlier: Path | None,
 ) -> None:
-    """Write qc/ and report.html. `figures` are those of the summary."""
+    """Write qc/ and report.html. `figures` are those of the summary, and `earlier` is a run of the same image."""
     progress("Plotting", 0, 1)
     qc, image, options = folder / "qc", analysis.image, analysis.settings.plots
     qc.mkdir(exist_ok=True)
     title = analysis.curves.well or image.name
     (folder / "report_files").mkdir()
-    with writing_tiles(folder / "report_files", analysis, progress), plot_style():
+    with writing_tiles(folder / "report_files", analysis, progress, earlier and earlier / "report_files"), plot_style():
         every = composite_tracks(analysis, logs, porosity)
         if absent := [name for name in options.tracks if name not in every]:
             notes.warn(f"There is nothing to draw in these tracks: {', '.join(absent)}.")
@@ -65,9 +65,12 @@ def save_qc(
         _save_png(qc / "composite.png", lambda: overview)  # first, as two threads must never draw one figure
         last = _save_pixels(qc / "structure.png", structure_figure(analysis))
         span, block = (image.top, image.bottom), title_block(analysis, notes.warnings)
-        with _saving(qc, drawings):
+        with in_background(1) as thread:
+            pictures = [thread.submit(_save_png, qc / f"{name}.png", draw) for name, draw in drawings.items()]
             pdf = qc / "composite.pdf"
             save_pages(pdf, overview, tracks, span, image.depth_unit, title, options.scale, progress, block, last)
+            for picture in pictures:
+                picture.result()
     write_report(folder, analysis, every, porosity, figures, notes)
 
 
@@ -80,16 +83,3 @@ def _save_pixels(path: Path, figure: Figure) -> np.ndarray:
     figure.savefig(path, dpi=170, pil_kwargs={"compress_level": 2})
     with Image.open(path) as picture:
         return np.asarray(picture.convert("RGB"))
-
-
-@contextmanager
-def _saving(folder: Path, drawings: Mapping[str, Callable[[], Figure]]) -> Iterator[None]:
-    """Draw and save the pictures on another thread while the block runs, and wait for them at its end."""
-    thread = ThreadPoolExecutor(1)
-    try:
-        pictures = [thread.submit(_save_png, folder / f"{name}.png", draw) for name, draw in drawings.items()]
-        yield
-        for picture in pictures:
-            picture.result()
-    finally:
-        thread.shutdown(cancel_futures=True)

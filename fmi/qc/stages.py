@@ -13,7 +13,7 @@ from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.planes.search import THIN_SCALE
 from fmi.pores.labelling import Label
 from fmi.qc.composite import PICK_STYLES, azimuth_marks
-from fmi.qc.pictures import LABEL_COLOURS, heat
+from fmi.qc.pictures import LABEL_COLOURS, heat, shades
 from fmi.traces.points import value_at
 from fmi.wall.condition import Conditioned
 from fmi.wall.filters import grow, magnitude
@@ -68,12 +68,10 @@ def stage_figure(analysis: Analysis, composite: dict[str, Track], notes: Notes) 
     raw = analysis.scale.signal(analysis.image.read(np.arange(rows.start, rows.stop)))
     sobel = np.sqrt(stretched(magnitude(*gradient(image.values, grid, THIN_SCALE))).clip(0, 1))
     sobel *= ~grow(~image.measured, grid, 0)
-    levelled = track(
-        "2 Normalised, with\npads levelled", heat(np.where(image.measured, stretched(image.values), np.nan))
-    )
+    levelled = track("2 Normalised, with\npads levelled", heat(shades(stretched(image.values)) * image.measured))
     strands = track("5 Lines of any shape,\nby what they became", None, _strand_overlay(analysis, rows))
     tracks = [
-        track("1 Raw", heat(stretched(raw))),
+        track("1 Raw", heat(shades(stretched(raw)))),
         levelled,
         track("3 Sobel gradient\ndark is steep", (255 - 255 * sobel).astype(np.uint8)[..., None].repeat(3, axis=2)),
         track("4 Points on thin open\nand healed traces", None, _point_overlay(analysis, image, grid)),

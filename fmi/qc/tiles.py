@@ -2,8 +2,8 @@
 
 import io
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 
 import cv2
@@ -19,6 +19,7 @@ from fmi.wall.filters import count_by_row
 from fmi.wall.image import ImageLog
 from fmi.wall.store import take_rows
 from petro.core.notes import Progress
+from petro.core.threads import in_background
 from petro.plot.jpeg import as_jpeg
 
 TILE_ROWS = 1024
@@ -61,11 +62,10 @@ def _png(indices: np.ndarray, colours: list[str]) -> bytes:
     return file.getvalue()
 
 
-def _grey(level: np.ndarray) -> np.ndarray:
+def _grey(shade: np.ndarray) -> np.ndarray:
     """Dark is open. Gaps take their row's mean, as an edge there would cost bytes and ring into the rock."""
-    gaps = np.isnan(level)
-    grey = np.fmax(np.float32(255.5) - np.float32(255) * level, 0).astype(np.uint8)  # 0 in gaps
-    mean = grey.sum(axis=1, dtype=np.uint32) / np.maximum(level.shape[1] - count_by_row(gaps), 1)
+    grey, gaps = -shade, shade == 0  # 1 becomes 255, and 0 stays
+    mean = count_by_row(grey) / np.maximum(shade.shape[1] - count_by_row(gaps), 1)
     return grey + gaps * mean.astype(np.uint8)[:, None]
 
 
@@ -85,18 +85,33 @@ def mask_tile(analysis: Analysis, stride: int, index: int) -> bytes:
 def make_tiles(analysis: Analysis, stride: int, index: int, count: int = 1) -> dict[str, bytes]:
     """Every layer of `count` tiles from `index` on, by the names of their files."""
     image, rows = analysis.image, _rows_of(analysis.image, stride, index, count)
-    part, layers, files = Stretch.of_rows(analysis, rows[0], rows[-1], stride), tile_layers(image), dict[str, bytes]()
+    part, files = Stretch.of_rows(analysis, rows[0], rows[-1], stride), dict[str, bytes]()
     for number, start in enumerate(range(0, len(rows), TILE_ROWS), index):
         own = slice(start, start + TILE_ROWS)
         made = {
             "static": _jpeg(_grey(part.static[own]), image, stride),
             "dynamic": _jpeg(_grey(part.dynamic[own]), image, stride),
-            "gaps": _png(np.isnan(part.static[own]).view(np.uint8), [GAP_COLOUR]),
+            "gaps": _png((part.static[own] == 0).view(np.uint8), [GAP_COLOUR]),
             "mask": _mask(part.labels[own]),
         }
-        if "colour" in layers:
+        if "colour" in tile_layers(image):
             made["colour"] = _jpeg(image.read_colours(rows[own]), image, stride)
-        files |= {f"{layer}-{stride}-{number}.{layers[layer]}": content for layer, content in made.items()}
+        files |= {_file_name(image, layer, stride, number): content for layer, content in made.items()}
+    return files
+
+
+def _file_name(image: ImageLog, layer: str, stride: int, index: int) -> str:
+    return f"{layer}-{stride}-{index}.{tile_layers(image)[layer]}"
+
+
+def _with_new_masks(earlier: Path, analysis: Analysis, stride: int, index: int, count: int) -> dict[str, bytes]:
+    """As `make_tiles`, from the tiles of the same image in a folder; or none if it lacks one."""
+    image, files = analysis.image, dict[str, bytes]()
+    for number, layer in product(range(tile_count(image.rows, stride))[index : index + count], tile_layers(image)):
+        path = earlier / _file_name(image, layer, stride, number)
+        if path.is_symlink() or not path.is_file():
+            return {}
+        files[path.name] = mask_tile(analysis, stride, number) if layer == "mask" else path.read_bytes()
     return files
 
 
@@ -105,15 +120,16 @@ def tile_count(rows: int, stride: int) -> int:
 
 
 @contextmanager
-def writing_tiles(folder: Path, analysis: Analysis, progress: Progress, jobs: int | None = None) -> Iterator[None]:
-    """Write the tiles on `jobs` threads while the block runs, and wait for them at its end."""
+def writing_tiles(folder: Path, analysis: Analysis, progress: Progress, earlier: Path | None) -> Iterator[None]:
+    """Write the tiles on other threads, by the end of the block. `earlier` may hold those of the same image."""
 
     def write(stride: int, index: int) -> None:
-        for name, content in make_tiles(analysis, stride, index, _BATCH_TILES).items():
+        batch = analysis, stride, index, _BATCH_TILES
+        for name, content in ((earlier and _with_new_masks(earlier, *batch)) or make_tiles(*batch)).items():
             (folder / name).write_bytes(content)
 
-    rows, threads = analysis.image.rows, ThreadPoolExecutor(min(jobs or available_cores(), _MOST_THREADS))
-    try:
+    rows = analysis.image.rows
+    with in_background(min(available_cores() - 1, _MOST_THREADS) or 1) as threads:
         batches = [
             threads.submit(write, stride, index)
             for stride in tile_strides(rows)
@@ -123,5 +139,3 @@ def writing_tiles(folder: Path, analysis: Analysis, progress: Progress, jobs: in
         for done, batch in enumerate(batches, 1):
             batch.result()
             progress("Writing the report", done, len(batches))
-    finally:
-        threads.shutdown(cancel_futures=True)

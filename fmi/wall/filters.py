@@ -182,7 +182,7 @@ def resampled(
 
 
 def count_by_row(mask: np.ndarray) -> np.ndarray:
-    """`np.count_nonzero` along the rows, several times faster."""
+    """The sum of each row of a mask or of bytes, several times faster than by NumPy."""
     return cv2.reduce(mask.view(np.uint8), 1, cv2.REDUCE_SUM, dtype=cv2.CV_32S)[:, 0]
 
 

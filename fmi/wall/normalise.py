@@ -66,7 +66,9 @@ class Scale:
         if self.table is not None:
             return np.interp(values, *self.table.T).astype(np.float32)
         if self.kind in CALIBRATED:
-            values = np.log(np.where(values > 0, values, np.float32(np.nan)))
+            with np.errstate(divide="ignore", invalid="ignore"):
+                values = np.log(values)
+            values[values == -np.inf] = np.nan
             if self.kind == "resistivity":
                 values = np.float32(np.log(1000)) - values
         elif self.equalised:  # equalising squeezes vugs and shale into the top few levels; a logit spreads them again
@@ -168,11 +170,11 @@ def static_image(signal: np.ndarray, quantiles: np.ndarray | None = None) -> np.
     """
     levels = np.nanquantile(signal, _QUANTILES) if quantiles is None else quantiles
     table = np.interp(np.linspace(levels[0], levels[-1], _TABLE), levels, np.linspace(0, 1, len(levels)))
-    place = (signal - np.float32(levels[0])) * np.float32(
-        (_TABLE - 1) / max(levels[-1] - levels[0], 1e-30)
-    ) + np.float32(0.5)
+    gain = np.float32((_TABLE - 1) / max(levels[-1] - levels[0], 1e-30))
+    place = ((signal - np.float32(levels[0])) * gain + np.float32(0.5)).clip(0, _TABLE - 1)
+    place[np.isnan(place)] = _TABLE
     # A table is many times faster than interpolating each pixel. Its last entry is for the gaps.
-    return np.r_[table, np.nan].astype(np.float32).take(np.fmin(place.clip(0, _TABLE - 1), _TABLE).astype(np.int32))
+    return np.r_[table, np.nan].astype(np.float32).take(place.astype(np.intp))
 
 
 def dynamic_image(signal: np.ndarray, window: int) -> np.ndarray:
@@ -201,13 +203,14 @@ def dynamic_image(signal: np.ndarray, window: int) -> np.ndarray:
      [0.2 0.8]]
     """
     measured = np.isfinite(signal)
-    known = np.where(measured, signal, np.float32(0))
+    known = signal.astype(np.float32)
+    known[~measured] = 0
     count, total, squares = (
-        np.convolve(part.sum(axis=1), np.ones(window | 1))[window // 2 :][: len(signal), None]
-        for part in (measured, known, known**2)
+        np.convolve(part, np.ones(window | 1))[window // 2 :][: len(signal), None]
+        for part in (measured.sum(axis=1), known.sum(axis=1), np.einsum("ij,ij->i", known, known))
     )
     mean = total / np.maximum(count, 1e-9)
     spread = np.sqrt(np.maximum(squares / np.maximum(count, 1e-9) - mean**2, 1e-4))
-    return (0.5 + 0.5 * np.tanh((signal - mean.astype(np.float32)) * (0.7 / spread).astype(np.float32))).astype(
-        np.float32
-    )
+    with np.errstate(over="ignore"):
+        odds_against = np.exp((mean.astype(np.float32) - signal) * (1.4 / spread).astype(np.float32))
+    return (1 / (1 + odds_against)).astype(np.float32, copy=False)

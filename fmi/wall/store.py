@@ -1,5 +1,6 @@
 """Rows kept in a temporary file, so that memory does not grow with the well."""
 
+import math
 import tempfile
 import threading
 import weakref
@@ -34,13 +35,13 @@ class RowStore:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return (self._items // int(np.prod(self.row_shape)), *self.row_shape)
+        return (self._items // math.prod(self.row_shape), *self.row_shape)
 
     def append(self, rows: np.ndarray) -> None:
         self.put(len(self), rows)
 
     def put(self, start: int, rows: np.ndarray) -> None:
-        first = start * int(np.prod(self.row_shape))
+        first = start * math.prod(self.row_shape)
         with self._reading:
             if first > self._items:
                 self._file.rollover()  # a file on disk takes no room for what was skipped
@@ -79,7 +80,7 @@ class RowStore:
         start, stop, _ = rows.indices(self.shape[0])
         result = np.empty((max(stop - start, 0), *self.row_shape), self.dtype)
         with self._reading:
-            self._file.seek(start * int(np.prod(self.row_shape)) * self.dtype.itemsize)
+            self._file.seek(start * math.prod(self.row_shape) * self.dtype.itemsize)
             self._file.readinto(result.reshape(-1).view(np.uint8).data)
         return result
 

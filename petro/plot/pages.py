@@ -7,10 +7,9 @@ curves and images are written as PDF operators over that.
 import io
 import math
 import zlib
-from collections import deque
 from collections.abc import Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pikepdf
@@ -19,6 +18,7 @@ from matplotlib.figure import Figure
 from pikepdf import Dictionary, Name, Rectangle
 
 from petro.core.notes import Progress
+from petro.core.threads import in_background
 from petro.core.units import INCH, interval_text
 from petro.plot.jpeg import as_jpeg
 from petro.plot.painter import Box, Painter, Style, unbroken_runs
@@ -32,44 +32,30 @@ _LOSSLESS_BYTES = 400_000
 # JPEG's quality, and whether its colour is coarse. A long log must still be small enough to send.
 _FINE, _COMPACT = (80, False), (35, True)
 _MANY_PAGES = 30
-_MOST_WAITING = 6  # images not yet encoded
+_THREADS = 2  # colouring and encoding the images leave the interpreter free; the rest does not
 _LETTER_WIDTH = 0.556  # of Helvetica's digits, in font sizes
 
 
-def _image(pdf: pikepdf.Pdf, rgb: np.ndarray) -> pikepdf.Stream:
-    """Of that size, and still empty."""
-    return pdf.make_stream(
-        b"", Type=Name.XObject, Subtype=Name.Image, Width=rgb.shape[1], Height=rgb.shape[0],
-        ColorSpace=Name.DeviceRGB, BitsPerComponent=8,
-    )  # fmt: skip
+class _Picture(NamedTuple):
+    shape: tuple[int, ...]
+    content: bytes
+    coding: str
 
+    @classmethod
+    def lossless(cls, rgb: np.ndarray, effort: int) -> "_Picture":
+        return cls(rgb.shape, zlib.compress(rgb.tobytes(), effort), "/FlateDecode")
 
-class _Pictures:
-    """The PDF's images. Each is encoded on the `thread` while the next are drawn, and `finish` fills them in."""
-
-    def __init__(self, pdf: pikepdf.Pdf, thread: Executor, jpeg: tuple[int, bool]) -> None:
-        self._pdf, self._thread, self._jpeg = pdf, thread, jpeg
-        self._waiting: deque[tuple[pikepdf.Stream, Future[bytes], Name]] = deque()
-
-    def add(self, rgb: np.ndarray) -> pikepdf.Stream:
-        stream = _image(self._pdf, rgb)
-        if rgb.size > _LOSSLESS_BYTES:
-            self._waiting.append((stream, self._thread.submit(as_jpeg, rgb, *self._jpeg), Name.DCTDecode))
-        else:  # each pixel of a coarse image is large on the page, and so would JPEG's errors be
-            self._waiting.append((stream, self._thread.submit(zlib.compress, rgb.tobytes(), 1), Name.FlateDecode))
-        self.finish(_MOST_WAITING)
-        return stream
-
-    def finish(self, but: int = 0) -> None:
-        while len(self._waiting) > but:
-            stream, data, coding = self._waiting.popleft()
-            stream.write(data.result(), filter=coding)
+    def stream(self, pdf: pikepdf.Pdf) -> pikepdf.Stream:
+        return pdf.make_stream(
+            self.content, Type=Name.XObject, Subtype=Name.Image, Width=self.shape[1], Height=self.shape[0],
+            ColorSpace=Name.DeviceRGB, BitsPerComponent=8, Filter=Name(self.coding),
+        )  # fmt: skip
 
 
 class _PagePainter(Painter):
-    def __init__(self, pictures: _Pictures, images: Dictionary, box: Box, top: float, bottom: float) -> None:
+    def __init__(self, pictures: dict[str, _Picture], jpeg: tuple[int, bool], box: Box, top: float, bottom: float):
         super().__init__(box, top, bottom)
-        self._pictures, self._images = pictures, images
+        self._pictures, self._jpeg = pictures, jpeg
         self.outline = "{:.2f} {:.2f} {:.2f} {:.2f} re".format(*(_POINTS * side for side in box))
         self.operators = [f"q 1 j {self.outline} W n"]
 
@@ -93,8 +79,11 @@ class _PagePainter(Painter):
             self.operators.append(f"{_colour(colour)} rg {self._path(polygons)}f")
 
     def image(self, rgb: np.ndarray, top: float, bottom: float) -> None:
-        name = f"/Image{len(self._images)}"
-        self._images[name] = self._pictures.add(rgb)
+        name = f"/Image{len(self._pictures)}"
+        if rgb.size > _LOSSLESS_BYTES:
+            self._pictures[name] = _Picture(rgb.shape, as_jpeg(rgb, *self._jpeg), "/DCTDecode")
+        else:  # each pixel of a coarse image is large on the page, and so would JPEG's errors be
+            self._pictures[name] = _Picture.lossless(rgb, 1)
         (left, low), (right, high) = self.on_page(np.array([[0, bottom], [1, top]]))
         self.operators.append(f"q {right - left:.3f} 0 0 {high - low:.3f} {left:.3f} {low:.3f} cm {name} Do Q")
 
@@ -129,11 +118,24 @@ def _add_first_page(pdf: pikepdf.Pdf, overview: Figure, head: Figure | None) -> 
 
 
 def _add_picture_page(pdf: pikepdf.Pdf, rgb: np.ndarray, width: float, height: float) -> None:
-    picture = _image(pdf, rgb)
-    picture.write(zlib.compress(rgb.tobytes(), 3), filter=Name.FlateDecode)
+    picture = _Picture.lossless(rgb, 3).stream(pdf)
     scale, page = min(width / rgb.shape[1], height / rgb.shape[0]), pdf.add_blank_page(page_size=(width, height))
     page.Resources = Dictionary(XObject=Dictionary(Picture=picture))
     page.Contents = pdf.make_stream(b"%.2f 0 0 %.2f 0 0 cm /Picture Do" % (scale * rgb.shape[1], scale * rgb.shape[0]))
+
+
+def _paint_page(
+    tracks: Sequence[Track], boxes: list[Box], top: float, bottom: float, unit: str, jpeg: tuple[int, bool]
+) -> tuple[list[str], dict[str, _Picture]]:
+    """Its operators, and the pictures that they name."""
+    (ticks, labels), pictures, operators = depth_ticks(top, bottom, unit), dict[str, _Picture](), ["/Frame Do"]
+    for track, box in zip(tracks, boxes, strict=True):
+        painter = _PagePainter(pictures, jpeg, box, top, bottom)
+        track.paint(painter, ticks)
+        operators += [*painter.operators, f"Q 0.6 w {painter.outline} S"]
+    for label, level in zip(labels, painter.on_page(np.c_[ticks, ticks])[:, 1], strict=True):
+        operators.append(_text(label, _POINTS * boxes[0].left - 2, level - 2.6))
+    return operators, pictures
 
 
 def save_pages(
@@ -159,35 +161,21 @@ def save_pages(
     if block:
         left = boxes[0].left
         frame.text(left, height - 0.46, block.running_line(width - left), transform=frame.dpi_scale_trans, size=6.5)
-    with pikepdf.new() as pdf, _as_pdf(frame) as framed, ThreadPoolExecutor(1) as thread:
-        pictures = _Pictures(pdf, thread, _COMPACT if count > _MANY_PAGES else _FINE)
+    tops, jpeg = [span[0] + number * length for number in range(count)], _COMPACT if count > _MANY_PAGES else _FINE
+    with pikepdf.new() as pdf, _as_pdf(frame) as framed, in_background(_THREADS) as threads:
+        pages = threads.map(lambda top: _paint_page(tracks, boxes, top, top + length, unit, jpeg), tops)
         _add_first_page(pdf, overview, block.figure(width) if block else None)
         form = pdf.copy_foreign(framed.pages[0].as_form_xobject())
         font = pdf.make_indirect(Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica))
-        for number in range(count):
-            top = span[0] + number * length
-            (ticks, labels), objects, operators = (
-                depth_ticks(top, top + length, unit),
-                Dictionary(Frame=form),
-                ["/Frame Do"],
-            )
-            for track, box in zip(tracks, boxes, strict=True):
-                painter = _PagePainter(pictures, objects, box, top, top + length)
-                track.paint(painter, ticks)
-                operators += [*painter.operators, f"Q 0.6 w {painter.outline} S"]
-            levels = painter.on_page(np.c_[ticks, ticks])[:, 1]
-            operators += [
-                _text(label, _POINTS * boxes[0].left - 2, level - 2.6)
-                for label, level in zip(labels, levels, strict=True)
-            ]
+        for number, (top, (operators, pictures)) in enumerate(zip(tops, pages, strict=True), 1):
             shown = interval_text(top, min(top + length, span[1]), unit)
-            caption = f"{shown}    Scale 1:{scale}    Page {number + 2} of {count + 1 + (last is not None)}"
+            caption = f"{shown}    Scale 1:{scale}    Page {number + 1} of {count + 1 + (last is not None)}"
             operators.append(_text(caption, _POINTS * width, _POINTS * (height - 0.32)))
+            objects = {"/Frame": form} | {name: picture.stream(pdf) for name, picture in pictures.items()}
             page = pdf.add_blank_page(page_size=(_POINTS * width, _POINTS * height))
-            page.Resources = Dictionary(XObject=objects, Font=Dictionary(Plain=font))
+            page.Resources = Dictionary(XObject=Dictionary(objects), Font=Dictionary(Plain=font))
             page.Contents = pdf.make_stream("\n".join(operators).encode("ascii"))
-            progress("Printing pages", number + 1, count)
+            progress("Printing pages", number, count)
         if last is not None:
             _add_picture_page(pdf, last, _POINTS * width, _POINTS * height)
-        pictures.finish()
         pdf.save(path, deterministic_id=True)

@@ -12,6 +12,7 @@ from fmi.commands.run import RunFiles
 from fmi.engine import stored, tasks
 from fmi.engine.packing import pack, unpack
 from fmi.io.edits import BadInterval, Edits, write_edits
+from fmi.qc import tiles
 from fmi.review.session import run_summary
 from fmi.settings import Settings
 from fmi.wall.geometry import Sinusoid
@@ -85,6 +86,24 @@ def test_apply_labels_only_the_edited_block_and_writes_what_a_whole_run_does(wor
     names = [path.name for path in folder.iterdir() if path.suffix in (".csv", ".tif", ".zip")]
     assert filecmp.cmpfiles(folder, tmp_path / "whole", names, shallow=False)[0] == names
     assert (folder / "vugs.csv").read_text().count("\n") == 1 + 2
+
+
+def test_apply_keeps_the_tiles_of_the_image_unless_they_are_lost_or_differ(image, tmp_path, monkeypatch):
+    folder, made, make = tmp_path / "out", [], tiles.make_tiles
+    command("fmi", "run", image, *HOLE, "-o", folder)
+    monkeypatch.setattr(tiles, "make_tiles", lambda *batch: made.append(batch[1]) or make(*batch))
+
+    def changed_by(change):
+        before = {path: path.read_bytes() for path in (folder / "report_files").glob("*-1-*")}
+        settings, files = load_settings(Settings, folder / "params.toml", [change]), RunFiles([image], [], None, [])
+        _rewrite(folder, files, settings, run_summary(folder), jobs=1, progress=no_progress)
+        return {path.name.partition("-")[0] for path, content in before.items() if path.read_bytes() != content}
+
+    (lost := folder / "report_files" / "static-4-0.jpg").unlink()
+    assert changed_by("vugs.cutoff_factor=8") == {"mask"}
+    assert made == [4]
+    assert lost.exists()
+    assert changed_by("conditioning.dynamic_window_m=0.3") == {"dynamic"}
 
 
 def test_only_the_kinds_that_are_allowed_are_unpacked():
