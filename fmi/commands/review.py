@@ -10,7 +10,7 @@ from typing import Any
 from fmi.commands.run import OWN_FILES, RunFiles, analyse_files, run_into
 from fmi.commands.sources import find_sources, with_tables_found
 from fmi.engine.analysis import Analysis
-from fmi.engine.memory import keep_freed_memory, settle_for_serving
+from fmi.engine.memory import settle_for_serving
 from fmi.engine.processes import run_apart
 from fmi.engine.stored import stored_results
 from fmi.engine.workers import workers
@@ -76,7 +76,6 @@ def _prepare_for_edits() -> None:
     """While the page opens."""
     load_kernels()
     settle_for_serving()
-    keep_freed_memory()
 
 
 def _rewrite(

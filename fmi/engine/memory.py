@@ -26,6 +26,7 @@ def _call(name: str, *arguments: int) -> None:
 
 def keep_freed_memory() -> None:
     """Reuse large freed arrays. By default each is handed back, and faulted in again page by page."""
+    _call("mallopt", _M_ARENA_MAX, 1)  # or each thread would keep its own
     _call("mallopt", _M_TRIM_THRESHOLD, 1 << 30)
     _call("mallopt", _M_MMAP_THRESHOLD, _LARGEST_KEPT)
 
@@ -42,8 +43,8 @@ def hand_back_freed_memory() -> None:
 
 
 def settle_for_serving() -> None:
-    """Return the memory of an analysis, and let all threads share what is kept."""
+    """Return the memory of an analysis, and keep what edits free."""
     gc.collect()
     gc.freeze()  # what is left lasts, and searching it for garbage would hold up an edit now and then
     hand_back_freed_memory()
-    _call("mallopt", _M_ARENA_MAX, 1)
+    keep_freed_memory()

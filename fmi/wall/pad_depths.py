@@ -19,6 +19,7 @@ _ON_DEPTH = 0.65  # pads are left alone if they match this well with no jump, ag
 _BENEFIT_OF_DOUBT = 0.05  # as much evidence as one faint bed boundary gives
 _TILT = 0.7  # of the once-around part of the errors is left, as chance jumps add up to just that
 _CHANCE = 0.07  # of the best match in a tile
+_ROWS_AT_ONCE = 256  # on a whole block, the sums would set the peak of a run's memory
 
 
 def depth_errors(values: np.ndarray, seen: np.ndarray, pads: Pads, grid: Grid) -> np.ndarray:
@@ -65,7 +66,9 @@ def _matches(smoothed: np.ndarray, seen: np.ndarray, pads: Pads, grid: Grid) -> 
     # The outermost buttons are blurred with the gap.
     insets = np.minimum(2, pads.width // 4)
     bands = [pads.columns_of(pad)[inset:-inset] for pad, inset in enumerate(insets)]
-    sums = _saturated_sums(down, across, seen * gain[:, None], bands)
+    in_band = np.array([np.isin(np.arange(pads.columns), band) for band in bands], np.float32)
+    parts = (slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(down), _ROWS_AT_ONCE))
+    sums = np.dstack([_saturated_sums(down[own], across[own], seen[own] * gain[own, None], in_band) for own in parts])
     steep, skew = gaussian_filter1d(sums, max(grid.sized(EDGE_BLUR) / grid.step, 1))
     slopes = -skew / (steep + 1e-6)
 
@@ -87,11 +90,10 @@ def _matches(smoothed: np.ndarray, seen: np.ndarray, pads: Pads, grid: Grid) -> 
     return np.transpose([product.reshape(len(gaps), -1, grid.tile) @ ones for product in products])
 
 
-def _saturated_sums(down: np.ndarray, across: np.ndarray, gain: np.ndarray, bands: list[np.ndarray]) -> np.ndarray:
+def _saturated_sums(down: np.ndarray, across: np.ndarray, gain: np.ndarray, in_band: np.ndarray) -> np.ndarray:
     """(2, bands of columns, rows): the sums of `down` times itself and times `across`, where a clear edge counts 1."""
     down, across = gain * down, gain * across
     weight = down / (1 + (down**2 + across**2) / np.float32(_CLEAR_EDGE**2))
-    in_band = np.array([np.isin(np.arange(down.shape[1]), band) for band in bands], np.float32)
     return np.array([in_band @ (weight * part).T for part in (down, across)])
 
 
