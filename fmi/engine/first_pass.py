@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -51,11 +52,13 @@ class BlockRunner:
         self, work: partial, task: Callable[[Block], Any], layout: list[Block], kept: Kept | None = None
     ) -> Iterator[Any]:
         """`work` is given each task, and the rows of its block if they are `kept`."""
-        self.progress(self.stage, 0, len(layout))
-        results = self.stored.map(self.run, work, map(task, layout), kept)
-        for done, result in enumerate(results, 1):
+
+        def counted(result: Any, done: int) -> Any:
             self.progress(self.stage, done, len(layout))
-            yield result
+            return result
+
+        self.progress(self.stage, 0, len(layout))
+        return map(counted, self.stored.map(self.run, work, map(task, layout), kept), count(1))
 
 
 @dataclass(frozen=True)

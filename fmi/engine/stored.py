@@ -60,6 +60,7 @@ class Stored:
                 yield self._recalled(key)
             self._keep(key, content)
             yield result
+            del result, content  # or they would be held while the next block is worked on
         yield from map(self._recalled, keys)
         if not kept:
             self._first_pass = hashlib.sha256("".join(every).encode()).digest()

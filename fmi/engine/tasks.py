@@ -142,8 +142,8 @@ def _named(levelled: Levelled, task: PlaneTask) -> np.ndarray:
     """The chance of each `Name`. The network sees the pads on depth, but otherwise the image as it came."""
     dark = np.nan_to_num(shifted(darkness(task.pixels, task.scale), levelled.shift, 0))
     image = task.reduction.image(replace(levelled.image, values=dark))
-    dark = np.where(image.measured, image.values, np.float32(np.nan))
-    return name_pixels(dark, task.reduction.grid, task.block.start // task.reduction.factor)
+    image.values[~image.measured] = np.nan
+    return name_pixels(image.values, task.reduction.grid, task.block.start // task.reduction.factor)
 
 
 def _planes_and_strands(

@@ -20,7 +20,6 @@ from threadpoolctl import threadpool_limits
 
 from fmi.engine.memory import hand_back_freed_memory, keep_freed_memory, keep_little_memory
 from fmi.engine.processes import most_workers, pool
-from fmi.network.session import release_network
 from fmi.wall.compiled import kernel_modules, load_kernels
 from petro.core.notes import Progress, no_progress
 from petro.io.text.scratch import temporary_folder
@@ -99,22 +98,21 @@ class Team:
         """Yield a `map` for so many tasks at a time. Nothing is started or loaded until it is given one."""
 
         @cache
-        def get_ready() -> Mapper:
+        def get_ready() -> None:
             self.start(tasks)
             # Kernels cost 100 MiB, so one who only posts loads them just to help with compiling, and to tell of it.
             if not (self._only_posts and wait(self._greetings[:1], _LONGEST_START).done):
                 load_kernels(partial(progress, "Compiling (first run only; about 30 s)"))
             (keep_little_memory if self._only_posts else keep_freed_memory)()
             conditions.enter_context(_without_old_garbage())
-            return self._map if self._started else map
 
-        def run(function: Callable[[Any], Any], given: Iterable[Any]) -> Iterator[Any]:
-            for first in (rest := iter(given)):
-                yield from get_ready()(function, chain([first], rest))
+        def when_ready(task: Any) -> Any:
+            get_ready()
+            return task
 
         try:
             with _on_one_thread(), ExitStack() as conditions:
-                yield run
+                yield lambda work, given: (self._map if self._jobs > 1 else map)(work, map(when_ready, given))
         except BrokenProcessPool:
             raise ChildProcessError("a worker was killed, perhaps for lack of memory; try fewer --jobs") from None
 
@@ -125,8 +123,8 @@ class Team:
 
     def _map(self, function: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
         waiting: deque[Future[Path] | tuple[Any]] = deque()  # in order: posted tasks, and results made here
-        processes = min(self._started + 1, self._jobs)
         for task, following in pairwise(chain(tasks, [_END])):
+            processes = min(self._started + 1, self._jobs)
             busy = sum(isinstance(one, Future) and not one.done() for one in waiting)
             if self._only_posts or (busy < _IN_HAND * self._started and following is not _END):
                 waiting.append(self._pool.submit(_run_from_file, function, _put(task, self._free_files.pop())))
@@ -157,7 +155,6 @@ def _on_one_thread() -> Iterator[None]:
             yield
     finally:
         cv2.setNumThreads(threads)
-        release_network()
         hand_back_freed_memory()  # other threads, such as those that draw, could not reuse it
 
 

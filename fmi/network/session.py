@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import cv2
 import numpy as np
 
-from fmi.network.inputs import STRIDE
 from fmi.network.names import SURE, Name
 from fmi.wall.compiled import Array, Singles, kernel
 
@@ -32,22 +31,13 @@ def _session() -> Any:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # blocks are what runs in parallel
     options.enable_mem_pattern = False  # it would keep a buffer for each size of tile
+    options.enable_cpu_mem_arena = False  # so that the other steps can use its memory
     return onnxruntime.InferenceSession(WEIGHTS.read_bytes(), options, providers=["CPUExecutionProvider"])
 
 
 @cache
 def _rounding(name: str) -> float:
     return float(_session().get_modelmeta().custom_metadata_map[name])
-
-
-def release_network() -> None:
-    """Free the memory that it keeps for the next tile. It does so at the end of a run on the smallest one."""
-    if _session.cache_info().currsize:
-        import onnxruntime
-
-        options = onnxruntime.RunOptions()
-        options.add_run_config_entry("memory.enable_memory_arena_shrinkage", "cpu:0")
-        _logits(as_bytes(np.zeros((4, 2 * STRIDE, 2 * STRIDE), np.float32)), options)
 
 
 def as_bytes(channels: np.ndarray) -> np.ndarray:
@@ -60,16 +50,12 @@ def as_bytes(channels: np.ndarray) -> np.ndarray:
 
 def run_network(pixels: np.ndarray) -> np.ndarray:
     """(names, rows, columns): the chances, from 0 to `SURE`, for an image `as_bytes`."""
-    fine, context = _logits(pixels)
+    fine, context = _session().run(None, {"pairs": pixels.reshape(1, len(pixels), -1, 2 * pixels.shape[2])})
     odds_of_byte = np.exp(_rounding("output_step") * np.arange(-128, 128))
     context_odds = np.empty((_NAMES, *np.multiply(context.shape[2:], 4)), np.float32)  # from an eighth to a half
     for logits, odds in zip(context[0], context_odds, strict=True):
         cv2.exp(cv2.resize(logits, odds.shape[::-1], odds), odds)
     return _softmax(fine[0].view(np.uint32), odds_of_byte, context_odds)
-
-
-def _logits(pixels: np.ndarray, options: Any = None) -> list[np.ndarray]:
-    return _session().run(None, {"pairs": pixels.reshape(1, len(pixels), -1, 2 * pixels.shape[2])}, options)
 
 
 @kernel

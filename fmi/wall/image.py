@@ -170,8 +170,9 @@ class ImageLog:
         around = np.lib.stride_tricks.sliding_window_view(np.pad(spacing.astype(np.float32), (2, 3), "reflect"), 5)
         local = np.sort(around)[:, 2]
         reach = 0.75 * np.maximum(local, self.step)
-        self._source = np.where(np.abs(depth[distinct][closest] - even) <= reach[closest], rows[distinct][closest], -1)
-        self.own_rows = np.clip(np.rint((depth - self.top) / self.step).astype(int), 0, count - 1)
+        is_near = np.abs(depth[distinct][closest] - even) <= reach[closest]
+        self._source = np.where(is_near, rows[distinct][closest], -1).astype(np.int32)
+        self.own_rows = np.clip(np.rint((depth - self.top) / self.step).astype(np.int32), 0, count - 1)
         if not distinct.all():
             self.notes.warn(f"{self.name}: {(~distinct).sum()} rows repeat a depth; the first of each was used.")
         if absent := int((self._source < 0).sum()):
