@@ -6,7 +6,7 @@ curves and images are written as PDF operators over that.
 
 import io
 import math
-import zlib
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -20,8 +20,8 @@ from pikepdf import Dictionary, Name, Rectangle
 from petro.core.notes import Progress
 from petro.core.threads import in_background
 from petro.core.units import INCH, interval_text
-from petro.plot.jpeg import as_jpeg
 from petro.plot.painter import Box, Painter, Style, unbroken_runs
+from petro.plot.pdf_streams import Place, Stream, StreamFile
 from petro.plot.title_block import TitleBlock
 from petro.plot.tracks import FRAME_HEIGHT, Track, depth_ticks, draw_frame
 
@@ -36,24 +36,8 @@ _THREADS = 2  # colouring and encoding the images leave the interpreter free; th
 _LETTER_WIDTH = 0.556  # of Helvetica's digits, in font sizes
 
 
-class _Picture(NamedTuple):
-    shape: tuple[int, ...]
-    content: bytes
-    coding: str
-
-    @classmethod
-    def lossless(cls, rgb: np.ndarray, effort: int) -> "_Picture":
-        return cls(rgb.shape, zlib.compress(rgb.tobytes(), effort), "/FlateDecode")
-
-    def stream(self, pdf: pikepdf.Pdf) -> pikepdf.Stream:
-        return pdf.make_stream(
-            self.content, Type=Name.XObject, Subtype=Name.Image, Width=self.shape[1], Height=self.shape[0],
-            ColorSpace=Name.DeviceRGB, BitsPerComponent=8, Filter=Name(self.coding),
-        )  # fmt: skip
-
-
 class _PagePainter(Painter):
-    def __init__(self, pictures: dict[str, _Picture], jpeg: tuple[int, bool], box: Box, top: float, bottom: float):
+    def __init__(self, pictures: dict[str, Stream], jpeg: tuple[int, bool], box: Box, top: float, bottom: float):
         super().__init__(box, top, bottom)
         self._pictures, self._jpeg = pictures, jpeg
         self.outline = "{:.2f} {:.2f} {:.2f} {:.2f} re".format(*(_POINTS * side for side in box))
@@ -80,10 +64,8 @@ class _PagePainter(Painter):
 
     def image(self, rgb: np.ndarray, top: float, bottom: float) -> None:
         name = f"/Image{len(self._pictures)}"
-        if rgb.size > _LOSSLESS_BYTES:
-            self._pictures[name] = _Picture(rgb.shape, as_jpeg(rgb, *self._jpeg), "/DCTDecode")
-        else:  # each pixel of a coarse image is large on the page, and so would JPEG's errors be
-            self._pictures[name] = _Picture.lossless(rgb, 1)
+        # Each pixel of a coarse image is large on the page, and so would JPEG's errors be.
+        self._pictures[name] = Stream.of_image(rgb, self._jpeg if rgb.size > _LOSSLESS_BYTES else None)
         (left, low), (right, high) = self.on_page(np.array([[0, bottom], [1, top]]))
         self.operators.append(f"q {right - left:.3f} 0 0 {high - low:.3f} {left:.3f} {low:.3f} cm {name} Do Q")
 
@@ -117,25 +99,28 @@ def _add_first_page(pdf: pikepdf.Pdf, overview: Figure, head: Figure | None) -> 
                 page.contents_coalesce()
 
 
-def _add_picture_page(pdf: pikepdf.Pdf, rgb: np.ndarray, width: float, height: float) -> None:
-    picture = _Picture.lossless(rgb, 3).stream(pdf)
-    scale, page = min(width / rgb.shape[1], height / rgb.shape[0]), pdf.add_blank_page(page_size=(width, height))
-    page.Resources = Dictionary(XObject=Dictionary(Picture=picture))
-    page.Contents = pdf.make_stream(b"%.2f 0 0 %.2f 0 0 cm /Picture Do" % (scale * rgb.shape[1], scale * rgb.shape[0]))
+class _Page(NamedTuple):
+    operators: list[str]
+    pictures: dict[str, Stream]  # by the names that those use
 
 
-def _paint_page(
+def _picture_page(rgb: np.ndarray, width: float, height: float) -> _Page:
+    scale = _POINTS * min(width / rgb.shape[1], height / rgb.shape[0])
+    operator = f"{scale * rgb.shape[1]:.2f} 0 0 {scale * rgb.shape[0]:.2f} 0 0 cm /Picture Do"
+    return _Page([operator], {"/Picture": Stream.of_image(rgb)})
+
+
+def _log_page(
     tracks: Sequence[Track], boxes: list[Box], top: float, bottom: float, unit: str, jpeg: tuple[int, bool]
-) -> tuple[list[str], dict[str, _Picture]]:
-    """Its operators, and the pictures that they name."""
-    (ticks, labels), pictures, operators = depth_ticks(top, bottom, unit), dict[str, _Picture](), ["/Frame Do"]
+) -> _Page:
+    (ticks, labels), page = depth_ticks(top, bottom, unit), _Page(["/Frame Do"], {})
     for track, box in zip(tracks, boxes, strict=True):
-        painter = _PagePainter(pictures, jpeg, box, top, bottom)
+        painter = _PagePainter(page.pictures, jpeg, box, top, bottom)
         track.paint(painter, ticks)
-        operators += [*painter.operators, f"Q 0.6 w {painter.outline} S"]
+        page.operators.extend([*painter.operators, f"Q 0.6 w {painter.outline} S"])
     for label, level in zip(labels, painter.on_page(np.c_[ticks, ticks])[:, 1], strict=True):
-        operators.append(_text(label, _POINTS * boxes[0].left - 2, level - 2.6))
-    return operators, pictures
+        page.operators.append(_text(label, _POINTS * boxes[0].left - 2, level - 2.6))
+    return page
 
 
 def save_pages(
@@ -161,21 +146,37 @@ def save_pages(
     if block:
         left = boxes[0].left
         frame.text(left, height - 0.46, block.running_line(width - left), transform=frame.dpi_scale_trans, size=6.5)
-    tops, jpeg = [span[0] + number * length for number in range(count)], _COMPACT if count > _MANY_PAGES else _FINE
-    with pikepdf.new() as pdf, _as_pdf(frame) as framed, in_background(_THREADS) as threads:
-        pages = threads.map(lambda top: _paint_page(tracks, boxes, top, top + length, unit, jpeg), tops)
-        _add_first_page(pdf, overview, block.figure(width) if block else None)
+
+    def paint(number: int) -> _Page:
+        if last is not None and number == count:
+            return _picture_page(last, width, height)
+        top = span[0] + number * length
+        page = _log_page(tracks, boxes, top, top + length, unit, _COMPACT if count > _MANY_PAGES else _FINE)
+        shown = interval_text(top, min(top + length, span[1]), unit)
+        caption = f"{shown}    Scale 1:{scale}    Page {number + 2} of {total + 1}"
+        page.operators.append(_text(caption, _POINTS * width, _POINTS * (height - 0.32)))
+        return page
+
+    total, pages = count + (last is not None), []
+    with tempfile.TemporaryFile() as file, in_background(_THREADS) as threads:
+        streams = StreamFile(file)
+        for operators, pictures in threads.map(paint, range(total)):
+            named = {name: streams.add(picture) for name, picture in pictures.items()}
+            pages.append((streams.add(Stream.of_operators(operators)), named))
+            progress("Printing pages", len(pages), total)
+        with streams.finished() as pdf:
+            _add_first_page(pdf, overview, block.figure(width) if block else None)
+            _add_framed_pages(pdf, frame, pages)
+            pdf.save(path, deterministic_id=True)
+
+
+def _add_framed_pages(pdf: pikepdf.Pdf, frame: Figure, pages: list[tuple[Place, dict[str, Place]]]) -> None:
+    """Each is given by the places of its operators and pictures."""
+    with _as_pdf(frame) as framed:
         form = pdf.copy_foreign(framed.pages[0].as_form_xobject())
         font = pdf.make_indirect(Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica))
-        for number, (top, (operators, pictures)) in enumerate(zip(tops, pages, strict=True), 1):
-            shown = interval_text(top, min(top + length, span[1]), unit)
-            caption = f"{shown}    Scale 1:{scale}    Page {number + 1} of {count + 1 + (last is not None)}"
-            operators.append(_text(caption, _POINTS * width, _POINTS * (height - 0.32)))
-            objects = {"/Frame": form} | {name: picture.stream(pdf) for name, picture in pictures.items()}
-            page = pdf.add_blank_page(page_size=(_POINTS * width, _POINTS * height))
+        for operators, pictures in pages:
+            objects = {"/Frame": form} | {name: pdf.get_object(place) for name, place in pictures.items()}
+            page = pdf.add_blank_page(page_size=tuple((_POINTS * frame.get_size_inches()).tolist()))
             page.Resources = Dictionary(XObject=Dictionary(objects), Font=Dictionary(Plain=font))
-            page.Contents = pdf.make_stream("\n".join(operators).encode("ascii"))
-            progress("Printing pages", number, count)
-        if last is not None:
-            _add_picture_page(pdf, last, _POINTS * width, _POINTS * height)
-        pdf.save(path, deterministic_id=True)
+            page.Contents = pdf.get_object(operators)

@@ -1,0 +1,56 @@
+"""A PDF's bulk, kept in a file. pikepdf holds in memory every stream that it is given, but none that it opens."""
+
+import zlib
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+import pikepdf
+
+from petro.plot.jpeg import as_jpeg
+
+Place = tuple[int, int]  # what `Pdf.get_object` takes
+_FIRST_OBJECTS = b"<< /Type /Catalog /Pages 2 0 R >>", b"<< /Type /Pages /Kids [] /Count 0 >>"
+_IMAGE = "/Type /XObject /Subtype /Image /Height {} /Width {} /ColorSpace /DeviceRGB /BitsPerComponent 8"
+
+
+class Stream(NamedTuple):
+    entries: str  # of its dictionary
+    content: bytes
+
+    @classmethod
+    def of_operators(cls, operators: list[str]) -> "Stream":
+        return cls("/Filter /FlateDecode", zlib.compress("\n".join(operators).encode("ascii")))
+
+    @classmethod
+    def of_image(cls, rgb: np.ndarray, jpeg: tuple[int, bool] | None = None) -> "Stream":
+        """Lossless, unless JPEG's quality is given, and whether its colour is coarse."""
+        if jpeg:
+            return cls(f"{_IMAGE.format(*rgb.shape)} /Filter /DCTDecode", as_jpeg(rgb, *jpeg))
+        return cls(f"{_IMAGE.format(*rgb.shape)} /Filter /FlateDecode", zlib.compress(rgb.tobytes(), 2))
+
+
+class StreamFile:
+    """Writes a PDF of no pages into an empty `file`."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._starts = file, list[int]()
+        file.write(b"%PDF-1.4\n")
+        for body in _FIRST_OBJECTS:
+            self._add_object(body)
+
+    def add(self, stream: Stream) -> Place:
+        head = f"<< {stream.entries} /Length {len(stream.content)} >>".encode()
+        self._add_object(b"%s\nstream\n%s\nendstream" % (head, stream.content))
+        return len(self._starts), 0
+
+    def finished(self) -> pikepdf.Pdf:
+        table, size = self._file.tell(), len(self._starts) + 1
+        self._file.write(b"xref\n0 %d\n0000000000 65535 f \n" % size)
+        self._file.writelines(b"%010d 00000 n \n" % start for start in self._starts)
+        self._file.write(b"trailer\n<< /Size %d /Root 1 0 R >>\nstartxref\n%d\n%%%%EOF\n" % (size, table))
+        self._file.seek(0)
+        return pikepdf.open(self._file, attempt_recovery=False, access_mode=pikepdf.AccessMode.stream)
+
+    def _add_object(self, body: bytes) -> None:
+        self._starts.append(self._file.tell())
+        self._file.write(b"%d 0 obj\n%s\nendobj\n" % (len(self._starts), body))
