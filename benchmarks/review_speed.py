@@ -23,7 +23,7 @@ _SELECT_FRACTURE = """(depth) => goTo(closest(
   (pick) => Math.abs(pick.curve[0] - depth), Infinity))"""
 
 
-def _acts(viewer: Viewer, depth: float, factor: float) -> Iterator[tuple[str, Callable[[], None]]]:
+def _local_acts(viewer: Viewer, depth: float, _: float) -> Iterator[tuple[str, Callable[[], None]]]:
     """Each is made ready here, and then timed."""
     page = viewer.page
 
@@ -50,9 +50,13 @@ def _acts(viewer: Viewer, depth: float, factor: float) -> Iterator[tuple[str, Ca
     viewer.press("i")
     yield "mark an interval", dragged("static", (100, depth), (100, depth + 0.1))
     viewer.press("Escape")
+
+
+def _sliders(viewer: Viewer, _: float, factor: float) -> Iterator[tuple[str, Callable[[], None]]]:
+    page = viewer.page
     yield "vug slider, whole well", lambda: page.locator("#vug-cutoff").fill(f"{factor:.1f}")
     yield "trace slider, whole well", lambda: page.locator("#trace-sensitivity").fill(f"{-factor:.1f}")
-    yield "next screen after those", key("PageDown")
+    yield "next screen after those", lambda: page.keyboard.press("PageDown")
 
 
 def _peak_mib(process: psutil.Process) -> float:
@@ -60,33 +64,38 @@ def _peak_mib(process: psutil.Process) -> float:
     return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
+def _time_acts(viewer: Viewer, process: psutil.Process, acts: Callable[..., Iterator]) -> None:
+    page, times = viewer.page, defaultdict(list)
+    top, length = page.evaluate("[well.top, well.length]")
+    for place in range(1, _PLACES + 1):
+        for name, act in acts(viewer, top + length * place / (_PLACES + 1), place / 10):
+            viewer.settle()
+            stamp, start, used = page.evaluate("live.stamp"), time.perf_counter(), sum(process.cpu_times()[:2])
+            act()
+            viewer.settle()
+            times[name].append((time.perf_counter() - start, sum(process.cpu_times()[:2]) - used))
+            if page.evaluate("live.stamp") == stamp:
+                print(f"{name}: nothing was redrawn")
+    for name, seconds in times.items():
+        wall, cpu = np.transpose(seconds)
+        print(f"{name:26} median {np.median(wall):.2f} s, most {wall.max():.2f} s; server CPU {np.median(cpu):.2f} s")
+
+
 def main(folder: Path) -> None:
     (folder / "edits.json").unlink(missing_ok=True)
-    start, times = time.perf_counter(), defaultdict(list)
-    with reviewing(folder) as (server, address), browser_page() as viewer:
-        process, page = psutil.Process(server.pid), viewer.page
-        print(f"ready in {time.perf_counter() - start:.0f} s")
-        viewer.open(address)
-        top, length = page.evaluate("[well.top, well.length]")
-        for place in range(1, _PLACES + 1):
-            for name, act in _acts(viewer, top + length * place / (_PLACES + 1), place / 10):
-                viewer.settle()
-                stamp, start, used = page.evaluate("live.stamp"), time.perf_counter(), sum(process.cpu_times()[:2])
-                act()
-                viewer.settle()
-                times[name].append((time.perf_counter() - start, sum(process.cpu_times()[:2]) - used))
-                if page.evaluate("live.stamp") == stamp:
-                    print(f"{name}: nothing was redrawn")
-        for name, seconds in times.items():
-            wall, cpu = np.transpose(seconds)
-            print(
-                f"{name:26} median {np.median(wall):.2f} s, most {wall.max():.2f} s; server CPU {np.median(cpu):.2f} s"
-            )
-        print(f"the server holds {process.memory_info().rss / 2**20:.0f} MiB")
-        start = time.perf_counter()
-        page.click("#apply")
-        page.get_by_text("Outputs are up to date").wait_for(timeout=1_800_000)
-        print(f"Apply took {time.perf_counter() - start:.0f} s; peak of the server: {_peak_mib(process):.0f} MiB")
+    start = time.perf_counter()
+    with reviewing(folder) as (server, address):
+        print(f"ready in {time.perf_counter() - start:.1f} s")
+        process = psutil.Process(server.pid)
+        with browser_page() as viewer:
+            viewer.open(address)
+            for acts in (_local_acts, _sliders):
+                _time_acts(viewer, process, acts)
+                start = time.perf_counter()
+                viewer.page.click("#apply")
+                viewer.page.get_by_text("Outputs are up to date").wait_for(timeout=1_800_000)
+                print(f"Apply took {time.perf_counter() - start:.0f} s after those")
+        print(f"the server holds {process.memory_info().rss / 2**20:.0f} MiB, and {_peak_mib(process):.0f} at its peak")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """`fmi run`: image and log files in, a folder out."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -140,8 +141,15 @@ def run_into(
     """`earlier` is the folder of a run that differs little from this one."""
     with stored.stored_results(earlier, folder) as results:
         analysed = analyse_files(files, settings, notes, results, jobs=jobs, progress=progress)
-    earlier = earlier if results.knew_the_image else None
-    return write_run(folder, files, analysed, notes, plots=plots, progress=progress, earlier=earlier)
+    keep_freed_memory()
+    with ExitStack() as meanwhile:
+        if plots:
+            from fmi.qc.tiles import writing_tiles
+
+            same_image = earlier if results.knew_the_image else None
+            meanwhile.enter_context(writing_tiles(folder, analysed.analysis, progress, same_image))
+        figures, used = _write_outputs(folder, files, analysed, notes, plots=plots, progress=progress)
+    return write_record(folder, "fmi run", files.all, used, notes, figures)
 
 
 def analyse_files(
@@ -170,21 +178,13 @@ def _read(files: RunFiles, settings: Settings, notes: Notes) -> tuple[ImageLog, 
     return image, data, well
 
 
-def write_run(
-    folder: Path,
-    files: RunFiles,
-    analysed: Analysed,
-    notes: Notes,
-    *,
-    plots: bool,
-    progress: Progress,
-    earlier: Path | None,
-) -> dict[str, Any]:
-    """Add the logs to an analysis, write every output, and return the summary."""
+def _write_outputs(
+    folder: Path, files: RunFiles, analysed: Analysed, notes: Notes, *, plots: bool, progress: Progress
+) -> tuple[dict[str, Any], petro.Settings]:
+    """Add the logs to an analysis and write it. It returns the figures of the summary, and the settings as used."""
     analysis, data, well = analysed
     image, logs = analysis.image, data.logs if data else None
     progress("Writing", 0, 1)
-    keep_freed_memory()
     spectrum = add_log_based_curves(analysis, well, notes)
     with ThreadPoolExecutor(1) as thread:  # compressing leaves the interpreter free
         labels = thread.submit(write_labels, folder / "labels.tif", analysis)
@@ -212,8 +212,8 @@ def write_run(
 
         tables = logs, result.curves if result else None
         logs, porosity = (table and on_image_depth(table, analysis) for table in tables)
-        save_qc(folder, analysis, logs, porosity, spectrum, figures, notes, progress, earlier)
-    return write_record(folder, "fmi run", files.all, result.settings if result else analysis.settings, notes, figures)
+        save_qc(folder, analysis, logs, porosity, spectrum, figures, notes, progress)
+    return figures, result.settings if result else analysis.settings
 
 
 def _depth_units(folder: Path, analysis: Analysis, logs: LogTable | None, notes: Notes) -> dict[str, str]:

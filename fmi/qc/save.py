@@ -19,7 +19,6 @@ from fmi.qc.report import write_report
 from fmi.qc.stages import stage_figure
 from fmi.qc.statistics import spectrum_figure, stereonet_figure, vug_size_figure
 from fmi.qc.structure import structure_figure
-from fmi.qc.tiles import writing_tiles
 from petro.core.logs import LogTable
 from petro.core.notes import Notes, Progress
 from petro.core.threads import in_background
@@ -36,15 +35,13 @@ def save_qc(
     figures: dict[str, Any],
     notes: Notes,
     progress: Progress,
-    earlier: Path | None,
 ) -> None:
-    """Write qc/ and report.html. `figures` are those of the summary, and `earlier` is a run of the same image."""
+    """Write qc/, and the report but for its tiles. `figures` are those of the summary."""
     progress("Plotting", 0, 1)
     qc, image, options = folder / "qc", analysis.image, analysis.settings.plots
     qc.mkdir(exist_ok=True)
     title = analysis.curves.well or image.name
-    (folder / "report_files").mkdir()
-    with writing_tiles(folder / "report_files", analysis, progress, earlier and earlier / "report_files"), plot_style():
+    with plot_style():
         every = composite_tracks(analysis, logs, porosity)
         if absent := [name for name in options.tracks if name not in every]:
             notes.warn(f"There is nothing to draw in these tracks: {', '.join(absent)}.")

@@ -23,6 +23,7 @@ from petro.core.threads import in_background
 from petro.plot.jpeg import as_jpeg
 
 TILE_ROWS = 1024
+_FOLDER = "report_files"
 _ZOOM_STEP = 4  # between levels
 _BATCH_TILES = 4
 _MOST_THREADS = 4  # each holds a batch in memory
@@ -105,10 +106,10 @@ def _file_name(image: ImageLog, layer: str, stride: int, index: int) -> str:
 
 
 def _with_new_masks(earlier: Path, analysis: Analysis, stride: int, index: int, count: int) -> dict[str, bytes]:
-    """As `make_tiles`, from the tiles of the same image in a folder; or none if it lacks one."""
+    """As `make_tiles`, from the tiles of the same image in a run; or none if it lacks one."""
     image, files = analysis.image, dict[str, bytes]()
     for number, layer in product(range(tile_count(image.rows, stride))[index : index + count], tile_layers(image)):
-        path = earlier / _file_name(image, layer, stride, number)
+        path = earlier / _FOLDER / _file_name(image, layer, stride, number)
         if path.is_symlink() or not path.is_file():
             return {}
         files[path.name] = mask_tile(analysis, stride, number) if layer == "mask" else path.read_bytes()
@@ -121,12 +122,13 @@ def tile_count(rows: int, stride: int) -> int:
 
 @contextmanager
 def writing_tiles(folder: Path, analysis: Analysis, progress: Progress, earlier: Path | None) -> Iterator[None]:
-    """Write the tiles on other threads, by the end of the block. `earlier` may hold those of the same image."""
+    """Write the tiles on other threads, by the end of the block. `earlier` may be a run of the same image."""
+    (folder / _FOLDER).mkdir()
 
     def write(stride: int, index: int) -> None:
         batch = analysis, stride, index, _BATCH_TILES
         for name, content in ((earlier and _with_new_masks(earlier, *batch)) or make_tiles(*batch)).items():
-            (folder / name).write_bytes(content)
+            (folder / _FOLDER / name).write_bytes(content)
 
     rows = analysis.image.rows
     with in_background(min(available_cores() - 1, _MOST_THREADS) or 1) as threads:
