@@ -88,8 +88,8 @@ def main(folder: Path) -> None:
         print(f"ready in {time.perf_counter() - start:.1f} s")
         process = psutil.Process(server.pid)
         with browser_page() as viewer:
-            viewer.open(address)
             for acts in (_local_acts, _sliders):
+                viewer.open(address)
                 _time_acts(viewer, process, acts)
                 start = time.perf_counter()
                 viewer.page.click("#apply")
