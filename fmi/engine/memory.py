@@ -8,7 +8,9 @@ import gc
 import platform
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
-_LARGEST_KEPT = 20 << 20  # bytes: a block of single floats. Larger arrays are mostly room that is never touched
+_LARGEST_KEPT = (
+    26 << 20
+)  # bytes: the most that the network asks for. Larger arrays are mostly room that is never touched
 _SMALL = 1 << 20  # bytes
 _is_ours = False
 

@@ -14,8 +14,7 @@ from fmi.wall.compiled import Array, Singles, kernel
 WEIGHTS = Path(__file__).with_name("weights.onnx")
 RECIPE = WEIGHTS.with_name("recipe.json")
 MARGIN = 16  # columns from across the seam: about as far as the fine levels see
-_REACH = 3  # pixels that the first layer sees beyond those
-_CELL = 4  # pixels each way, whose logits come together
+_REACH = 1  # pixels that the first layer sees beyond those
 _NAMES = len(Name)
 
 
@@ -41,15 +40,18 @@ def _rounding(name: str) -> float:
 
 
 def as_bytes(channels: np.ndarray) -> np.ndarray:
-    """(rows, columns, channels), rounded, and with a border."""
+    """(rows, columns, channels), rounded."""
     gain, zero = 1 / _rounding("input_step"), _rounding("input_zero")
-    pixels = cv2.merge([cv2.addWeighted(one, gain, one, 0, zero, dtype=cv2.CV_8U) for one in channels])
+    return cv2.merge([cv2.addWeighted(one, gain, one, 0, zero, dtype=cv2.CV_8U) for one in channels])
+
+
+def with_border(pixels: np.ndarray) -> np.ndarray:
     wide = cv2.copyMakeBorder(pixels, 0, 0, MARGIN + _REACH, MARGIN + _REACH, cv2.BORDER_WRAP)
-    return cv2.copyMakeBorder(wide, _REACH, _REACH, 0, 0, cv2.BORDER_CONSTANT, value=[zero] * len(channels))
+    return cv2.copyMakeBorder(wide, _REACH, _REACH, 0, 0, cv2.BORDER_CONSTANT, value=[_rounding("input_zero")] * 4)
 
 
 def run_network(pixels: np.ndarray) -> np.ndarray:
-    """(names, rows, columns): the chances, from 0 to `SURE`, for an image `as_bytes`."""
+    """(names, rows, columns): the chances, from 0 to `SURE`, for an image `as_bytes` and `with_border`."""
     fine, context = _session().run(None, {"pairs": pixels.reshape(1, len(pixels), -1, 2 * pixels.shape[2])})
     odds_of_byte = np.exp(_rounding("output_step") * np.arange(-128, 128))
     context_odds = np.empty((_NAMES, *np.multiply(context.shape[2:], 4)), np.float32)  # from an eighth to a half
@@ -64,22 +66,18 @@ def _softmax(
     odds_of_byte: Singles,
     context_odds: Annotated[np.ndarray, Array(np.float32, 3)],
 ) -> np.ndarray:
-    """Each word of `cells` holds a row of one cell's bytes for one name. `context_odds` are at half the size."""
+    """Each word of `cells` holds the bytes of 2 by 2 pixels for one name. `context_odds` are by cell too."""
     rows, columns = 2 * context_odds.shape[1], 2 * context_odds.shape[2]
     chances, odds = np.empty((_NAMES, rows, columns), np.uint8), np.empty((_NAMES, columns), np.float32)
-    words, total = np.empty(columns // _CELL, np.uint32), np.empty(columns, np.float32)
-    logits = words.view(np.uint8)
+    total = np.empty(columns, np.float32)
     for row in range(rows):
+        line, skipped = cells[row // 2, MARGIN // 2 :], 16 * (row % 2)
         for name in range(_NAMES):
-            line, context = (
-                cells[row // _CELL, MARGIN // _CELL :, row % _CELL * _NAMES + name],
-                context_odds[name, row // 2],
-            )
-            for cell in range(len(words)):
-                words[cell] = line[cell]
-            for pair in range(len(context)):
-                odds[name, 2 * pair] = odds_of_byte[logits[2 * pair]] * context[pair]
-                odds[name, 2 * pair + 1] = odds_of_byte[logits[2 * pair + 1]] * context[pair]
+            own, context = odds[name], context_odds[name, row // 2]
+            for cell in range(len(context)):
+                word = line[cell, name] >> skipped
+                own[2 * cell] = odds_of_byte[word & 0xFF] * context[cell]
+                own[2 * cell + 1] = odds_of_byte[(word >> 8) & 0xFF] * context[cell]
         for column in range(columns):
             together = np.float32(0)
             for name in range(_NAMES):

@@ -42,13 +42,19 @@ def smooth(values: np.ndarray, grid: Grid, sigma: float, least: float = 0.5) -> 
     return blur(values, max(sigma / grid.step, least), max(sigma / grid.arc, least))
 
 
+def only(values: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """The image with zeros outside a mask, in under half the time of `np.where`."""
+    return cv2.copyTo(values, mask.view(np.uint8))
+
+
 def magnitude(x: np.ndarray, z: np.ndarray) -> np.ndarray:
     """`np.hypot` is slow, and the last digit of `cv2.magnitude` depends on where the arrays lie in memory."""
     return np.sqrt(x * x + z * z)
 
 
 def box_mean(values: np.ndarray, rows: int, columns: int) -> np.ndarray:
-    """Sizes are rounded up to odd."""
+    """Of an image or a mask. Sizes are rounded up to odd."""
+    values = values.view(np.uint8) if values.dtype == bool else values
     return around(values, columns // 2, lambda wide: cv2.boxFilter(wide, cv2.CV_32F, (columns | 1, rows | 1)))
 
 
@@ -96,7 +102,7 @@ def fill_gaps(values: np.ndarray, measured: np.ndarray, grid: Grid) -> np.ndarra
     """Give gaps the weighted mean of the measured pixels near them, so that filters have something to read."""
     if measured.all():
         return values
-    known, counts = np.where(measured, values, np.float32(0)), count_by_row(measured)
+    known, counts = only(values, measured), count_by_row(measured)
     seen = np.flatnonzero(counts)
     if not seen.size:
         return np.zeros_like(values)
@@ -107,7 +113,9 @@ def fill_gaps(values: np.ndarray, measured: np.ndarray, grid: Grid) -> np.ndarra
     )
     across = np.pad(near, (len(far) - len(near)) // 2) + FAR_TRUST * far
     total, weight = (convolve(part, down, across) for part in (known, measured.astype(np.float32)))
-    return np.where(measured, values, (total + 1e-4 * level[:, None]) / (weight + np.float32(1e-4)))
+    total += 1e-4 * level[:, None]
+    weight += np.float32(1e-4)
+    return cv2.copyTo(values, measured.view(np.uint8), np.divide(total, weight, out=total))
 
 
 def row_quantile(values: np.ndarray, valid: np.ndarray, quantile: float | np.ndarray = 0.5) -> np.ndarray:

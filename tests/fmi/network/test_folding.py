@@ -1,37 +1,36 @@
-"""A folded layer gives the sums of the plain one."""
+"""The folded network gives the sums of the plain one."""
 
 import numpy as np
-import pytest
+import onnxruntime
+from onnx import ModelProto, TensorProto, helper
 from scipy.signal import correlate
 
-from training.folding import _Layer
+from training.folding import _Graph, enlarge, on_pairs
 
 RANDOM = np.random.default_rng(1)
 
 
-def convolved(image, kernel, rows=1, columns=1):
+def convolved(image, kernel, rows, columns):
     return np.array([correlate(image, one, "valid", "direct")[0, ::rows, ::columns] for one in kernel])
 
 
-def in_cells(image, rows=2):
-    return np.concatenate([image[:, row::rows, column::2] for row in range(rows) for column in range(2)])
-
-
-def layer(size):
-    return _Layer("", RANDOM.integers(-60, 60, (5, 3, size, size)), np.ones(5), np.zeros(5))
-
-
-@pytest.mark.parametrize("size", [1, 3])
-def test_a_layer_on_cells(size):
-    image, plain = RANDOM.integers(0, 255, (3, 12, 16)), layer(size)
-    np.testing.assert_array_equal(
-        convolved(in_cells(image), plain.on_cells().kernel), in_cells(convolved(image, plain.kernel))
-    )
-
-
 def test_the_first_layer_from_pairs_of_pixels():
-    image, plain = RANDOM.integers(0, 255, (3, 14, 18)), layer(4)
+    image, kernel = RANDOM.integers(0, 255, (14, 18, 3)), RANDOM.integers(-60, 60, (5, 3, 4, 4))
     np.testing.assert_array_equal(
-        convolved(in_cells(image, rows=1), plain.to_cells(2).from_cells(rows=1).kernel, 4, 2),
-        in_cells(convolved(image, plain.kernel, 2, 2)),
+        convolved(image.reshape(14, 9, 6).transpose(2, 0, 1), on_pairs(kernel), 2, 1),
+        convolved(image.transpose(2, 0, 1), kernel, 2, 2),
     )
+
+
+def test_joined_copies_repeat_each_pixel():
+    graph, small = _Graph(ModelProto()), RANDOM.integers(0, 255, (1, 3, 4, 5), np.uint8)
+    enlarge(graph, "small", "like", "large")
+    *inputs, output = (
+        helper.make_tensor_value_info(name, TensorProto.UINT8, None) for name in ("small", "like", "large")
+    )
+    model = helper.make_model(
+        graph.between(inputs, [output]), opset_imports=[helper.make_opsetid("", 17)], ir_version=8
+    )
+    expected = small.repeat(2, axis=2).repeat(2, axis=3)
+    session = onnxruntime.InferenceSession(model.SerializeToString())
+    np.testing.assert_array_equal(session.run(None, {"small": small, "like": 0 * expected})[0], expected)
