@@ -1,5 +1,7 @@
 """Bed and lamina boundaries, counted in the image itself: the picks hold only the clearest of them."""
 
+from collections.abc import Iterator, Sequence
+
 import cv2
 import numpy as np
 
@@ -13,13 +15,13 @@ _CLEAR = 4.0  # standard errors among the sectors
 _LEAST_STEP = 0.02  # signal units a row; a smooth trend is as steady round the hole as a boundary
 
 
-def _along_bedding(image: np.ndarray, shape: np.ndarray, grid: Grid) -> np.ndarray:
-    """(rows, sectors): sums along the bed that cuts the hole's axis at each row."""
+def _along_bedding(images: Sequence[np.ndarray], shape: np.ndarray, grid: Grid) -> Iterator[np.ndarray]:
+    """For each image, (rows, sectors): sums along the bed that cuts the hole's axis at each row."""
     columns = np.linspace(0, grid.columns, _SECTORS * _SAMPLES, endpoint=False).astype(int)
-    theta = grid.theta[columns]
-    rows = np.arange(len(image))[:, None] + shape @ np.array([np.cos(theta), np.sin(theta)]) / grid.step
-    read = image[np.rint(rows).astype(int).clip(0, len(image) - 1), columns] * ((rows >= 0) & (rows <= len(image) - 1))
-    return read.reshape(len(image), _SECTORS, _SAMPLES).sum(axis=2)
+    theta, sectors = grid.theta[columns], np.eye(_SECTORS, dtype=np.float32).repeat(_SAMPLES, axis=0)
+    rows = np.arange(len(shape))[:, None] + shape @ (np.array([np.cos(theta), np.sin(theta)]) / grid.step)
+    pixels, is_inside = np.rint(rows).astype(np.intp) * grid.columns + columns, (rows >= 0) & (rows <= len(shape) - 1)
+    return ((image.take(pixels, mode="clip") * is_inside) @ sectors for image in images)
 
 
 def count_boundaries(
@@ -31,8 +33,8 @@ def count_boundaries(
     """
     step = cv2.sepFilter2D(values, -1, np.ones(1), np.convolve(_SMOOTHING, [-0.5, 0, 0.5]))
     usable = cv2.erode(is_matrix.view(np.uint8), np.ones((5, 1))) > 0
-    weight = _along_bedding(usable, shape, grid)
-    by_sector = _along_bedding(np.where(usable, step, 0), shape, grid) / np.maximum(weight, 1)
+    weight, total = _along_bedding((usable, step * usable), shape, grid)
+    by_sector = total / np.maximum(weight, 1)
     shows = weight >= _SAMPLES / 4
     count = np.maximum(shows.sum(axis=1), 2)
     mean = (by_sector * shows).sum(axis=1) / count

@@ -93,7 +93,7 @@ def pad_gaps(picture: np.ndarray, colour: np.ndarray, *, lossy: bool = False) ->
 def drawn_lines(foreign: np.ndarray) -> np.ndarray:
     """Pixels of a `foreign` colour that lie on a line down the picture, such as a pad-1 azimuth curve."""
     near = morph(foreign, cv2.MORPH_DILATE, 1, 3)
-    return near & morph(box_mean(near.astype(np.float32), 4 * _TALL, 1) > 0.8, cv2.MORPH_DILATE, 4 * _TALL, 3)
+    return near & morph(box_mean(near, 4 * _TALL, 1) > 0.8, cv2.MORPH_DILATE, 4 * _TALL, 3)
 
 
 def frame_width(lines: np.ndarray) -> int:

@@ -103,7 +103,7 @@ def _vote(across: np.ndarray, down: np.ndarray, grid: Grid, tile: int) -> np.nda
     """For each tile, the plane that most local gradients are square to, as (cos, sin) amplitudes in rows."""
     three = np.full(3, 1 / 3)
     cos, sin = convolve(down**2 - across**2, three, three), convolve(across * down, three, -2 * three)
-    cell = np.minimum((np.arctan2(sin, cos) / TAU + 0.5) * _ANGLE_BINS, _ANGLE_BINS - 1).astype(np.intp)
+    cell = np.minimum(cv2.phase(-cos, -sin) * (_ANGLE_BINS / TAU), _ANGLE_BINS - 1).astype(np.intp)
     cell += np.arange(grid.columns) * 2 * _SECTORS // grid.columns * _ANGLE_BINS
     cell += np.arange(len(cell))[:, None] // tile * (2 * _SECTORS * _ANGLE_BINS)
     shape = -(-len(cell) // tile), 2 * _SECTORS, _ANGLE_BINS

@@ -26,7 +26,10 @@ def rims_of(band: Plane, planes: list[Plane], grid: Grid) -> list[Plane]:
     """The steps that are the edges of a wide trace."""
     middle, stretch = band.sinusoid.at(grid.theta), np.hypot(1, band.sinusoid.slope(grid.theta) / grid.radius)
     reach = band.width + grid.sized(BAND)
-    steps = (plane for plane in planes if plane.look is Look.STEP)
+    # Most are too far off to meet it anywhere.
+    furthest = band.sinusoid.amplitude + reach * stretch.max()
+    steps = (one for one in planes if one.look is Look.STEP)
+    steps = (one for one in steps if abs(one.sinusoid.depth - band.sinusoid.depth) < furthest + one.sinusoid.amplitude)
     return [step for step in steps if np.median(np.abs(step.sinusoid.at(grid.theta) - middle) / stretch) < reach]
 
 

@@ -17,6 +17,7 @@ from fmi.wall.measures import MAJORITY, MOSTLY, SECTORS, STATIONS
 
 BAND = 0.016  # metres: a wider trace is fitted from its strands, as its edges are planes of their own
 _TRIALS = 31  # of a band's slope, and of its bend
+_FEW_ANGLES, _SHORTLIST = 6, 0.03  # every sixth angle chooses this share of the trials
 _BAND_CONTRAST = 0.3  # of its strand's contrast, on average all round
 _LEAST_SEED = 5  # sectors that a strand must span to start a plane; twice that with a partner
 _PARTNERS = 2  # other strands tried with each
@@ -92,16 +93,27 @@ def _band_through(points: np.ndarray, image: Conditioned, grid: Grid) -> Plane |
     theta = np.linspace(0, TAU, 2 * SECTORS, endpoint=False)
     swings = np.c_[waves.real, waves.imag] @ [np.cos(theta), np.sin(theta)]
     across = width / grid.step * np.hypot(1, np.gradient(swings, theta, axis=1) / grid.radius)
-    rows = grid.row_at(centres)[..., None] + swings / grid.step  # by shift, wave and angle
-    top, bottom = int(rows.min() - across.max()) - 2, int(rows.max() + across.max()) + 2
-    darkness = nearest(image.values, np.arange(top, bottom), grid.column_at(theta)[:, None]) - rock
-    inside, beside = _across_bands(darkness.clip(0, contrast) / contrast, rows - top, across)
-    best = np.unravel_index((inside - beside / 2).sum(axis=2).argmax(), centres.shape)
-    seen = is_measured(image.measured, rows[best], grid.column_at(theta))
+    rows, grid_columns = grid.row_at(centres), grid.column_at(theta)
+    swings /= grid.step
+    top, bottom = (
+        int(end + side * (np.abs(swings).max() + across.max() + 2)) for end, side in ((rows.min(), -1), (rows.max(), 1))
+    )
+    darkness = (nearest(image.values, np.arange(top, bottom), grid_columns[:, None]) - rock).clip(
+        0, contrast
+    ) / contrast
+    # A few angles tell which are worth trying at all of them.
+    few = np.s_[::_FEW_ANGLES]
+    inside, beside = _across_bands(darkness[few], (rows - top)[..., None] + swings[:, few], across[:, few])
+    merit = (inside - beside / 2).sum(axis=2)
+    shift, wave = np.nonzero(merit >= np.quantile(merit, 1 - _SHORTLIST))
+    rows = rows[shift, wave, None] + swings[wave]
+    inside, beside = _across_bands(darkness, rows - top, across[wave])
+    best = (inside - beside / 2).sum(axis=1).argmax()
+    seen = is_measured(image.measured, rows[best], grid_columns)
     dark, standing_out = seen & (inside[best] > 0.5), (inside[best] - beside[best]).mean()
     if dark.sum() <= MOSTLY * seen.sum() or standing_out < _BAND_CONTRAST:
         return None
-    curve = Sinusoid(*map(float, (centres[best], waves[best[1]].real, waves[best[1]].imag)))
+    curve = Sinusoid(*map(float, (centres[shift[best], wave[best]], waves[wave[best]].real, waves[wave[best]].imag)))
     edges = np.linspace(0, TAU, len(theta) + 1)
     path = Path(curve, edges, np.zeros(len(theta)), seen, dark, dark | ~seen, 0.0)
     profile = replace(_usual_profile(points), contrast=contrast)

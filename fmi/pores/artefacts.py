@@ -35,10 +35,10 @@ def list_patches(mask: np.ndarray, grid: Grid, kind: str) -> list[Artefact]:
         return []
     region = label_around(mask)[0][rows, columns]
     order = np.argsort(region, kind="stable")
-    patches = []
+    patches, directions = [], np.exp(1j * grid.theta)
     for pixels in np.split(order, np.flatnonzero(np.diff(region[order])) + 1):
         first, last = rows[pixels[[0, -1]]]
-        azimuth = np.degrees(np.angle(np.exp(1j * grid.theta[columns[pixels]]).sum())) % 360
+        azimuth = np.degrees(np.angle(directions.take(columns[pixels]).sum())) % 360
         top, bottom = grid.top + (first - 0.5) * grid.step, grid.top + (last + 0.5) * grid.step
         patches.append(
             Artefact(kind, top, bottom, float(azimuth), len(pixels) / (last - first + 1) * 360 / grid.columns)

@@ -33,13 +33,14 @@ def find_background(
     values, measured = image.values, image.measured
     waves, shape = np.array([np.cos(grid.theta), np.sin(grid.theta)], np.float32), bedding.astype(np.float32)
     below = shape / np.float32(grid.step) @ waves
-    home = np.rint(np.arange(len(values), dtype=np.float32)[:, None] - below).astype(np.int32) + 1
+    home = np.rint(np.arange(len(values), dtype=np.float32)[:, None] - below).astype(np.intp)
+    home += 1
 
     def on_wall(by_bed: np.ndarray) -> np.ndarray:
         return np.pad(by_bed, 1, constant_values=np.nan).take(home, mode="clip")
 
     light, usual, dark = _levels_of_beds(image, below[:, :: max(1, grid.columns // STATIONS)])
-    excess, matrix = np.nan_to_num(values - on_wall(usual)), measured & ~pores
+    excess, matrix = cv2.patchNaNs(values - on_wall(usual), 0), measured & ~pores
     spread = noise_level(excess, measured & (matrix | (excess < _SPREADS[1])), grid.tile // 2).clip(*_SPREADS)[:, None]
     matrix &= excess > -_OUTLIER * spread  # light clasts
     far = _mean_near(values, matrix, cv2.reduce(values, 1, cv2.REDUCE_AVG), (_FAR, _FAR), grid)
@@ -76,6 +77,6 @@ def _between_nodules(light: np.ndarray, dark: np.ndarray, grid: Grid) -> np.ndar
 def _mean_near(
     values: np.ndarray, chosen: np.ndarray, otherwise: np.ndarray, metres: tuple[float, float], grid: Grid
 ) -> np.ndarray:
-    weight = chosen.astype(np.float32)
     size = max(grid.rows_for(metres[0]), 3), min(max(grid.columns_for(metres[1]), 9), grid.columns // 2)
-    return (box_mean(values * weight, *size) + FAR_TRUST * otherwise) / (box_mean(weight, *size) + FAR_TRUST)
+    total = box_mean(values * chosen, *size) + FAR_TRUST * otherwise
+    return np.divide(total, box_mean(chosen, *size) + FAR_TRUST, out=total)

@@ -83,7 +83,7 @@ def _straight_lines(scene: Scene, beds_cross: np.ndarray, length: float) -> np.n
     grid = scene.grid
     dark = (scene.contrast > _LINE_SIGMAS) & scene.measured & beds_cross
     narrow = dark & ~morph(dark, cv2.MORPH_OPEN, 1, max(9, grid.columns_for(2 * TOOL_BLUR)))
-    spine = box_mean(narrow.astype(np.float32), grid.rows_in(length), 1) > MOSTLY
+    spine = box_mean(narrow, grid.rows_in(length), 1) > MOSTLY
     return dark & morph(spine, cv2.MORPH_DILATE, grid.rows_in(length), 3)
 
 
@@ -127,7 +127,8 @@ def _poor_contact(patches: np.ndarray, breakouts: np.ndarray, scene: Scene) -> n
     clear = patches & measured & (scene.chances.off_wall > CLEAR * SURE)
     lifted = regions_touching(patches, morph(clear, cv2.MORPH_OPEN, grid.rows_for(_SHORTEST_LIFT), 1))
     # Pads that leave no gaps are in a hole of their own size, where one may be lifted but not most of them.
-    too_wide = morph(lifted, cv2.MORPH_OPEN, 1, grid.columns // 4) & (measured.mean(axis=1, keepdims=True) > _NO_GAPS)
+    is_gapless = count_by_row(measured)[:, None] > _NO_GAPS * grid.columns
+    too_wide = morph(lifted, cv2.MORPH_OPEN, 1, grid.columns // 4) & is_gapless
     lifted &= ~regions_touching(lifted, too_wide)
     off, seen = (
         box_mean(count_by_row(part)[:, None].astype(np.float32), grid.rows_for(_WASHOUT_HEIGHT), 1)

@@ -47,14 +47,19 @@ class Scene:
         A tool blurs conductivity and not its logarithm, so that is the scale wherever the signal is a logarithm.
         """
         grid, chances = self.grid, self.chances
-        pores = grow(np.maximum(chances.vug, chances.line) > POSSIBLE * SURE, grid, 0) & self.measured
+        pores = np.flatnonzero(grow(cv2.max(chances.vug, chances.line) > POSSIBLE * SURE, grid, 0) & self.measured)
         near = 2 * grid.rows_for(_RIM) + 1, 2 * grid.columns_for(_RIM) + 1
-        peaks = morph(np.where(pores, self.values, np.float32(-np.inf)), cv2.MORPH_DILATE, *near)
-        value, level, peak = (part[pores] for part in (self.values, self.background.level, peaks))
+        value, level, among = (
+            self.values.take(pores),
+            self.background.level.take(pores),
+            np.full_like(self.values, -np.inf),
+        )
+        among.put(pores, value)
+        peak = morph(among, cv2.MORPH_DILATE, *near)[np.divmod(pores, grid.columns)]
         if self.scale.is_logarithmic:
-            value, level, peak = np.exp(value - peak), np.exp(np.minimum(level - peak, 0)), np.float32(1)
+            value, level, peak = np.exp(value - peak), np.exp(np.minimum(level - peak, 0)), np.ones_like(peak)
         height = np.zeros_like(self.values)
-        height[pores] = (value - level) / np.maximum(peak - level, _FLAT)
+        height.put(pores, (value - level) / np.maximum(peak - level, _FLAT))
         return height
 
     def draw(self, points: np.ndarray, margin: float = 0.0, *, outline: bool = False) -> np.ndarray:

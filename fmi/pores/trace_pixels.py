@@ -9,7 +9,7 @@ from fmi.network.names import LIKELY, SURE
 from fmi.planes.strand_fits import BAND
 from fmi.pores.explain import Explained
 from fmi.pores.scene import HALF, Scene
-from fmi.traces.points import HALO, joined, pixels_under, share_by_strand
+from fmi.traces.points import HALO, draw_above, joined, share_by_strand
 from fmi.wall.filters import across_gaps, grow, label_around, morph, regions_touching
 from fmi.wall.measures import MOSTLY, TOOL_BLUR
 
@@ -60,16 +60,14 @@ def _keeps_to_one_side(points: np.ndarray) -> np.ndarray:
 
 def _dark_part(points: np.ndarray, scene: Scene) -> np.ndarray:
     """The pixels under these points that are darker than their bed. A given pick is drawn even where nothing shows."""
-    pixels, point = pixels_under(points, scene.grid, len(scene.values))
-    contrast, is_wide = points["contrast"][point], (points["width"] > RESOLVED_PIXELS * scene.grid.pixel)[point]
+    contrast, (level, spread) = points["contrast"], scene.background
+    is_thin = (points["width"] <= RESOLVED_PIXELS * scene.grid.pixel) & (contrast > 0)
     # A plane's sinusoid may run on through blank rock, half of which is above its mean by chance.
-    is_seen, (level, spread) = scene.chances.line.take(pixels) > LIKELY * SURE, scene.background
-    beside = np.where(is_seen, -np.inf, level.take(pixels) + spread[pixels // scene.grid.columns, 0])
-    least = np.where(is_wide, points["rock"][point] + _PALEST * contrast, beside)
-    is_dark = (scene.values.take(pixels) > least) | (contrast <= 0)
-    mask = np.zeros_like(scene.measured)
-    mask.put(pixels[is_dark], True)
-    return mask
+    thin = scene.draw(points.compress(is_thin)) & (
+        (scene.chances.line > LIKELY * SURE) | (scene.values > level + spread)
+    )
+    least = np.where(contrast > 0, points["rock"] + _PALEST * contrast, -np.inf)
+    return thin | draw_above(points.compress(~is_thin), scene.grid, scene.values, least[~is_thin])
 
 
 def _under_wide(planar: np.ndarray, scene: Scene) -> np.ndarray:

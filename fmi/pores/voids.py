@@ -36,10 +36,13 @@ class VoidFinder:
         self.rule_at = np.zeros(len(scene.values), int)
         for index, rule in enumerate(rules):
             self.rule_at[(scene.depth >= rule.top) & (scene.depth < rule.bottom)] = index
-        self._chance = scene.chances.vug * np.float32(1 / SURE)
-        excess = smooth(scene.values - scene.background.level, grid, grid.sized(_GRAIN), least=0.3)
-        self._evidence = (_TRUST if scene.scale.is_calibrated else _TRUST_IN_PICTURES) * self._chance**3 * excess
-        self._possible = grow(self._chance > POSSIBLE, grid, 0)
+        # Only the pixels that may be vug are weighed: these are their flat indices.
+        self._pixels = pixels = np.flatnonzero(grow(scene.chances.vug > POSSIBLE * SURE, grid, 0))
+        (level, spread), trust = scene.background, _TRUST if scene.scale.is_calibrated else _TRUST_IN_PICTURES
+        excess = smooth(scene.values - level, grid, grid.sized(_GRAIN), least=0.3).take(pixels)
+        self._chance, self._height = scene.chances.vug.take(pixels) * np.float32(1 / SURE), scene.height.take(pixels)
+        self._evidence = trust * self._chance * self._chance * self._chance * excess
+        self._room, self._spread = scene.scale.darkest - level.take(pixels), spread.take(pixels // grid.columns)
 
     def find(self, *, factor: float | None = None, times: float = 1.0) -> np.ndarray:
         """With each rule's own `cutoff_factor`, or this one, `times` over."""
@@ -59,14 +62,19 @@ class VoidFinder:
 
         A `factor` above 1 asks much more of a seed, so as to outweigh the network, and moves the edge toward the peak.
         """
-        scene, (level, spread) = self.scene, self.scene.background
-        noise = np.maximum(options.sigmas * spread * (_TRUST if scene.scale.is_calibrated else 1), options.min_contrast)
-        seeds = self._evidence > factor**2 * np.maximum(options.headroom * (scene.scale.darkest - level), noise)
-        inside = (scene.height > HALF ** (1 / factor)) & self._possible
-        if not scene.scale.is_logarithmic:  # half height is a guess there, so the network has a say in the edge
-            inside &= self._chance > LIKELY * min(factor, 1)
-            inside |= self._chance > CLEAR ** (1 / factor**3)
-        return self._without_beds(regions_touching(inside, seeds & inside), options.max_width_mm / 1000)
+        scale, is_inside = self.scene.scale, self._height > HALF ** (1 / factor)
+        noise = np.maximum(options.sigmas * self._spread * (_TRUST if scale.is_calibrated else 1), options.min_contrast)
+        is_seed = self._evidence > factor**2 * np.maximum(options.headroom * self._room, noise)
+        if not scale.is_logarithmic:  # half height is a guess there, so the network has a say in the edge
+            is_inside &= self._chance > LIKELY * min(factor, 1)
+            is_inside |= self._chance > CLEAR ** (1 / factor**3)
+        spots = regions_touching(self._mask(is_inside), self._mask(is_seed & is_inside))
+        return self._without_beds(spots, options.max_width_mm / 1000)
+
+    def _mask(self, chosen: np.ndarray) -> np.ndarray:
+        mask = np.zeros(self.scene.values.shape, bool)
+        mask.put(self._pixels[chosen], True)
+        return mask
 
     def _without_beds(self, spots: np.ndarray, widest: float) -> np.ndarray:
         """The spots less those wider than so many metres, unless the network is sure of them as caverns."""
@@ -74,7 +82,9 @@ class VoidFinder:
         wide = morph(whole, cv2.MORPH_OPEN, 1, min(grid.columns_for(widest), grid.columns - 2))
         if not wide.any():
             return spots
-        caverns = morph(self._chance > CLEAR, cv2.MORPH_OPEN, grid.rows_for(_CAVERN), grid.columns_for(_CAVERN))
+        caverns = morph(
+            self._mask(self._chance > CLEAR), cv2.MORPH_OPEN, grid.rows_for(_CAVERN), grid.columns_for(_CAVERN)
+        )
         return spots & ~regions_touching(whole, wide & ~regions_touching(whole, caverns))
 
 

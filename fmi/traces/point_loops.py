@@ -6,54 +6,28 @@ from fmi.wall.compiled import Image, Indices, Singles, helper, kernel
 from fmi.wall.inline import bilinear, wrap
 
 
-@helper
-def _list_pixels(
-    patches: np.ndarray, patch: int, lanes: int, stations: int, rows: int, columns: int, pixels: np.ndarray, count: int
-) -> int:
-    """Add the flat indices under one rectangle to the `count` in `pixels`, and return how many that makes."""
-    across = np.float32(1 / max(lanes - 1, 1))
-    down, right, first = across * patches[2, patch], across * patches[3, patch], np.float32((1 - lanes) / 2)
-    for station in range(stations):
-        along, last = np.float32((station + 0.5) / stations - 0.5), -1
-        row = patches[0, patch] + along * patches[4, patch] + first * down
-        column = patches[1, patch] + along * patches[5, patch] + first * right
-        for lane in range(lanes):
-            own_row = int(np.rint(row + np.float32(lane) * down))
-            pixel = own_row * columns + wrap(int(np.rint(column + np.float32(lane) * right)), columns)
-            pixels[np.uint64(count)] = pixel
-            count += (own_row >= 0) & (own_row < rows) & (pixel != last)
-            last = pixel
-    return count
-
-
 @kernel
-def pixels_of_patches(patches: Image, lanes: Indices, stations: Indices, rows: int, columns: int) -> tuple:
-    """The flat indices of the pixels under some rectangles, and the rectangle of each.
+def mask_of_patches(
+    patches: Image, lanes: Indices, stations: Indices, least: Singles, values: Singles, rows: int, columns: int
+) -> np.ndarray:
+    """The pixels under some rectangles, rows end to end. With `values`, only those above the rectangle's `least`.
 
     `patches` has six rows: each one's middle, its side across and its side along, as rows and columns. It is sampled in
     `lanes` from edge to edge, at `stations` evenly along it.
     """
-    most = 1
+    mask = np.zeros(rows * columns, np.bool_)
     for patch in range(len(lanes)):
-        most += lanes[patch] * stations[patch]
-    pixels, owners, count = np.empty(most, np.int64), np.empty(most, np.int64), 0
-    for patch in range(len(lanes)):
-        first, count = count, _list_pixels(patches, patch, lanes[patch], stations[patch], rows, columns, pixels, count)
-        for at in range(first, count):
-            owners[at] = patch
-    return pixels[:count], owners[:count]
-
-
-@kernel
-def mask_of_patches(patches: Image, lanes: Indices, stations: Indices, rows: int, columns: int) -> np.ndarray:
-    """The same pixels, as a mask with its rows end to end."""
-    most = 0
-    for patch in range(len(lanes)):
-        most = max(most, lanes[patch] * stations[patch])
-    mask, pixels = np.zeros(rows * columns, np.bool_), np.empty(most + 1, np.int64)
-    for patch in range(len(lanes)):
-        for at in range(_list_pixels(patches, patch, lanes[patch], stations[patch], rows, columns, pixels, 0)):
-            mask[np.uint64(pixels[at])] = True
+        across, first = np.float32(1 / max(lanes[patch] - 1, 1)), np.float32((1 - lanes[patch]) / 2)
+        down, right = across * patches[2, patch], across * patches[3, patch]
+        for station in range(stations[patch]):
+            along = np.float32((station + 0.5) / stations[patch] - 0.5)
+            row = patches[0, patch] + along * patches[4, patch] + first * down
+            column = patches[1, patch] + along * patches[5, patch] + first * right
+            for lane in range(lanes[patch]):
+                own_row = int(np.rint(row + np.float32(lane) * down))
+                pixel = np.uint64(own_row * columns + wrap(int(np.rint(column + np.float32(lane) * right)), columns))
+                if 0 <= own_row < rows and (not len(values) or values[pixel] > least[patch]):
+                    mask[pixel] = True
     return mask
 
 

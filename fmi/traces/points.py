@@ -1,10 +1,11 @@
 """Traces as tables of points along their centre lines."""
 
+import math
 from enum import IntEnum
 
 import numpy as np
 
-from fmi.traces.point_loops import mask_of_patches, pixels_of_patches
+from fmi.traces.point_loops import mask_of_patches
 from fmi.wall.filters import magnitude, nearest
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 
@@ -12,6 +13,7 @@ WIDEST_BREAK = 0.05  # of the circumference
 HALO = 0.002  # metres beside a trace that are its blur
 _SAMPLES = 1.45  # to a pixel, so that none is missed at any angle
 ALONG = np.radians(30)  # a strand that turns further from a sinusoid only crosses it
+_NONE = np.empty(0, np.float32)
 
 
 class Cause(IntEnum):
@@ -81,14 +83,14 @@ def _patches(points: np.ndarray, grid: Grid, margin: float) -> tuple[np.ndarray,
     return patches, lanes + 1, stations.clip(min=1)
 
 
-def pixels_under(points: np.ndarray, grid: Grid, rows: int, margin: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
-    """The flat indices of the pixels that the points cover, widened by `margin` metres, and the point of each."""
-    return pixels_of_patches(*_patches(points, grid, margin), rows, grid.columns)
-
-
 def draw_points(points: np.ndarray, grid: Grid, rows: int, margin: float = 0.0) -> np.ndarray:
     """A mask of the traces, widened by `margin` metres on each side."""
-    return mask_of_patches(*_patches(points, grid, margin), rows, grid.columns).reshape(rows, grid.columns)
+    return mask_of_patches(*_patches(points, grid, margin), _NONE, _NONE, rows, grid.columns).reshape(rows, -1)
+
+
+def draw_above(points: np.ndarray, grid: Grid, values: np.ndarray, least: np.ndarray) -> np.ndarray:
+    """A mask of those pixels under each point that are above its `least`."""
+    return mask_of_patches(*_patches(points, grid, 0), least, values.ravel(), *values.shape).reshape(values.shape)
 
 
 def value_at(image: np.ndarray, points: np.ndarray, grid: Grid) -> np.ndarray:
@@ -129,18 +131,17 @@ def renumbered(points: np.ndarray) -> np.ndarray:
 
 
 def offsets_from(points: np.ndarray, curve: Sinusoid, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
-    """Each point's distance below a sinusoid, at right angles to it, and the angle between their directions."""
-    theta = points["theta"].astype(float)
-    slope = np.arctan(curve.slope(theta) / grid.radius)
-    return (points["depth"] - curve.at(theta)) * np.cos(slope), np.abs(
-        (points["angle"] - slope + np.pi / 2) % np.pi - np.pi / 2
-    )
+    """Each point's distance below a sinusoid, at right angles to it, and the sine of the angle between the two."""
+    cos, sin = np.cos(points["theta"]), np.sin(points["theta"])
+    slope = curve.sin / grid.radius * cos - curve.cos / grid.radius * sin
+    stretch, below = np.sqrt(1 + slope * slope), points["depth"] - curve.depth - (curve.cos * cos + curve.sin * sin)
+    return below / stretch, np.abs(np.sin(points["angle"]) - slope * np.cos(points["angle"])) / stretch
 
 
 def on_sinusoid(points: np.ndarray, curve: Sinusoid, grid: Grid, slack: float) -> np.ndarray:
     """Which points run along a sinusoid, and no more than `slack` metres from it besides a part of their width."""
     distance, turn = offsets_from(points, curve, grid)
-    return (np.abs(distance) < slack + points["width"] / 2.5) & (turn < ALONG)
+    return (np.abs(distance) < slack + points["width"] / 2.5) & (turn < math.sin(ALONG))
 
 
 def split_at_breaks(points: np.ndarray, grid: Grid) -> np.ndarray:

@@ -21,7 +21,7 @@ def morph_mask(mask: np.ndarray, operation: int, above: int, aside: int, shape: 
     rows, columns = mask.shape
     margin = 8 * -(-aside * len(_SPREADS[operation]) // 8)  # in whole bytes
     right = margin + -(columns + 2 * margin) % _WORD
-    wide: np.ndarray = cv2.copyMakeBorder(mask.view(np.uint8), 0, 0, margin, right, cv2.BORDER_WRAP)
+    wide = np.pad(mask, ((0, 0), (margin, right)), "wrap")
     words = np.packbits(wide, bitorder="little").view("<u8").reshape(rows, -1)
     for value in _SPREADS[operation]:
         words = _dilated(words, above, aside, shape) if value else ~_dilated(~words, above, aside, shape)

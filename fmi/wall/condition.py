@@ -9,6 +9,7 @@ from fmi.wall.filters import (
     MAD_TO_SIGMA,
     fill_gaps,
     morph,
+    only,
     row_quantile,
     running_median,
     tile_medians,
@@ -40,7 +41,7 @@ def condition(signal: np.ndarray, grid: Grid, *, stripes: bool = True, shading: 
     rotation = pad_rotation(measured)
     stuck = stuck_rows(signal, grid)
     measured[stuck] = False
-    values = np.where(measured, signal, np.float32(0))
+    values = only(signal, measured)
     if stripes and grid.columns >= 32:
         for turn in (rotation, 0 * rotation) if rotation.any() else (rotation,):  # with the pads, then with north
             offset, dead = _button_faults(values, measured, turn, grid.tile)

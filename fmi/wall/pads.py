@@ -100,9 +100,10 @@ def roll_rows(values: np.ndarray, shift: np.ndarray) -> np.ndarray:
     if not shift.any():
         return values
     rolled, shift = np.empty_like(values), shift % values.shape[1]
-    for turn in np.unique(shift):
-        rows = np.flatnonzero(shift == turn)
-        rolled[rows] = np.roll(values[rows], turn, axis=1)
+    starts = np.flatnonzero(np.diff(shift, prepend=-1)).tolist()
+    for rows, turn in zip(map(slice, starts, [*starts[1:], None]), shift[starts].tolist(), strict=True):
+        split = values.shape[1] - turn
+        rolled[rows, turn:], rolled[rows, :turn] = values[rows, :split], values[rows, split:]
     return rolled
 
 
