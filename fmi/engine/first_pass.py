@@ -11,7 +11,7 @@ import numpy as np
 
 from fmi.engine.kept import Kept
 from fmi.engine.stored import Stored
-from fmi.engine.tasks import BlockSettings, LabelTask, PlaneTask, block_levels, block_planes
+from fmi.engine.tasks import BlockSettings, LabelTask, PlaneTask, block_planes
 from fmi.engine.workers import Mapper
 from fmi.io.learned import read_learned
 from fmi.io.picks import read_given
@@ -79,9 +79,9 @@ class FirstPass:
     forests: list[Forest]  # from `fmi learn`
 
     def lines(self, block: Block) -> Lines:
-        """Those of a block of the layout, or of a shorter one."""
+        """Those of a block of the layout, or of a `Block.part`."""
         top, bottom = (self.grid.top + self.grid.step * row for row in (block.start - 1, block.stop))
-        strands = self.kept.strands(sum(own.core_start <= block.core_start for own in self.layout[1:]))
+        strands = self.kept.strands(self.kept.block_at(block.core_start))
         return Lines(
             picks_between(self.picks, top, bottom),
             [
@@ -89,17 +89,17 @@ class FirstPass:
                 for one in self.rejected
                 if top - one.sinusoid.amplitude <= one.sinusoid.depth <= bottom + one.sinusoid.amplitude
             ],
-            strands[(strands["depth"] >= top) & (strands["depth"] <= bottom)],
+            strands.compress((strands["depth"] >= top) & (strands["depth"] <= bottom)),
             self.bedding.between(top, bottom),
         )
 
     def significant_strands(self, rows: slice) -> np.ndarray:
         """The points in some rows, each from the block whose core holds it."""
         found = [np.empty(0, POINT)]
-        for number, block in enumerate(self.layout):
+        for block in self.layout:
             start, stop = max(rows.start, block.core_start), min(rows.stop, block.core_stop)
             if start < stop:
-                points = self.kept.strands(number)
+                points = self.kept.strands(block)
                 row = np.rint(self.grid.row_at(points["depth"]))
                 is_sure = is_significant(points, self.grid, self.settings.traces.significance)
                 found.append(points[is_sure & (row >= start) & (row < stop)])
@@ -135,7 +135,7 @@ def first_pass(
         pixels = image.read(np.arange(block.start, block.stop))
         return PlaneTask(block, grid.from_row(block.start), scale, options, pixels, own, bool(along_beds))
 
-    kept = Kept(grid.columns, lambda block: block_levels(task(block))[1])
+    kept = Kept(layout, grid.columns, task)
     planes = _own_planes(map(kept.add, run(partial(block_planes), task, layout), layout), layout, grid)
     bedding = replace(find_bedding(planes, grid.radius), expected=expected)
     typed = classify(planes, bedding, settings.planes.bedding_tolerance)

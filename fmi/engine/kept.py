@@ -1,55 +1,84 @@
-"""What each block of the first pass hands on to the second, in temporary files."""
+"""What each block of the first pass hands on to the second, margins and all, in temporary files."""
 
+from bisect import bisect
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from fmi.engine.tasks import KeptRows, Levels, PlaneResult
+from fmi.engine.packing import unpack
+from fmi.engine.tasks import KeptRows, Levels, PlaneResult, PlaneTask, block_levels
 from fmi.network.names import Chances
 from fmi.planes.plane import Plane
-from fmi.traces.points import POINT
 from fmi.wall.image import Block
 from fmi.wall.levelling import PAD_ERROR
 from fmi.wall.store import RowStore
 
 
 class Kept:
-    """A stored result lacks its `Levels`, which are large and quick to make: `level` makes them when they are read."""
+    """A stored result lacks its `Levels`, which are large and quick to make: they come from its `task` when needed."""
 
-    def __init__(self, columns: int, level: Callable[[Block], Levels]) -> None:
+    def __init__(self, layout: list[Block], columns: int, task: Callable[[Block], PlaneTask]) -> None:
+        self._layout, self._task = layout, task
         self._levels = [RowStore((columns,), kind) for kind in (np.float32, np.uint8, np.int8)]
-        self._level, self._lacking = level, list[Block]()
-        self._chances = RowStore((len(Chances._fields), columns), np.uint8)
-        self._strands, self._ends = RowStore((), POINT), [0]
+        self._level_starts: dict[Block, int] = {}
+        self._packs = RowStore((), np.uint8)
+        self._chances, self._strands = dict[Block, slice](), dict[Block, slice]()  # their places among those
         self.located: list[Plane] = []
         self.pad_errors = np.empty(0, PAD_ERROR)
 
     def add(self, result: PlaneResult, block: Block) -> list[Plane]:
         """Keep a block's result, and return its planes."""
         if result.levels:
-            self._put(block, result.levels)
-        else:
-            self._lacking.append(block)
-        self._chances.append(result.chances.transpose(1, 0, 2))
-        self._strands.append(result.strands)
-        self._ends.append(self._ends[-1] + len(result.strands))
+            self._keep_levels(block, result.levels)
+        for places, content in ((self._chances, result.chances), (self._strands, result.strands)):
+            places[block] = slice(len(self._packs), len(self._packs) + len(content))
+            self._packs.append(np.frombuffer(content, np.uint8))
         self.located += result.given
         self.pad_errors = np.r_[self.pad_errors, result.pad_errors]
         return result.found
 
-    def strands(self, block: int) -> np.ndarray:
-        return self._strands[self._ends[block] : self._ends[block + 1]]
+    def block_at(self, row: int) -> Block:
+        """The one whose core holds it."""
+        return self._layout[bisect(self._layout, row, key=lambda block: block.core_start) - 1]
+
+    def strands(self, block: Block) -> np.ndarray:
+        return unpack(self._packs[self._strands[block]].tobytes())
 
     def levels(self, rows: slice) -> Levels:
-        for block in [one for one in self._lacking if one.core_start < rows.stop and one.core_stop > rows.start]:
-            self._put(block, self._level(block))
-            self._lacking.remove(block)
-        return Levels(*(store[rows] for store in self._levels))
+        """Each row from the block whose core holds it."""
+        parts = [
+            self._levels_in(block, max(rows.start, block.core_start), min(rows.stop, block.core_stop))
+            for block in self._layout
+            if block.core_start < rows.stop and block.core_stop > rows.start
+        ]
+        none = Levels(*(store[:0] for store in self._levels))
+        return Levels(*map(np.concatenate, zip(none, *parts, strict=True)))
 
-    def rows_of(self, block: Block) -> KeptRows:
-        rows = slice(block.start, block.stop)
-        return KeptRows(self.levels(rows), self._chances[rows])
+    def rows_of(self, part: Block) -> KeptRows:
+        """Of a block, or of a `Block.part`."""
+        block = self.block_at(part.core_start)
+        chances = unpack(self._packs[self._chances[block]].tobytes(), [Chances])
+        rows = slice(part.start - block.start, part.stop - block.start)
+        return KeptRows(self._levels_in(block, part.start, part.stop), Chances(*(one[rows] for one in chances)))
 
-    def _put(self, block: Block, levels: Levels) -> None:
+    def for_a_worker(self, block: Block) -> Callable[[], KeptRows]:
+        """`rows_of` a whole block, with the work left to whoever calls it."""
+        levels = self._levels_in(block, block.start, block.stop) if block in self._level_starts else self._task(block)
+        return partial(_whole_block, levels, self._packs[self._chances[block]].tobytes())
+
+    def _levels_in(self, block: Block, start: int, stop: int) -> Levels:
+        if block not in self._level_starts:
+            self._keep_levels(block, block_levels(self._task(block))[1])
+        offset = self._level_starts[block] - block.start
+        return Levels(*(store[offset + start : offset + stop] for store in self._levels))
+
+    def _keep_levels(self, block: Block, levels: Levels) -> None:
+        start = len(self._levels[0])
         for store, rows in zip(self._levels, levels, strict=True):
-            store.put(block.core_start, rows)
+            store.append(rows)
+        self._level_starts[block] = start
+
+
+def _whole_block(levels: Levels | PlaneTask, chances: bytes) -> KeptRows:
+    return KeptRows(levels if isinstance(levels, Levels) else block_levels(levels)[1], unpack(chances, [Chances]))

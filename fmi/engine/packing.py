@@ -1,54 +1,90 @@
 """Records and arrays as plain bytes: a line of JSON, and the arrays after it. Unlike a pickle, it cannot hold code."""
 
+import hashlib
 import io
 import json
 import math
+import zlib
 from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
 from enum import Enum
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from pydantic import BaseModel
 
 _COLLECTIONS = {"list": list, "tuple": tuple, "dict": dict}
+_AS_THEY_ARE = {float, int, str, bool, type(None)}
+_description = cache(dtype_to_descr)
 
 
-def pack(value: Any) -> list[bytes | memoryview]:
-    """In parts, to be joined. A dataclass's fields that are not compared are left out."""
-    arrays: list[memoryview] = []
-    return [json.dumps(_plain(value, arrays), separators=(",", ":")).encode() + b"\n", *arrays]
+class _Bulk(NamedTuple):
+    arrays: io.BytesIO
+    packs: io.BytesIO  # what was packed already, and is not deflated again
+
+
+def pack(value: Any) -> bytes:
+    """Deflated. A dataclass's fields that are not compared are left out, and `bytes` stay as they are."""
+    parts = _parts(value)
+    packs = (part for part in parts if isinstance(part, bytes))
+    return b"".join([zlib.compress(b"".join(part for part in parts if not isinstance(part, bytes)), 1), *packs])
+
+
+def digest(value: Any) -> str:
+    """Of all that `pack` would hold."""
+    total = hashlib.sha256()
+    for part in _parts(value):
+        total.update(part)
+    return total.hexdigest()
+
+
+def _parts(value: Any) -> list[Any]:
+    bulk: list[Any] = []
+    return [memoryview(json.dumps(_plain(value, bulk), separators=(",", ":")).encode() + b"\n"), *bulk]
 
 
 # Nested, this and `_whole` would each be a cycle, which holds a block's arrays until the next collection.
-def _plain(part: Any, arrays: list[memoryview]) -> Any:
+def _plain(part: Any, bulk: list[Any]) -> Any:
+    if isinstance(part, np.ndarray):
+        bulk.append(np.ascontiguousarray(part))
+        return ["array", _description(part.dtype), part.shape]
+    if isinstance(part, bytes):
+        bulk.append(part)
+        return ["bytes", len(part)]
     if isinstance(part, Enum):
         return [type(part).__name__, part.value]
-    if isinstance(part, np.ndarray):
-        arrays.append(np.ascontiguousarray(part).reshape(-1).view(np.uint8).data)
-        return ["array", dtype_to_descr(part.dtype), part.shape]
+    kind: type = type(part)
     if isinstance(part, list | tuple):
-        return [type(part).__name__, *(_plain(one, arrays) for one in part)]
-    if isinstance(part, dict | BaseModel):
-        return ["dict", *(_plain(item, arrays) for item in dict(part).items())]
-    if is_dataclass(part):
-        return [type(part).__name__, *(_plain(getattr(part, one.name), arrays) for one in fields(part) if one.compare)]
-    return part.item() if isinstance(part, np.generic) else part
+        name, members = kind.__name__, part
+    elif names := _compared_fields(kind):
+        name, members = kind.__name__, [getattr(part, one) for one in names]
+    elif isinstance(part, dict | BaseModel):
+        name, members = "dict", list(dict(part).items())
+    else:
+        return part.item() if isinstance(part, np.generic) else part
+    return [name, *[one if type(one) in _AS_THEY_ARE else _plain(one, bulk) for one in members]]
 
 
-def unpack(content: bytes, kinds: Iterable[type]) -> Any:
+@cache
+def _compared_fields(kind: type) -> list[str]:
+    return [one.name for one in fields(kind) if one.compare] if is_dataclass(kind) else []
+
+
+def unpack(content: bytes, kinds: Iterable[type] = ()) -> Any:
     """What was packed, which may hold records of these `kinds` and no others."""
-    file = io.BytesIO(content)
-    return _whole(json.loads(file.readline()), file, {kind.__name__: kind for kind in kinds})
+    stream = zlib.decompressobj()
+    bulk = _Bulk(io.BytesIO(stream.decompress(content)), io.BytesIO(stream.unused_data))
+    return _whole(json.loads(bulk.arrays.readline()), bulk, {kind.__name__: kind for kind in kinds})
 
 
-def _whole(part: Any, arrays: io.BytesIO, kinds: dict[str, type]) -> Any:
-    if not isinstance(part, list):
-        return part
+def _whole(part: list[Any], bulk: _Bulk, kinds: dict[str, type]) -> Any:
     name, *rest = part
     if name == "array":
         kind, shape = descr_to_dtype(rest[0]), rest[1]
-        return np.frombuffer(arrays.read(math.prod(shape) * kind.itemsize), kind).reshape(shape).copy()
-    members = [_whole(one, arrays, kinds) for one in rest]
+        return np.frombuffer(bulk.arrays.read(math.prod(shape) * kind.itemsize), kind).reshape(shape).copy()
+    if name == "bytes":
+        return bulk.packs.read(rest[0])
+    members = [_whole(one, bulk, kinds) if type(one) is list else one for one in rest]
     return _COLLECTIONS[name](members) if name in _COLLECTIONS else kinds[name](*members)

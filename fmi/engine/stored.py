@@ -4,7 +4,6 @@ A result is filed under a digest of its task and of the detector's code and weig
 changed is simply not found, and is done again.
 """
 
-import hashlib
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -16,8 +15,8 @@ from typing import Any
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from fmi.engine.kept import Kept
-from fmi.engine.packing import pack, unpack
-from fmi.engine.tasks import PlaneResult
+from fmi.engine.packing import digest, pack, unpack
+from fmi.engine.tasks import KeptRows, PlaneResult
 from fmi.engine.workers import Mapper
 from fmi.planes.plane import Look, Plane
 from fmi.planes.profiles import Profile
@@ -36,7 +35,7 @@ class Stored:
 
     def __init__(self, earlier: ZipFile | None = None, new: ZipFile | None = None) -> None:
         self._earlier, self._known, self._new = earlier, set(earlier.namelist() if earlier else ()), new
-        self._first_pass = b""  # a digest of all its tasks, on which every later one depends
+        self._first_pass = ""  # a digest of all its tasks, on which every later one depends
         self.knew_the_image = False  # the earlier run had the same first pass, and so the same pixels and scale
 
     @property
@@ -52,8 +51,8 @@ class Stored:
                 keys.append(key := self._key(work, task) if self._new or self._known else "")
                 every.append(key)
                 if key not in self._known:
-                    rows = [kept.rows_of(task.block)] if kept else []
-                    yield partial(_done, partial(work, task, *rows), packed=bool(self._new))
+                    rows = kept.for_a_worker(task.block) if kept else None
+                    yield partial(_done, partial(work, task), rows, packed=bool(self._new))
 
         for result, content in run(call, still_to_do()):
             while (key := keys.popleft()) in self._known:
@@ -63,19 +62,16 @@ class Stored:
             del result, content  # or they would be held while the next block is worked on
         yield from map(self._recalled, keys)
         if not kept:
-            self._first_pass = hashlib.sha256("".join(every).encode()).digest()
+            self._first_pass = digest(every)
             self.knew_the_image = self._known.issuperset(every)
 
     def _key(self, work: partial, task: Any) -> str:
-        digest = hashlib.sha256(_detector_digest() + self._first_pass)
-        for part in pack((work.func.__name__, work.keywords, task)):
-            digest.update(part)
-        return digest.hexdigest()
+        return digest((_detector_digest(), self._first_pass, work.func.__name__, work.keywords, task))
 
     def _recalled(self, key: str) -> Any:
         assert self._earlier
         self._keep(key, content := self._earlier.read(key))
-        return unpack(zlib.decompress(content), _KINDS)
+        return unpack(content, _KINDS)
 
     def _keep(self, key: str, content: bytes) -> None:
         if self._new:
@@ -93,13 +89,13 @@ def stored_results(earlier: Path | None, new: Path | None) -> Iterator[Stored]:
         yield Stored(known, files.enter_context(ZipFile(new / FILE_NAME, "w")) if new else None)
 
 
-def _done(work: Callable[[], Any], *, packed: bool) -> tuple[Any, bytes]:
-    result = work()
-    return result, zlib.compress(b"".join(pack(result)), 1) if packed else b""
+def _done(work: partial, rows: Callable[[], KeptRows] | None, *, packed: bool) -> tuple[Any, bytes]:
+    result = work(rows()) if rows else work()
+    return result, pack(result) if packed else b""
 
 
 @cache
-def _detector_digest() -> bytes:
+def _detector_digest() -> str:
     package = Path(__file__).parents[1]
     files = sorted(path for folder in _DETECTOR for path in (package / folder).iterdir() if path.is_file())
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()
+    return digest([path.read_bytes() for path in files])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.engine.packing import pack
 from fmi.interpretation.bed_density import count_boundaries
 from fmi.learning.lessons import Intervals, Lesson, find_examples
 from fmi.network.inference import name_pixels
@@ -28,7 +29,7 @@ from fmi.settings import Artefacts, Conditioning, ImageCurves, Planes, Settings,
 from fmi.traces.points import POINT
 from fmi.traces.strands import find_strands, is_significant
 from fmi.wall.condition import Conditioned, condition
-from fmi.wall.filters import count_by_row
+from fmi.wall.filters import count_by_row, only
 from fmi.wall.geometry import Grid
 from fmi.wall.image import Block
 from fmi.wall.levelling import Levelled, notable, shifted
@@ -100,29 +101,31 @@ class Levels(NamedTuple):
 
 class KeptRows(NamedTuple):
     levels: Levels
-    chances: np.ndarray  # (rows, `Chances`, columns), with the pads on depth
+    chances: Chances  # with the pads on depth
 
 
 @dataclass(frozen=True)
 class PlaneResult:
-    found: list[Plane]  # in the block and its margins
-    strands: np.ndarray  # likewise
+    """Of a block and its margins. What is large stays packed until it is needed."""
+
+    found: list[Plane]
+    strands: bytes
     given: list[Plane]
-    chances: np.ndarray  # (`Chances`, rows of the core, columns)
-    pad_errors: np.ndarray
-    levels: Levels | None = field(default=None, compare=False)  # of the core
+    chances: bytes  # `Chances`
+    pad_errors: np.ndarray  # of the core alone
+    levels: Levels | None = field(default=None, compare=False)
 
 
 def block_levels(task: PlaneTask) -> tuple[Levelled, Levels]:
-    """The conditioned block, and what the second pass needs of its core."""
-    grid, options, core = task.grid, task.settings.conditioning, task.block.core
+    """The conditioned block, and what the second pass needs of it."""
+    grid, options = task.grid, task.settings.conditioning
     raw = condition(task.scale.signal(task.pixels), grid, stripes=options.stripes, shading=options.shading)
-    states = raw.measured[core] * np.uint8(PixelState.MEASURED)
-    states[raw.stuck[core]] = PixelState.STUCK
+    states = raw.measured * np.uint8(PixelState.MEASURED)
+    states[raw.stuck] = PixelState.STUCK
     levelled = checked_levelling(
         raw, grid, levels=options.pad_levels and not task.along_beds, depths=options.pad_depths
     )
-    return levelled, Levels(levelled.image.values[core], states, levelled.shift[core])
+    return levelled, Levels(levelled.image.values, states, levelled.shift)
 
 
 def block_planes(task: PlaneTask) -> PlaneResult:
@@ -134,13 +137,14 @@ def block_planes(task: PlaneTask) -> PlaneResult:
         planes, strands = _planes_and_strands(image, by_name, chances.line, task)
     given = [locate(one, planes, image, task.reduction.grid) for one in task.given]
     errors = notable(levelled.errors[core.start // grid.tile : -(-core.stop // grid.tile)])
-    kept = np.stack([task.reduction.enlarged(part)[core] for part in chances])
-    return PlaneResult(planes, strands, given, kept, errors, levels)
+    kept = Chances(*map(task.reduction.enlarged, chances))
+    return PlaneResult(planes, pack(strands), given, pack(kept), errors, levels)
 
 
 def _named(levelled: Levelled, task: PlaneTask) -> np.ndarray:
     """The chance of each `Name`. The network sees the pads on depth, but otherwise the image as it came."""
-    dark = np.nan_to_num(shifted(darkness(task.pixels, task.scale), levelled.shift, 0))
+    dark = shifted(darkness(task.pixels, task.scale), levelled.shift, 0)
+    dark = only(dark, np.isfinite(dark))
     image = task.reduction.image(replace(levelled.image, values=dark))
     image.values[~image.measured] = np.nan
     return name_pixels(image.values, task.reduction.grid, task.block.start // task.reduction.factor)
@@ -166,7 +170,7 @@ def _planes_and_strands(
 def _wall(task: LabelTask, kept: KeptRows) -> Wall:
     scale, settings, reduction = task.scale, task.settings, task.reduction
     image = reduction.image(kept.levels.image)
-    chances = Chances(*(np.ascontiguousarray(reduction.middles(part)) for part in kept.chances.transpose(1, 0, 2)))
+    chances = Chances(*map(reduction.middles, kept.chances))
     criteria = Criteria(
         scale, task.rules, settings.artefacts, settings.traces, settings.planes.bedding_tolerance, task.apertures
     )

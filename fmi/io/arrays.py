@@ -13,6 +13,7 @@ from numpy.lib import format as npy
 from fmi.io.piece import Channel, Piece
 from fmi.wall.store import RowStore
 from petro.core.errors import InputError, abridged
+from petro.core.threads import ahead
 from petro.io.text.cells import mask_nulls
 from petro.io.text.limits import MOST_ROWS, check_size
 from petro.io.text.text import open_binary
@@ -88,12 +89,14 @@ def _read_image(file: IO[bytes], path: Path) -> tuple[RowStore, np.ndarray | Non
     store, depths = RowStore(size[1:]), []
     a_row = 1 if records else size[1]
     step = size[0] if by_column else max(1, _CHUNK_BYTES // (a_row * dtype.itemsize))
-    for start in range(0, size[0], step):
-        rows = min(step, size[0] - start)
-        block = _read_exactly(file, rows * a_row, dtype, path, start * a_row, size[0] * a_row)
+
+    def read(start: int) -> np.ndarray:
+        return _read_exactly(file, min(step, size[0] - start) * a_row, dtype, path, start * a_row, size[0] * a_row)
+
+    for block in ahead(map(read, range(0, size[0], step))):  # inflating takes as long as all the rest
         if records:
             depths.append(block["depth"].astype(np.float64))
-        values = block["image"] if records else block.reshape((rows, a_row), order="F" if by_column else "C")
+        values = block["image"] if records else block.reshape((-1, a_row), order="F" if by_column else "C")
         with np.errstate(over="ignore", invalid="ignore"):
             pixels = values.astype(np.float32, order="C")
         if values.dtype == np.float16:  # it rounds these nulls to numbers that are not on the list

@@ -163,9 +163,9 @@ class LiveWell:
         # Two runs of tiles that are nearer than their margins cost less as one.
         for run in np.split(tiles * size, np.flatnonzero(np.diff(tiles * size) > 2 * spare) + 1):
             for own in layout:
-                start, stop = max(int(run[0]), own.core_start), min(int(run[-1]) + size, own.core_stop)
-                if start < stop:
-                    yield Block(max(start - spare, own.start), start, stop, min(stop + spare, own.stop))
+                part = own.part(int(run[0]), int(run[-1]) + size, spare)
+                if part.core_start < part.core_stop:
+                    yield part
 
     def _take(self, block: Block, labelled: Labelled, sums: np.ndarray) -> None:
         analysis, rows = self.analysis, slice(block.core_start, block.core_stop)

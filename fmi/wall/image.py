@@ -217,6 +217,11 @@ class Block(NamedTuple):
     def core(self) -> slice:
         return slice(self.core_start - self.start, self.core_stop - self.start)
 
+    def part(self, start: int, stop: int, spare: int) -> "Block":
+        """Those of some rows that lie in its core, with `spare` rows of its own above and below them."""
+        start, stop = max(start, self.core_start), min(stop, self.core_stop)
+        return Block(max(start - spare, self.start), start, stop, min(stop + spare, self.stop))
+
 
 def blocks(rows: int, grid: Grid, length: float, margin: float) -> Iterator[Block]:
     """Blocks of about `length` metres with `margin` metres to spare at each end, all beginning on a tile."""

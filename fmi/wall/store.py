@@ -38,16 +38,10 @@ class RowStore:
         return (self._items // math.prod(self.row_shape), *self.row_shape)
 
     def append(self, rows: np.ndarray) -> None:
-        self.put(len(self), rows)
-
-    def put(self, start: int, rows: np.ndarray) -> None:
-        first = start * math.prod(self.row_shape)
         with self._reading:
-            if first > self._items:
-                self._file.rollover()  # a file on disk takes no room for what was skipped
-            self._file.seek(first * self.dtype.itemsize)
+            self._file.seek(self._items * self.dtype.itemsize)
             self._file.write(np.ascontiguousarray(rows, self.dtype).reshape(-1).view(np.uint8).data)
-        self._items = max(self._items, first + rows.size)
+            self._items += rows.size
 
     def __len__(self) -> int:
         return self.shape[0]

@@ -108,6 +108,7 @@ def test_apply_keeps_the_tiles_of_the_image_unless_they_are_lost_or_differ(image
 
 def test_only_the_kinds_that_are_allowed_are_unpacked():
     value = {1.5: (Sinusoid(1, 2, float("inf")), [np.zeros((0, 3)), np.ones(2, [("a", "f4"), ("b", bool)]), None])}
-    np.testing.assert_equal(unpack(b"".join(pack(value)), [Sinusoid]), value)
+    value[2] = [b"as it is", np.arange(6).reshape(2, 3).T, b""]
+    np.testing.assert_equal(unpack(pack(value), [Sinusoid]), value)
     with pytest.raises(KeyError):
-        unpack(b"".join(pack(value)), [])
+        unpack(pack(value))
