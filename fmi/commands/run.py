@@ -142,13 +142,13 @@ def run_into(
     with stored.stored_results(earlier, folder) as results:
         analysed = analyse_files(files, settings, notes, results, jobs=jobs, progress=progress)
     keep_freed_memory()
+    same_image = earlier if results.knew_the_image else None
     with ExitStack() as meanwhile:
         if plots:
             from fmi.qc.tiles import writing_tiles
 
-            same_image = earlier if results.knew_the_image else None
             meanwhile.enter_context(writing_tiles(folder, analysed.analysis, progress, same_image))
-        figures, used = _write_outputs(folder, files, analysed, notes, plots=plots, progress=progress)
+        figures, used = _write_outputs(folder, files, analysed, notes, same_image, plots=plots, progress=progress)
     return write_record(folder, "fmi run", files.all, used, notes, figures)
 
 
@@ -179,7 +179,14 @@ def _read(files: RunFiles, settings: Settings, notes: Notes) -> tuple[ImageLog, 
 
 
 def _write_outputs(
-    folder: Path, files: RunFiles, analysed: Analysed, notes: Notes, *, plots: bool, progress: Progress
+    folder: Path,
+    files: RunFiles,
+    analysed: Analysed,
+    notes: Notes,
+    same_image: Path | None,
+    *,
+    plots: bool,
+    progress: Progress,
 ) -> tuple[dict[str, Any], petro.Settings]:
     """Add the logs to an analysis and write it. It returns the figures of the summary, and the settings as used."""
     analysis, data, well = analysed
@@ -212,7 +219,7 @@ def _write_outputs(
 
         tables = logs, result.curves if result else None
         logs, porosity = (table and on_image_depth(table, analysis) for table in tables)
-        save_qc(folder, analysis, logs, porosity, spectrum, figures, notes, progress)
+        save_qc(folder, analysis, logs, porosity, spectrum, figures, notes, progress, same_image)
     return figures, result.settings if result else analysis.settings
 
 

@@ -89,8 +89,8 @@ def ridge_points(
     rows, columns = _peaks(strength, measured, threshold * np.minimum(noise[0], noise[2]))
     xx, xz, zz = (part[rows, columns] for part in hessian)
     sign = -np.sign(xx + zz)
-    normal = np.arctan2(-2 * sign * xz, sign * (zz - xx)) / 2
-    across, down = np.cos(normal), np.sin(normal)
+    level = (sign * (zz - xx) / spread[rows, columns]).clip(-1, 1)  # the cosine of twice the normal's angle
+    across, down = np.sqrt((1 + level) / 2), np.copysign(np.sqrt((1 - level) / 2), -sign * xz)
 
     crest = _Crests.of(strength, rows, columns, across, down, grid)
     rows, columns, across, down, sign = crest.rows, crest.columns, crest.across, crest.down, sign[crest.kept]
@@ -151,8 +151,10 @@ class _Crests(NamedTuple):
         grid: Grid,
     ) -> "_Crests":
         vertical = np.abs(down) * grid.step >= np.abs(across) * grid.arc
-        own = strength[rows, columns]
-        rise, fall = (own - nearest(strength, rows + side * vertical, columns + side * ~vertical) for side in (-1, 1))
+        framed = np.pad(np.pad(strength, ((1, 1), (0, 0)), "edge"), ((0, 0), (1, 1)), "wrap")
+        pixel, beside = (rows + 1) * framed.shape[1] + columns + 1, np.where(vertical, framed.shape[1], 1)
+        own = framed.take(pixel)
+        rise, fall = own - framed.take(pixel - beside), own - framed.take(pixel + beside)
         kept = np.flatnonzero((rise >= 0) & (fall > 0))
         shift = (rise - fall)[kept] / (rise + fall)[kept] / 2  # to the peak of a parabola
         return cls(kept, rows[kept], columns[kept], across[kept], down[kept], own[kept], vertical[kept], shift)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from fmi.network.names import SURE
 from fmi.pores.artefacts import Artefact, list_patches, list_runs
@@ -69,8 +69,8 @@ def _round_the_wall(theta: np.ndarray, depth: np.ndarray, radius: float) -> np.n
     return np.c_[radius * np.cos(theta), radius * np.sin(theta), depth]
 
 
-def wall_tree(theta: np.ndarray, depth: np.ndarray, grid: Grid) -> KDTree:
-    return KDTree(_round_the_wall(theta, depth, grid.radius))
+def wall_tree(theta: np.ndarray, depth: np.ndarray, grid: Grid) -> "scipy.spatial.KDTree":
+    return scipy.spatial.KDTree(_round_the_wall(theta, depth, grid.radius))
 
 
 def along_path(path: np.ndarray, grid: Grid) -> tuple[np.ndarray, np.ndarray]:

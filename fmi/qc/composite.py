@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fmi.engine.analysis import Analysis
+from fmi.engine.packing import digest
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE, Pick, picks_between
+from fmi.planes.sinusoids import whole_path
 from fmi.pores.labelling import Label
-from fmi.qc.pictures import GAP_COLOUR, LABEL_COLOURS, Stretch, heat, label_overlay
+from fmi.qc.pictures import GAP_COLOUR, LABEL_COLOURS, Stretch, heat, label_overlay, labels_at, rows_between
 from fmi.wall.geometry import TAU
 from petro.core.logs import LogTable
 from petro.core.units import METRES_PER
@@ -51,16 +53,13 @@ def draw_sinusoids(painter: Painter, picks: list[Pick]) -> None:
     """Solid where the trace shows, dotted where the plane is only carried on."""
     theta = np.linspace(0, TAU, 73)
     for kind, (colour, _, _) in PICK_STYLES.items():
-        seen, carried = [], []
-        for plane in (pick.plane for pick in picks if pick.type == kind):
-            depth = plane.sinusoid.at(theta)
-            visible = plane.path.visible[plane.path.cell_at(theta)] if plane.path else np.ones(len(theta), bool)
-            seen.append(np.c_[theta / TAU, np.where(visible, depth, np.nan)])
-            if not visible.all():
-                carried.append(np.c_[theta / TAU, depth])
-        width = 0.6 if kind == BED else 0.9
-        painter.lines(seen, colour, width)
-        painter.lines(carried, colour, width, "dotted")
+        if planes := [pick.plane for pick in picks if pick.type == kind]:
+            depth = np.array([plane.sinusoid for plane in planes]) @ [np.ones(len(theta)), np.cos(theta), np.sin(theta)]
+            paths = (plane.path or whole_path(plane.sinusoid) for plane in planes)
+            visible = np.array([path.visible[path.cell_at(theta)] for path in paths])
+            curves, width = np.dstack(np.broadcast_arrays(theta / TAU, depth)), 0.6 if kind == BED else 0.9
+            painter.lines(list(np.where(visible[..., None], curves, np.nan)), colour, width)
+            painter.lines(list(curves[~visible.all(axis=1)]), colour, width, "dotted")
 
 
 def _tadpole_track(analysis: Analysis) -> Track:
@@ -111,14 +110,14 @@ def azimuth_marks(analysis: Analysis) -> tuple[str, ...]:
 def composite_tracks(analysis: Analysis, logs: LogTable | None, porosity: LogTable | None) -> dict[str, Track]:
     """Every track that has something to show, by name, from left to right."""
 
-    @lru_cache(maxsize=4)  # pages are painted a few at once
-    def stretch(top: float, bottom: float) -> Stretch:
-        return Stretch.of(analysis, top, bottom, _MOST_ROWS)
+    stretch = lru_cache(maxsize=4)(partial(Stretch.of, analysis))  # pages are painted a few at once
 
-    def image_track(title: str, colours: Callable[[Stretch], np.ndarray]) -> Track:
+    def image_track(title: str, colours: Callable[[range], np.ndarray], name: Callable[[range], str]) -> Track:
         def draw(painter: Painter) -> None:
-            part = stretch(painter.top, painter.bottom)
-            painter.image(colours(part), part.top, part.bottom)
+            rows, grid = rows_between(analysis, painter.top, painter.bottom, _MOST_ROWS), analysis.grid
+            top, bottom = (grid.top + row * grid.step for row in (rows[0] - rows.step / 2, rows[-1] + rows.step / 2))
+            key = f"{name(rows)}-{rows.start}-{rows.stop}-{rows.step}"
+            painter.named_image(key, partial(colours, rows), top, bottom)
 
         gap = Patch(color=GAP_COLOUR, label=LABEL_NAMES[Label.NOT_MEASURED])
         return Track(title, 1.5, backdrop=draw, marks=azimuth_marks(analysis), legend=[gap])
@@ -130,13 +129,19 @@ def composite_tracks(analysis: Analysis, logs: LogTable | None, porosity: LogTab
         draw_sinusoids(painter, picks if len(picks) <= _MOST_SINUSOIDS else [])
 
     tadpoles = _tadpole_track(analysis)
-    dynamic = image_track("Dynamic image\nand picks", lambda part: heat(part.dynamic))
+    dynamic = image_track("Dynamic image\nand picks", lambda rows: heat(stretch(rows).dynamic), lambda _: "Dynamic")
+    mask = image_track(
+        "Vug and\nfracture mask",
+        lambda rows: label_overlay(stretch(rows).static, labels_at(analysis, rows)),
+        lambda rows: f"Mask-{digest(labels_at(analysis, rows))}",
+    )
     tracks = {
-        "static": image_track("Static image\ndark is open", lambda part: heat(part.static)),
+        "static": image_track(
+            "Static image\ndark is open", lambda rows: heat(stretch(rows).static), lambda _: "Static"
+        ),
         "dynamic": replace(dynamic, overlay=draw_picks, legend=[*dynamic.legend, *tadpoles.legend]),
         "mask": replace(
-            image_track("Vug and\nfracture mask", lambda part: label_overlay(part.static, part.labels)),
-            legend=[Patch(color=LABEL_COLOURS[label], label=name) for label, name in LABEL_NAMES.items()],
+            mask, legend=[Patch(color=LABEL_COLOURS[label], label=name) for label, name in LABEL_NAMES.items()]
         ),
         "tadpoles": tadpoles,
         "curves": _image_curve_track(analysis.curves),

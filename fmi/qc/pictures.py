@@ -1,6 +1,6 @@
 """The image, and its labels, as RGB for the eye."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -52,35 +52,29 @@ def label_overlay(shade: np.ndarray, labels: np.ndarray) -> np.ndarray:
     return cv2.copyTo(cv2.applyColorMap(labels, _LABELS), labels, cv2.applyColorMap(shade, _GREY))
 
 
-@dataclass(frozen=True)
-class Stretch:
-    """Some rows of the well, as `shades` and labels. `top` and `bottom` are the outer edges of its pixels."""
+def rows_between(analysis: Analysis, top: float, bottom: float, most: int) -> range:
+    """Evenly spaced rows of the image, and no more than `most`."""
+    ends = np.rint(analysis.grid.row_at(np.array([top, bottom])))
+    first, last = np.clip(ends, 0, analysis.image.rows - 1).astype(int).tolist()
+    return range(first, last + 1, 1 + (last - first) // most)
 
-    top: float
-    bottom: float
+
+def labels_at(analysis: Analysis, rows: range) -> np.ndarray:
+    return take_rows(analysis.labels, np.arange(rows.start, rows.stop, rows.step), np.uint8(Label.NOT_MEASURED))
+
+
+class Stretch(NamedTuple):
+    """Some rows of the well, as `shades`."""
+
     static: np.ndarray
     dynamic: np.ndarray
-    labels: np.ndarray
 
     @classmethod
-    def of(cls, analysis: Analysis, top: float, bottom: float, most_rows: int) -> "Stretch":
-        """A long stretch keeps evenly spaced rows, no more than `most_rows`."""
-        ends = np.rint(analysis.grid.row_at(np.array([top, bottom])))
-        first, last = np.clip(ends, 0, analysis.image.rows - 1).astype(int).tolist()
-        return cls.of_rows(analysis, first, last, 1 + (last - first) // most_rows)
-
-    @classmethod
-    def of_rows(cls, analysis: Analysis, first: int, last: int, stride: int) -> "Stretch":
-        grid, count = analysis.grid, analysis.image.rows
-        window = max(grid.rows_in(analysis.settings.conditioning.dynamic_window_m) // stride, 3)
-        before = min(window // 2, first // stride)
-        rows = np.arange(first - before * stride, min(last + 1 + window // 2 * stride, count), stride)
-        signal = analysis.scale.signal(analysis.image.read(rows))
-        shown = slice(before, before + 1 + (last - first) // stride)
-        return cls(
-            grid.top + (first - stride / 2) * grid.step,
-            grid.top + (rows[shown][-1] + stride / 2) * grid.step,
-            shades(static_image(signal[shown], analysis.scale.quantiles)),
-            shades(dynamic_image(signal, window)[shown]),
-            take_rows(analysis.labels, rows[shown], np.uint8(Label.NOT_MEASURED)),
-        )
+    def of(cls, analysis: Analysis, rows: range) -> "Stretch":
+        window = max(analysis.grid.rows_in(analysis.settings.conditioning.dynamic_window_m) // rows.step, 3)
+        before = min(window // 2, rows.start // rows.step)
+        stop = min(rows.stop + window // 2 * rows.step, analysis.image.rows)
+        signal = analysis.scale.signal(analysis.image.read(np.arange(rows.start - before * rows.step, stop, rows.step)))
+        shown = slice(before, before + len(rows))
+        static = static_image(signal[shown], analysis.scale.quantiles)
+        return cls(shades(static), shades(dynamic_image(signal, window)[shown]))

@@ -25,6 +25,8 @@ from petro.core.threads import in_background
 from petro.plot.pages import PAPER, save_pages
 from petro.plot.tracks import draw_tracks, plot_style
 
+_PDF = "qc/composite.pdf"
+
 
 def save_qc(
     folder: Path,
@@ -35,8 +37,9 @@ def save_qc(
     figures: dict[str, Any],
     notes: Notes,
     progress: Progress,
+    earlier: Path | None,
 ) -> None:
-    """Write qc/, and the report but for its tiles. `figures` are those of the summary."""
+    """Write qc/, and the report but for its tiles. `figures` are the summary's, and `earlier` a run of this image."""
     progress("Plotting", 0, 1)
     qc, image, options = folder / "qc", analysis.image, analysis.settings.plots
     qc.mkdir(exist_ok=True)
@@ -64,8 +67,8 @@ def save_qc(
         span, block = (image.top, image.bottom), title_block(analysis, notes.warnings)
         with in_background(1) as thread:
             pictures = [thread.submit(_save_png, qc / f"{name}.png", draw) for name, draw in drawings.items()]
-            pdf = qc / "composite.pdf"
-            save_pages(pdf, overview, tracks, span, image.depth_unit, title, options.scale, progress, block, last)
+            pdf, old, unit = folder / _PDF, earlier and earlier / _PDF, image.depth_unit
+            save_pages(pdf, overview, tracks, span, unit, title, options.scale, progress, block, last, old)
             for picture in pictures:
                 picture.result()
     write_report(folder, analysis, every, porosity, figures, notes)

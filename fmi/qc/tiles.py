@@ -14,10 +14,9 @@ from PIL import Image
 from fmi.engine.analysis import Analysis
 from fmi.engine.processes import available_cores
 from fmi.pores.label import Label
-from fmi.qc.pictures import GAP_COLOUR, LABEL_COLOURS, Stretch
+from fmi.qc.pictures import GAP_COLOUR, LABEL_COLOURS, Stretch, labels_at
 from fmi.wall.filters import count_by_row
 from fmi.wall.image import ImageLog
-from fmi.wall.store import take_rows
 from petro.core.notes import Progress
 from petro.core.threads import in_background
 from petro.plot.jpeg import as_jpeg
@@ -70,33 +69,30 @@ def _grey(shade: np.ndarray) -> np.ndarray:
     return grey + gaps * mean.astype(np.uint8)[:, None]
 
 
-def _mask(labels: np.ndarray) -> bytes:
-    colours = [LABEL_COLOURS[label] for label in (Label.VUG, Label.FRACTURE, Label.ARTEFACT)]
-    return _png(labels * (labels != Label.NOT_MEASURED), colours)
-
-
-def _rows_of(image: ImageLog, stride: int, index: int, tiles: int = 1) -> np.ndarray:
-    return np.arange(index * TILE_ROWS * stride, min((index + tiles) * TILE_ROWS * stride, image.rows), stride)
+def _rows_of(image: ImageLog, stride: int, index: int, tiles: int = 1) -> range:
+    return range(index * TILE_ROWS * stride, min((index + tiles) * TILE_ROWS * stride, image.rows), stride)
 
 
 def mask_tile(analysis: Analysis, stride: int, index: int) -> bytes:
-    return _mask(take_rows(analysis.labels, _rows_of(analysis.image, stride, index), np.uint8(Label.NOT_MEASURED)))
+    labels = labels_at(analysis, _rows_of(analysis.image, stride, index))
+    colours = [LABEL_COLOURS[label] for label in (Label.VUG, Label.FRACTURE, Label.ARTEFACT)]
+    return _png(labels * (labels != Label.NOT_MEASURED), colours)
 
 
 def make_tiles(analysis: Analysis, stride: int, index: int, count: int = 1) -> dict[str, bytes]:
     """Every layer of `count` tiles from `index` on, by the names of their files."""
     image, rows = analysis.image, _rows_of(analysis.image, stride, index, count)
-    part, files = Stretch.of_rows(analysis, rows[0], rows[-1], stride), dict[str, bytes]()
+    part, files = Stretch.of(analysis, rows), dict[str, bytes]()
     for number, start in enumerate(range(0, len(rows), TILE_ROWS), index):
         own = slice(start, start + TILE_ROWS)
         made = {
             "static": _jpeg(_grey(part.static[own]), image, stride),
             "dynamic": _jpeg(_grey(part.dynamic[own]), image, stride),
             "gaps": _png((part.static[own] == 0).view(np.uint8), [GAP_COLOUR]),
-            "mask": _mask(part.labels[own]),
+            "mask": mask_tile(analysis, stride, number),
         }
         if "colour" in tile_layers(image):
-            made["colour"] = _jpeg(image.read_colours(rows[own]), image, stride)
+            made["colour"] = _jpeg(image.read_colours(np.array(rows[own])), image, stride)
         files |= {_file_name(image, layer, stride, number): content for layer, content in made.items()}
     return files
 

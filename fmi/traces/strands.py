@@ -1,7 +1,7 @@
 """Strands: the centre lines of what the network calls a line, as tables of points."""
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # it imports `spatial` when that is first used, which opening a review need not wait for
 
 from fmi.network.names import LIKELY, SURE
 from fmi.traces.graphs import components, longest_paths, touching_pairs
@@ -66,7 +66,7 @@ def joined_end_to_end(points: np.ndarray, grid: Grid) -> np.ndarray:
     first = np.flatnonzero(np.diff(points["strand"], prepend=-1))
     ends, girth = points.take(np.r_[first, first[1:] - 1, len(points) - 1]), TAU * grid.radius
     place = np.c_[grid.radius * ends["theta"].astype(float) % girth, ends["depth"]]
-    pairs = KDTree(place, boxsize=(girth, 0)).query_pairs(WIDEST_BREAK * girth, output_type="ndarray")
+    pairs = scipy.spatial.KDTree(place, boxsize=(girth, 0)).query_pairs(WIDEST_BREAK * girth, output_type="ndarray")
     aside, down = (place[pairs[:, 1]] - place[pairs[:, 0]]).T
     link = np.arctan2(down, (aside + girth / 2) % girth - girth / 2)
     in_line = (np.abs(np.sin(ends["angle"][pairs] - link[:, None])) < np.sin(ALONG)).all(axis=1)

@@ -7,7 +7,8 @@ curves and images are written as PDF operators over that.
 import io
 import math
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,8 +21,8 @@ from pikepdf import Dictionary, Name, Rectangle
 from petro.core.notes import Progress
 from petro.core.threads import in_background
 from petro.core.units import INCH, interval_text
-from petro.plot.painter import Box, Painter, Style, unbroken_runs
-from petro.plot.pdf_streams import Place, Stream, StreamFile
+from petro.plot.painter import Box, Painter, Style, end_to_end, unbroken_runs
+from petro.plot.pdf_streams import EarlierImages, Place, Stream, StreamFile
 from petro.plot.title_block import TitleBlock
 from petro.plot.tracks import FRAME_HEIGHT, Track, depth_ticks, draw_frame
 
@@ -36,10 +37,21 @@ _THREADS = 2  # colouring and encoding the images leave the interpreter free; th
 _LETTER_WIDTH = 0.556  # of Helvetica's digits, in font sizes
 
 
+class _Pictures(NamedTuple):
+    """How the pictures of a log's pages are made."""
+
+    jpeg: tuple[int, bool]
+    earlier: EarlierImages
+
+    def of(self, rgb: np.ndarray) -> Stream:
+        # Each pixel of a coarse image is large on the page, and so would JPEG's errors be.
+        return Stream.of_image(rgb, self.jpeg if rgb.size > _LOSSLESS_BYTES else None)
+
+
 class _PagePainter(Painter):
-    def __init__(self, pictures: dict[str, Stream], jpeg: tuple[int, bool], box: Box, top: float, bottom: float):
+    def __init__(self, pictures: dict[str, Stream], maker: _Pictures, box: Box, top: float, bottom: float):
         super().__init__(box, top, bottom)
-        self._pictures, self._jpeg = pictures, jpeg
+        self._pictures, self._maker = pictures, maker
         self.outline = "{:.2f} {:.2f} {:.2f} {:.2f} re".format(*(_POINTS * side for side in box))
         self.operators = [f"q 1 j {self.outline} W n"]
 
@@ -55,7 +67,7 @@ class _PagePainter(Painter):
         return layout % tuple(self.on_page(np.concatenate(paths)).ravel().tolist())
 
     def lines(self, paths: Sequence[np.ndarray], colour: str, width: float, style: Style = "solid") -> None:
-        if runs := [run for path in paths for run in unbroken_runs(path)]:
+        if paths and (runs := unbroken_runs(end_to_end(paths))):
             self.operators.append(f"{_colour(colour)} RG {width:.2f} w {_DASHES[style]} 0 d {self._path(runs)}S")
 
     def fill(self, polygons: Sequence[np.ndarray], colour: str) -> None:
@@ -63,9 +75,13 @@ class _PagePainter(Painter):
             self.operators.append(f"{_colour(colour)} rg {self._path(polygons)}f")
 
     def image(self, rgb: np.ndarray, top: float, bottom: float) -> None:
-        name = f"/Image{len(self._pictures)}"
-        # Each pixel of a coarse image is large on the page, and so would JPEG's errors be.
-        self._pictures[name] = Stream.of_image(rgb, self._jpeg if rgb.size > _LOSSLESS_BYTES else None)
+        self._place(f"/Image{len(self._pictures)}", self._maker.of(rgb), top, bottom)
+
+    def named_image(self, name: str, rgb: Callable[[], np.ndarray], top: float, bottom: float) -> None:
+        self._place(f"/{name}", self._maker.earlier.get(f"/{name}") or self._maker.of(rgb()), top, bottom)
+
+    def _place(self, name: str, picture: Stream, top: float, bottom: float) -> None:
+        self._pictures[name] = picture
         (left, low), (right, high) = self.on_page(np.array([[0, bottom], [1, top]]))
         self.operators.append(f"q {right - left:.3f} 0 0 {high - low:.3f} {left:.3f} {low:.3f} cm {name} Do Q")
 
@@ -111,11 +127,11 @@ def _picture_page(rgb: np.ndarray, width: float, height: float) -> _Page:
 
 
 def _log_page(
-    tracks: Sequence[Track], boxes: list[Box], top: float, bottom: float, unit: str, jpeg: tuple[int, bool]
+    tracks: Sequence[Track], boxes: list[Box], top: float, bottom: float, unit: str, maker: _Pictures
 ) -> _Page:
     (ticks, labels), page = depth_ticks(top, bottom, unit), _Page(["/Frame Do"], {})
     for track, box in zip(tracks, boxes, strict=True):
-        painter = _PagePainter(page.pictures, jpeg, box, top, bottom)
+        painter = _PagePainter(page.pictures, maker, box, top, bottom)
         track.paint(painter, ticks)
         page.operators.extend([*painter.operators, f"Q 0.6 w {painter.outline} S"])
     for label, level in zip(labels, painter.on_page(np.c_[ticks, ticks])[:, 1], strict=True):
@@ -134,10 +150,11 @@ def save_pages(
     progress: Progress,
     block: TitleBlock | None = None,
     last: np.ndarray | None = None,
+    earlier: Path | None = None,
 ) -> None:
     """Write the `overview`, then pages of its size at 1:`scale` from the top of `span` to its bottom, in metres.
 
-    `last` is a picture for a page of its own.
+    `last` is a picture for a page of its own. `earlier` is a print whose named images still hold.
     """
     width, height = overview.get_size_inches().tolist()
     frame = Figure(figsize=(width, height))
@@ -151,14 +168,14 @@ def save_pages(
         if last is not None and number == count:
             return _picture_page(last, width, height)
         top = span[0] + number * length
-        page = _log_page(tracks, boxes, top, top + length, unit, _COMPACT if count > _MANY_PAGES else _FINE)
+        page = _log_page(tracks, boxes, top, top + length, unit, _Pictures(jpeg, known))
         shown = interval_text(top, min(top + length, span[1]), unit)
         caption = f"{shown}    Scale 1:{scale}    Page {number + 2} of {total + 1}"
         page.operators.append(_text(caption, _POINTS * width, _POINTS * (height - 0.32)))
         return page
 
-    total, pages = count + (last is not None), []
-    with tempfile.TemporaryFile() as file, in_background(_THREADS) as threads:
+    total, pages, jpeg = count + (last is not None), [], _COMPACT if count > _MANY_PAGES else _FINE
+    with closing(EarlierImages(earlier)) as known, tempfile.TemporaryFile() as file, in_background(_THREADS) as threads:
         streams = StreamFile(file)
         for operators, pictures in threads.map(paint, range(total)):
             named = {name: streams.add(picture) for name, picture in pictures.items()}

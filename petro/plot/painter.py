@@ -4,7 +4,7 @@ Tracks are painted on a matplotlib figure or straight onto PDF pages, and do not
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -30,10 +30,13 @@ class Box(NamedTuple):
 def unbroken_runs(points: np.ndarray) -> list[np.ndarray]:
     """The runs of two or more rows that hold no NaN."""
     whole = np.isfinite(points).all(axis=1)
-    if whole.all():
-        return [points] * (len(points) > 1)
-    ends = np.flatnonzero(np.diff(np.r_[0, whole, 0])).reshape(-1, 2)
+    ends = np.flatnonzero(np.diff(np.r_[0, whole, 0])).reshape(-1, 2).tolist()
     return [points[start:stop] for start, stop in ends if stop - start > 1]
+
+
+def end_to_end(paths: Sequence[np.ndarray]) -> np.ndarray:
+    """One path, broken by NaN."""
+    return np.concatenate([part for path in paths for part in (path, _BREAK)])
 
 
 class Painter(ABC):
@@ -50,6 +53,10 @@ class Painter(ABC):
 
     @abstractmethod
     def image(self, rgb: np.ndarray, top: float, bottom: float) -> None: ...
+
+    def named_image(self, name: str, rgb: Callable[[], np.ndarray], top: float, bottom: float) -> None:
+        """One that need not be made if an earlier print of the same log has one of this name."""
+        self.image(rgb(), top, bottom)
 
     def markers(self, points: np.ndarray, colour: str, radius: float, shape: str = "o") -> None:
         """The radius is in inches."""
@@ -68,7 +75,7 @@ class FigurePainter(Painter):
 
     def lines(self, paths: Sequence[np.ndarray], colour: str, width: float, style: Style = "solid") -> None:
         if paths:  # as one line, which matplotlib thins to what the page can show
-            points = np.concatenate([part for path in paths for part in (path, _BREAK)])
+            points = end_to_end(paths)
             line = Line2D(*points.T, color=colour, linewidth=width, linestyle=style, solid_capstyle="butt", zorder=1)
             self._axes.add_artist(line)
 

@@ -1,6 +1,9 @@
 """A PDF's bulk, kept in a file. pikepdf holds in memory every stream that it is given, but none that it opens."""
 
+import threading
 import zlib
+from contextlib import suppress
+from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -11,6 +14,7 @@ from petro.plot.jpeg import as_jpeg
 Place = tuple[int, int]  # what `Pdf.get_object` takes
 _FIRST_OBJECTS = b"<< /Type /Catalog /Pages 2 0 R >>", b"<< /Type /Pages /Kids [] /Count 0 >>"
 _IMAGE = "/Type /XObject /Subtype /Image /Height {} /Width {} /ColorSpace /DeviceRGB /BitsPerComponent 8"
+_DAMAGE = OSError, KeyError, AttributeError, TypeError, pikepdf.PdfError, pikepdf.PasswordError
 
 
 class Stream(NamedTuple):
@@ -19,14 +23,38 @@ class Stream(NamedTuple):
 
     @classmethod
     def of_operators(cls, operators: list[str]) -> "Stream":
-        return cls("/Filter /FlateDecode", zlib.compress("\n".join(operators).encode("ascii")))
+        return cls("/Filter /FlateDecode", zlib.compress("\n".join(operators).encode("ascii"), 3))
 
     @classmethod
     def of_image(cls, rgb: np.ndarray, jpeg: tuple[int, bool] | None = None) -> "Stream":
         """Lossless, unless JPEG's quality is given, and whether its colour is coarse."""
         if jpeg:
-            return cls(f"{_IMAGE.format(*rgb.shape)} /Filter /DCTDecode", as_jpeg(rgb, *jpeg))
+            return cls.of_jpeg(as_jpeg(rgb, *jpeg), *rgb.shape[:2])
         return cls(f"{_IMAGE.format(*rgb.shape)} /Filter /FlateDecode", zlib.compress(rgb.tobytes(), 2))
+
+    @classmethod
+    def of_jpeg(cls, content: bytes, rows: int, columns: int) -> "Stream":
+        return cls(f"{_IMAGE.format(rows, columns)} /Filter /DCTDecode", content)
+
+
+class EarlierImages:
+    """The JPEG images on the pages of a PDF that was written here, by name. One that cannot be read has none."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._pdf, self._images, self._reading = pikepdf.new(), dict[str, pikepdf.Object](), threading.Lock()
+        with suppress(*_DAMAGE):
+            if path and not path.is_symlink():
+                self._pdf = pikepdf.open(path, attempt_recovery=False, access_mode=pikepdf.AccessMode.stream)
+                self._images = {name: one for page in self._pdf.pages for name, one in page.Resources.XObject.items()}
+
+    def get(self, name: str) -> Stream | None:
+        with self._reading, suppress(*_DAMAGE):
+            if (image := self._images[name]).Filter == pikepdf.Name.DCTDecode:
+                return Stream.of_jpeg(image.read_raw_bytes(), int(image.Height), int(image.Width))
+        return None
+
+    def close(self) -> None:
+        self._pdf.close()
 
 
 class StreamFile:

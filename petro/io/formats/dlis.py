@@ -262,6 +262,9 @@ def _load(path: Path, code_page: str | None = None) -> Iterator[list[DlisFrame]]
 
 
 if __name__ == "__main__":
+    from dlisio import core
+
+    core.findfdata = lambda *_: {}  # listing the rows takes three quarters of the time, and reads no header
     try:
         with _load(Path(sys.argv[1])):
             pass
