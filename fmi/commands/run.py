@@ -11,7 +11,7 @@ from fmi.commands.write import write_features, write_labels, write_other_layouts
 from fmi.engine import stored
 from fmi.engine.analysis import Analysis, analyse_well
 from fmi.engine.editing import edits_of
-from fmi.engine.memory import keep_freed_memory
+from fmi.engine.memory import keep_freed_memory, keep_little_memory
 from fmi.engine.tables import TABLES
 from fmi.engine.well_logs import WellLogs
 from fmi.engine.with_logs import add_log_based_curves, on_image_depth
@@ -34,6 +34,7 @@ from petro.io.results.folder import output_folder
 from petro.io.results.write import write_curves
 
 _BYTES_A_BLOCK = 12 << 20  # of an image file, at most; so that workers can start while it is read
+_LONG_WELL = 600_000  # rows, whose curves and picks leave no room for memory that is freed and kept
 _PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages", "calibration", "structure")
 OWN_FILES = (
     "image_curves.las", "image_curves.csv", *(f"{name}.csv" for name in TABLES), "spectrum.csv",
@@ -141,7 +142,7 @@ def run_into(
     """`earlier` is the folder of a run that differs little from this one."""
     with stored.stored_results(earlier, folder) as results:
         analysed = analyse_files(files, settings, notes, results, jobs=jobs, progress=progress)
-    keep_freed_memory()
+    (keep_little_memory if analysed.analysis.image.rows > _LONG_WELL else keep_freed_memory)()
     same_image = earlier if results.knew_the_image else None
     with ExitStack() as meanwhile:
         if plots:
@@ -207,6 +208,7 @@ def _write_outputs(
         # From the file, rounding and all, so that `petro run --image-curves` gives the very same numbers.
         written = read_image_curves(folder / "image_curves.las", analysis.settings.input, Notes())
         result = data.evaluate_into(folder, written, analysis.settings, notes, plots=plots)
+        del written  # a second copy of every curve
     figures = summary_figures(analysis.curves, result)
     figures["totals"] = _totals(analysis) | figures["totals"]
     figures |= {"image_calibration": _calibration(analysis), "vug_tie": analysis.tie}

@@ -255,7 +255,7 @@ class _SecondPass(NamedTuple):
     trace_marks: np.ndarray
     artefacts: list[Artefact]
     contrast_counts: np.ndarray
-    signal_counts: np.ndarray
+    signal_counts: RowStore
     marks_found: dict[int, bool]
 
 
@@ -266,7 +266,8 @@ def _second_pass(first: FirstPass, rules: list[VugRule], run: BlockRunner) -> _S
     results = run(partial(block_labels), partial(first.label_task, rules=rules), layout, first.kept)
     labels, sums = RowStore((grid.columns,), np.uint8), RowStore((), ROW_SUMS)
     window = grid.rows_in(settings.image_curves.window_m)
-    signal_counts = np.zeros((-(-layout[-1].core_stop // window), len(SIGNAL_BINS) - 1), np.int32)
+    count_type = np.min_scalar_type(window * grid.columns)
+    signal_counts = np.zeros((-(-layout[-1].core_stop // window), len(SIGNAL_BINS) - 1), count_type)
     contrast_counts = np.zeros(len(CONTRAST_BINS) - 1, np.int64)
     vugs, traces, marks, pieces, swollen = [], [], [], [], dict[float, float]()
     marks_found = dict[int, bool]()
@@ -280,7 +281,9 @@ def _second_pass(first: FirstPass, rules: list[VugRule], run: BlockRunner) -> _S
         marks_found |= labelled.marks_found
         pieces += labelled.artefacts
         contrast_counts += labelled.contrast_counts
-        signal_counts[block.core_start // window :][: len(counts)] += counts
+        signal_counts[block.core_start // window :][: len(counts)] += counts.astype(count_type)
+    histograms = RowStore(signal_counts.shape[1:], count_type)
+    histograms.append(signal_counts)
     for pick in first.picks:
         if pick.type == OPEN_FRACTURE:
             pick.aperture_mm = swollen.get(pick.depth, pick.aperture_mm)
@@ -291,8 +294,7 @@ def _second_pass(first: FirstPass, rules: list[VugRule], run: BlockRunner) -> _S
     )
     return _SecondPass(
         labels, sums, all_vugs[_downward(all_vugs, "depth")], all_traces[order],
-        np.concatenate(marks)[order], artefacts, contrast_counts, signal_counts,
-        marks_found,
+        np.concatenate(marks)[order], artefacts, contrast_counts, histograms, marks_found,
     )  # fmt: skip
 
 

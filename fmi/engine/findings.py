@@ -20,7 +20,7 @@ from fmi.wall.geometry import Grid
 from fmi.wall.hole import Hole
 from fmi.wall.image import ImageLog
 from fmi.wall.normalise import Scale
-from fmi.wall.store import RowStore
+from fmi.wall.store import RowSource, RowStore
 from petro.core.logs import LogTable
 
 
@@ -43,7 +43,7 @@ class Findings:
     windows: Windows
     curves: LogTable
     contrast_counts: np.ndarray
-    signal_counts: np.ndarray  # a histogram for each of the consecutive windows
+    signal_counts: RowSource  # a histogram for each of the consecutive windows
     first_pass: FirstPass
     traces: np.ndarray = field(default_factory=lambda: np.empty(0, TRACE_FIELDS))
     trace_marks: np.ndarray = field(default_factory=lambda: np.empty((0, MARKS, 2)))  # as in `Openings`

@@ -10,6 +10,7 @@ from fmi.engine.packing import unpack
 from fmi.engine.tasks import KeptRows, Levels, PlaneResult, PlaneTask, block_levels
 from fmi.network.names import Chances
 from fmi.planes.plane import Plane
+from fmi.traces.points import POINT
 from fmi.wall.image import Block
 from fmi.wall.levelling import PAD_ERROR
 from fmi.wall.store import RowStore
@@ -43,7 +44,7 @@ class Kept:
         return self._layout[bisect(self._layout, row, key=lambda block: block.core_start) - 1]
 
     def strands(self, block: Block) -> np.ndarray:
-        return unpack(self._packs[self._strands[block]].tobytes())
+        return self._packs[self._strands[block]].view(POINT)
 
     def levels(self, rows: slice) -> Levels:
         """Each row from the block whose core holds it."""

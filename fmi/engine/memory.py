@@ -5,13 +5,17 @@ A setting cannot be read or taken back, so none is changed in a program that mer
 
 import ctypes
 import gc
+import mmap
 import platform
+from contextlib import suppress
+from pathlib import Path
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
 _LARGEST_KEPT = (
     26 << 20
 )  # bytes: the most that the network asks for. Larger arrays are mostly room that is never touched
-_SMALL = 1 << 20  # bytes
+_SMALL = 6 << 20  # bytes: the pixels of a page, or of a batch of tiles
+_CROWDED = 540 << 20  # bytes, which an ordinary block does not need
 _is_ours = False
 
 
@@ -35,13 +39,26 @@ def keep_freed_memory() -> None:
 
 def keep_little_memory() -> None:
     """Hand back every large array as it is freed, so that what lasts does not lie scattered among holes."""
-    _call("mallopt", _M_TRIM_THRESHOLD, _SMALL)
+    _call("mallopt", _M_TRIM_THRESHOLD, 4 * _SMALL)
     _call("mallopt", _M_MMAP_THRESHOLD, _SMALL)
     hand_back_freed_memory()
 
 
 def hand_back_freed_memory() -> None:
     _call("malloc_trim", 0)
+
+
+def let_go_of_garbage() -> None:
+    """Between two steps, if this process has grown large. It takes time, and so does faulting the memory in again."""
+    if _is_crowded():
+        gc.collect()
+        hand_back_freed_memory()
+
+
+def _is_crowded() -> bool:
+    with suppress(OSError):
+        return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE > _CROWDED
+    return False
 
 
 def settle_for_serving() -> None:

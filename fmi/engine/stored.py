@@ -15,6 +15,7 @@ from typing import Any
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from fmi.engine.kept import Kept
+from fmi.engine.memory import let_go_of_garbage
 from fmi.engine.packing import digest, pack, unpack
 from fmi.engine.tasks import KeptRows, PlaneResult
 from fmi.engine.workers import Mapper
@@ -90,6 +91,7 @@ def stored_results(earlier: Path | None, new: Path | None) -> Iterator[Stored]:
 
 
 def _done(work: partial, rows: Callable[[], KeptRows] | None, *, packed: bool) -> tuple[Any, bytes]:
+    let_go_of_garbage()
     result = work(rows()) if rows else work()
     return result, pack(result) if packed else b""
 

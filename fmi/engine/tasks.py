@@ -109,7 +109,7 @@ class PlaneResult:
     """Of a block and its margins. What is large stays packed until it is needed."""
 
     found: list[Plane]
-    strands: bytes
+    strands: bytes  # `POINT`s, which would hardly deflate
     given: list[Plane]
     chances: bytes  # `Chances`
     pad_errors: np.ndarray  # of the core alone
@@ -138,7 +138,7 @@ def block_planes(task: PlaneTask) -> PlaneResult:
     given = [locate(one, planes, image, task.reduction.grid) for one in task.given]
     errors = notable(levelled.errors[core.start // grid.tile : -(-core.stop // grid.tile)])
     kept = Chances(*map(task.reduction.enlarged, chances))
-    return PlaneResult(planes, pack(strands), given, pack(kept), errors, levels)
+    return PlaneResult(planes, strands.tobytes(), given, pack(kept), errors, levels)
 
 
 def _named(levelled: Levelled, task: PlaneTask) -> np.ndarray:

@@ -82,18 +82,8 @@ def ridge_points(
     scale = grid.sized(scale)
     smoothed = smooth(values, grid, scale)
     scale = max(scale, _FINEST * grid.pixel)
-    xx, xz, zz = hessian = [_sobel(smoothed, grid, scale, 2 - down, down) for down in range(3)]
-    spread = magnitude(zz - xx, 2 * xz)  # between the eigenvalues
-    strength = np.minimum(spread, np.abs(xx + zz))
-    noise = [np.maximum(noise_level(part, measured, tile), _FAINTEST) for part in hessian]
-    rows, columns = _peaks(strength, measured, threshold * np.minimum(noise[0], noise[2]))
-    xx, xz, zz = (part[rows, columns] for part in hessian)
-    sign = -np.sign(xx + zz)
-    level = (sign * (zz - xx) / spread[rows, columns]).clip(-1, 1)  # the cosine of twice the normal's angle
-    across, down = np.sqrt((1 + level) / 2), np.copysign(np.sqrt((1 - level) / 2), -sign * xz)
-
-    crest = _Crests.of(strength, rows, columns, across, down, grid)
-    rows, columns, across, down, sign = crest.rows, crest.columns, crest.across, crest.down, sign[crest.kept]
+    crest, sign, noise = _ridge_crests(smoothed, measured, grid, tile, scale, threshold)
+    rows, columns, across, down = crest.rows, crest.columns, crest.across, crest.down
     variances = (
         (across**2 * noise[0][rows]) ** 2,
         6 * (across * down * noise[1][rows]) ** 2,
@@ -108,6 +98,25 @@ def ridge_points(
     keep = (relative > threshold) & (np.minimum(*contrast) > _FLANK_BALANCE * np.maximum(*contrast))
     high, low = (crest.points(grid, tile, scale, keep & (sign == side), relative) for side in (1, -1))
     return high, low
+
+
+def _ridge_crests(
+    smoothed: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, scale: float, threshold: float
+) -> tuple["_Crests", np.ndarray, list[np.ndarray]]:
+    """With the sign of each, and by row the noise of the three second derivatives."""
+    xx, xz, zz = (_sobel(smoothed, grid, scale, 2 - down, down) for down in range(3))
+    noise = [np.maximum(noise_level(part, measured, tile), _FAINTEST) for part in (xx, xz, zz)]
+    strength = np.empty_like(smoothed)
+    for own in (slice(start, start + tile) for start in range(0, len(strength), tile)):  # in the processor's cache
+        spread = magnitude(zz[own] - xx[own], 2 * xz[own])  # between the eigenvalues
+        np.minimum(spread, np.abs(xx[own] + zz[own]), out=strength[own])
+    rows, columns = _peaks(strength, measured, threshold * np.minimum(noise[0], noise[2]))
+    xx, xz, zz = (part[rows, columns] for part in (xx, xz, zz))
+    sign = -np.sign(xx + zz)
+    level = (sign * (zz - xx) / magnitude(zz - xx, 2 * xz)).clip(-1, 1)  # the cosine of twice the normal's angle
+    across, down = np.sqrt((1 + level) / 2), np.copysign(np.sqrt((1 - level) / 2), -sign * xz)
+    crest = _Crests.of(strength, rows, columns, across, down, grid)
+    return crest, sign[crest.kept], noise
 
 
 def step_points(
@@ -151,7 +160,8 @@ class _Crests(NamedTuple):
         grid: Grid,
     ) -> "_Crests":
         vertical = np.abs(down) * grid.step >= np.abs(across) * grid.arc
-        framed = np.pad(np.pad(strength, ((1, 1), (0, 0)), "edge"), ((0, 0), (1, 1)), "wrap")
+        framed = cv2.copyMakeBorder(strength, 1, 1, 1, 1, cv2.BORDER_WRAP)
+        framed[[0, -1]] = framed[[1, -2]]
         pixel, beside = (rows + 1) * framed.shape[1] + columns + 1, np.where(vertical, framed.shape[1], 1)
         own = framed.take(pixel)
         rise, fall = own - framed.take(pixel - beside), own - framed.take(pixel + beside)

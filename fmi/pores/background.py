@@ -16,6 +16,7 @@ _OUTLIER = 2.5  # standard deviations
 _SIDES = np.array([[0.12], [0.4], [0.95]])  # quantiles of those; the first is matrix even beside a cavern
 _SAME_BED = 0.3  # signal units
 _SPREADS = 0.01, 0.5  # signal units; a greater one is that of the vugs themselves
+_ROWS_AT_ONCE = 256  # which stay in the processor's cache
 
 
 class Background(NamedTuple):
@@ -31,20 +32,24 @@ def find_background(
     `bedding` has the (cos, sin) amplitudes of the bedding at each row, in metres.
     """
     values, measured = image.values, image.measured
-    waves, shape = np.array([np.cos(grid.theta), np.sin(grid.theta)], np.float32), bedding.astype(np.float32)
-    below = shape / np.float32(grid.step) @ waves
-    home = np.rint(np.arange(len(values), dtype=np.float32)[:, None] - below).astype(np.intp)
-    home += 1
+    waves = np.array([np.cos(grid.theta), np.sin(grid.theta)], np.float32)
+    shape = bedding.astype(np.float32) / np.float32(grid.step)
 
     def on_wall(by_bed: np.ndarray) -> np.ndarray:
-        return np.pad(by_bed, 1, constant_values=np.nan).take(home, mode="clip")
+        by_bed, wall = np.pad(by_bed, 1, constant_values=np.nan), np.empty_like(values)
+        for top in range(0, len(wall), _ROWS_AT_ONCE):
+            below = shape[top : top + _ROWS_AT_ONCE] @ waves
+            home = np.rint(np.arange(top, top + len(below), dtype=np.float32)[:, None] - below).astype(np.intp) + 1
+            by_bed.take(home, mode="clip", out=wall[top : top + _ROWS_AT_ONCE])
+        return wall
 
-    light, usual, dark = _levels_of_beds(image, below[:, :: max(1, grid.columns // STATIONS)])
+    light, usual, dark = _levels_of_beds(image, shape @ waves[:, :: max(1, grid.columns // STATIONS)])
     excess, matrix = cv2.patchNaNs(values - on_wall(usual), 0), measured & ~pores
     spread = noise_level(excess, measured & (matrix | (excess < _SPREADS[1])), grid.tile // 2).clip(*_SPREADS)[:, None]
     matrix &= excess > -_OUTLIER * spread  # light clasts
-    far = _mean_near(values, matrix, cv2.reduce(values, 1, cv2.REDUCE_AVG), (_FAR, _FAR), grid)
-    level = _mean_near(values, matrix, far, _NEAR, grid)
+    level = cv2.reduce(values, 1, cv2.REDUCE_AVG)
+    for metres in ((_FAR, _FAR), _NEAR):
+        level = _mean_near(values, matrix, level, metres, grid)
     # What is no darker than its own bed, further round the hole, is no pore.
     bed = (
         np.fmax(_between_nodules(light, dark, grid), np.fmin(usual, light + spread[:, 0])) if is_logarithmic else light

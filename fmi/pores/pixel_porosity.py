@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from fmi.wall.store import RowSource
 from petro.core.resample import to_log_resolution
 
 SIGNAL_BINS = np.linspace(-5, 13, 181)  # ln of mS/m
@@ -55,7 +56,7 @@ class Spectrum:
     shares: np.ndarray
 
 
-def porosity_spectrum(depth: np.ndarray, counts: np.ndarray, porosity: np.ndarray, exponent: float) -> Spectrum:
+def porosity_spectrum(depth: np.ndarray, counts: RowSource, porosity: np.ndarray, exponent: float) -> Spectrum:
     """From each window's histogram of the signal, in `SIGNAL_BINS`, and its mean porosity."""
     parts = (slice(start, start + _WINDOWS_AT_ONCE) for start in range(0, len(depth), _WINDOWS_AT_ONCE))
     return Spectrum(depth, np.concatenate([_shares(counts[part], porosity[part], exponent) for part in parts]))

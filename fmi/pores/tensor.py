@@ -80,7 +80,7 @@ def add_tensor_curves(
         values["PERM_FRAC_LOOSE"] = trace(of_loose)
         is_wide |= planes.per_metre(planes.area * (planes.aperture > max_aperture_mm)) > 0
         flags = flags | Flag.WIDE_APERTURE.where(is_wide & np.isfinite(loose))
-    curves.curves |= {name: Curve(part, *CURVES[name]) for name, part in values.items()}
+    curves.curves |= {name: Curve(np.ascontiguousarray(part), *CURVES[name]) for name, part in values.items()}
     last = curves.curves.pop("FLAG")
     curves.curves["FLAG"] = Curve(flags, last.unit, last.description)
 

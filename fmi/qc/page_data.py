@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,10 +40,9 @@ def numbers(values: np.ndarray, decimals: int) -> list[float | None]:
     return [None if value != value else value for value in np.round(values.astype(float), decimals).tolist()]
 
 
-def placed(series: Series, rows: slice = slice(None)) -> dict[str, Any]:
-    """Some values of a series, as shares of its track's width."""
-    base = None if series.fill_from is None else numbers(series.place(series.fill_from[rows]), 3)
-    return {"x": numbers(series.place(series.values[rows]), 3), "base": base}
+def placed(series: Series, values: np.ndarray | None, rows: slice = slice(None)) -> list[float | None] | None:
+    """Some of a series' `values` or `fill_from`, as shares of its track's width."""
+    return None if values is None else numbers(series.place(values[rows]), 3)
 
 
 def pick_rows(analysis: Analysis, picks: dict[int, Pick]) -> list[list[Any]]:
@@ -105,7 +105,8 @@ def _tracks(tracks: dict[str, Track]) -> dict[str, Any]:
     def described(series: Series) -> dict[str, Any]:
         axis = axes.setdefault(id(series.depth), (len(axes), series.depth))[0]
         shown = {"label": series.label, "limits": series.limits, "colour": series.colour, "dashed": series.dashed}
-        return shown | {"axis": axis, "isBand": series.label is None and series.fill_from is not None} | placed(series)
+        values = {"x": partial(placed, series, series.values), "base": partial(placed, series, series.fill_from)}
+        return shown | values | {"axis": axis, "isBand": series.label is None and series.fill_from is not None}
 
     drawn = [
         {"name": name, "title": track.title.split("\n"), "width": track.width, "marks": track.marks}
@@ -113,7 +114,7 @@ def _tracks(tracks: dict[str, Track]) -> dict[str, Any]:
         for name, track in tracks.items()
         if name != "mask"
     ]
-    return {"tracks": drawn, "axes": [numbers(depth, 4) for _, depth in axes.values()]}
+    return {"tracks": drawn, "axes": [partial(numbers, depth, 4) for _, depth in axes.values()]}
 
 
 def _looks() -> dict[str, Any]:
@@ -131,7 +132,7 @@ def _looks() -> dict[str, Any]:
 
 
 def page_data(analysis: Analysis, tracks: dict[str, Track], porosity: LogTable | None) -> dict[str, Any]:
-    """`tracks` and `porosity` are on the image's depths."""
+    """`tracks` and `porosity` are on the image's depths. Long lists are functions, to be called as they are written."""
     image, hole, frame = analysis.image, analysis.hole, frame_of(analysis.settings, analysis.image)
     stations = np.linspace(image.top, image.bottom, 1 + math.ceil((image.bottom - image.top) / _STATION))
     return {
@@ -151,7 +152,7 @@ def page_data(analysis: Analysis, tracks: dict[str, Track], porosity: LogTable |
         "vugColumns": analysis.vugs.dtype.names,
         "traceColumns": analysis.traces.dtype.names,
         "dipColumns": list(TABLES["dips"](replace(analysis, picks=[]), 1)),
-        "picks": pick_rows(analysis, dict(enumerate(analysis.picks))),
+        "picks": partial(pick_rows, analysis, dict(enumerate(analysis.picks))),
         "slack": {"least": least_slack(analysis.grid), "share": SLACK_SHARE, "otherType": OTHER_TYPE},
         "isLearned": bool(analysis.first_pass.forests),
         "editsFormat": FORMAT_VERSION,

@@ -3,6 +3,7 @@
 import json
 from base64 import b64encode
 from importlib.resources import files
+from operator import call
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +52,7 @@ def _write_features(folder: Path, analysis: Analysis) -> None:
 def render_page(analysis: Analysis, data: dict[str, Any], figures: dict[str, Any], notes: Notes, **more: Any) -> str:
     """`data` is from `page_data`, `figures` are those of the summary, and `more` goes to the template as it is."""
     sources, environment = files("fmi.qc") / "viewer", Environment(autoescape=True)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": call}
     return environment.from_string((sources / "report.html").read_text(encoding="utf-8")).render(
         title=analysis.curves.well or analysis.image.name,
         facts=well_facts(analysis),

@@ -1,7 +1,5 @@
 """Writing the pictures and the report of a run."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +8,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from fmi.engine.analysis import Analysis
+from fmi.engine.memory import let_go_of_garbage
 from fmi.pores.pixel_porosity import Spectrum
 from fmi.qc.calibration import calibration_figure
 from fmi.qc.composite import composite_tracks
@@ -21,9 +20,8 @@ from fmi.qc.statistics import spectrum_figure, stereonet_figure, vug_size_figure
 from fmi.qc.structure import structure_figure
 from petro.core.logs import LogTable
 from petro.core.notes import Notes, Progress
-from petro.core.threads import in_background
 from petro.plot.pages import PAPER, save_pages
-from petro.plot.tracks import draw_tracks, plot_style
+from petro.plot.tracks import Track, draw_tracks, plot_style
 
 _PDF = "qc/composite.pdf"
 
@@ -49,33 +47,35 @@ def save_qc(
         if absent := [name for name in options.tracks if name not in every]:
             notes.warn(f"There is nothing to draw in these tracks: {', '.join(absent)}.")
         tracks = [every[name] for name in options.tracks if name in every] or list(every.values())
+        _save_figures(qc, analysis, every, spectrum, notes)
+        last = _save_pixels(qc / "structure.png", structure_figure(analysis))
         overview = Figure(figsize=PAPER[options.paper])
         draw_tracks(overview, tracks, image.top, image.bottom, image.depth_unit, f"Overview of {title}")
-        stages = stage_figure(analysis, every, notes)
-        drawings: dict[str, Callable[[], Figure]] = {
-            "histogram": partial(histogram_figure, analysis),
-            "stereonet": partial(stereonet_figure, analysis),
-            "vug_sizes": partial(vug_size_figure, analysis),
-            "stages": lambda: stages,
-        }
-        if spectrum:
-            drawings["spectrum"] = partial(spectrum_figure, analysis, spectrum)
-        if analysis.scale_fit:
-            drawings["calibration"] = partial(calibration_figure, analysis, analysis.scale_fit)
-        _save_png(qc / "composite.png", lambda: overview)  # first, as two threads must never draw one figure
-        last = _save_pixels(qc / "structure.png", structure_figure(analysis))
+        _save_png(qc / "composite.png", overview)
+        let_go_of_garbage()
         span, block = (image.top, image.bottom), title_block(analysis, notes.warnings)
-        with in_background(1) as thread:
-            pictures = [thread.submit(_save_png, qc / f"{name}.png", draw) for name, draw in drawings.items()]
-            pdf, old, unit = folder / _PDF, earlier and earlier / _PDF, image.depth_unit
-            save_pages(pdf, overview, tracks, span, unit, title, options.scale, progress, block, last, old)
-            for picture in pictures:
-                picture.result()
+        pdf, old, unit = folder / _PDF, earlier and earlier / _PDF, image.depth_unit
+        save_pages(pdf, overview, tracks, span, unit, title, options.scale, progress, block, last, old)
+    del overview, last
+    let_go_of_garbage()
     write_report(folder, analysis, every, porosity, figures, notes)
 
 
-def _save_png(path: Path, draw: Callable[[], Figure]) -> None:
-    draw().savefig(path, dpi=120, pil_kwargs={"compress_level": 2})
+def _save_figures(
+    qc: Path, analysis: Analysis, tracks: dict[str, Track], spectrum: Spectrum | None, notes: Notes
+) -> None:
+    _save_png(qc / "stages.png", stage_figure(analysis, tracks, notes))
+    _save_png(qc / "histogram.png", histogram_figure(analysis))
+    _save_png(qc / "stereonet.png", stereonet_figure(analysis))
+    _save_png(qc / "vug_sizes.png", vug_size_figure(analysis))
+    if spectrum:
+        _save_png(qc / "spectrum.png", spectrum_figure(analysis, spectrum))
+    if analysis.scale_fit:
+        _save_png(qc / "calibration.png", calibration_figure(analysis, analysis.scale_fit))
+
+
+def _save_png(path: Path, figure: Figure) -> None:
+    figure.savefig(path, dpi=120, pil_kwargs={"compress_level": 2})
 
 
 def _save_pixels(path: Path, figure: Figure) -> np.ndarray:

@@ -14,6 +14,7 @@ from petro.plot.tracks import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VER
 
 _SET_COLOURS = (BLUE, ORANGE, PURPLE, SKY, VERMILION, GREEN)
 _ROSE_EDGES = np.radians(np.arange(0, 361, 10))
+_MOST_WINDOWS = 8000  # several to a pixel
 
 
 def stereonet_figure(analysis: Analysis) -> Figure:
@@ -90,7 +91,8 @@ def spectrum_figure(analysis: Analysis, spectrum: Spectrum) -> Figure:
     axes, half = figure.subplots(), analysis.windows.length / 2
     top, bottom = (spectrum.depth[0] - half) / METRES_PER[unit], (spectrum.depth[-1] + half) / METRES_PER[unit]
     extent = (0, POROSITY_BINS[-2] + POROSITY_BINS[1], bottom, top)
-    picture = axes.imshow(np.sqrt(spectrum.shares), extent=extent, aspect="auto", cmap="Blues", vmin=0, vmax=1)
+    some = spectrum.shares[:: 1 + len(spectrum.shares) // _MOST_WINDOWS]
+    picture = axes.imshow(np.sqrt(some), extent=extent, aspect="auto", cmap="Blues", vmin=0, vmax=1)
     shares = np.array([0, 0.01, 0.05, 0.2, 0.5, 1])
     figure.colorbar(picture, label="Share of the window's pixels").set_ticks(
         list(np.sqrt(shares)), labels=[f"{share:g}" for share in shares]

@@ -24,7 +24,7 @@ from petro.plot.jpeg import as_jpeg
 TILE_ROWS = 1024
 _FOLDER = "report_files"
 _ZOOM_STEP = 4  # between levels
-_BATCH_TILES = 4
+_BATCH_TILES = 3
 _MOST_THREADS = 4  # each holds a batch in memory
 _FEW_PIXELS, _FEW_COLUMNS = 20_000_000, 180
 

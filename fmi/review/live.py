@@ -147,7 +147,8 @@ class LiveWell:
         def part(series: Series, limits: tuple[float, float]) -> dict[str, Any]:
             first, last = np.searchsorted(series.depth, [top, bottom]).tolist()
             rows = slice(max(first - 1, 0), last + 1)
-            return {"first": rows.start, **placed(replace(series, limits=limits), rows)}
+            x, base = (placed(replace(series, limits=limits), one, rows) for one in (series.values, series.fill_from))
+            return {"first": rows.start, "x": x, "base": base}
 
         return {name: list(map(part, track.series, self._scales.get(name, ()))) for name, track in self.tracks.items()}
 

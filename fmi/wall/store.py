@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import DTypeLike
 
-_IN_MEMORY = 1 << 24  # bytes before a file is used
+_IN_MEMORY = 1 << 22  # bytes before a file is used
 _RECORDS_AT_ONCE = 1 << 13  # which stay in the processor's cache
 
 

@@ -101,14 +101,17 @@ def _as_pdf(figure: Figure) -> pikepdf.Pdf:
     return pikepdf.open(buffer)
 
 
-def _add_first_page(pdf: pikepdf.Pdf, overview: Figure, head: Figure | None) -> None:
+def _add_first_page(pdf: pikepdf.Pdf, overview: pikepdf.Pdf, head: Figure | None) -> None:
     """The overview is at no set scale, so it shrinks to make room for the head."""
-    width, height = (_POINTS * overview.get_size_inches()).tolist()
+    *_, width, height = map(float, overview.pages[0].mediabox)
     page, foot = pdf.add_blank_page(page_size=(width, height)), height - _POINTS * (head.get_figheight() if head else 0)
-    parts = (Name.Head, head, (0, foot, width, height)), (Name.Overview, overview, (0, 0, width, foot))
-    for name, figure, place in parts:
-        if figure:
-            with _as_pdf(figure) as part:  # `add_overlay` would name it at random, and so no two runs' files agree
+    parts = (
+        (Name.Head, _as_pdf(head) if head else None, (0, foot, width, height)),
+        (Name.Overview, overview, (0, 0, width, foot)),
+    )
+    for name, part, place in parts:
+        if part is not None:
+            with part:  # `add_overlay` would name it at random, and so no two runs' files agree
                 form = pdf.copy_foreign(part.pages[0].as_form_xobject())
                 page.add_resource(form, Name.XObject, name)
                 page.contents_add(page.calc_form_xobject_placement(form, name, Rectangle(*place), allow_expand=True))
@@ -152,12 +155,13 @@ def save_pages(
     last: np.ndarray | None = None,
     earlier: Path | None = None,
 ) -> None:
-    """Write the `overview`, then pages of its size at 1:`scale` from the top of `span` to its bottom, in metres.
+    """Use up the `overview`, then write pages of its size at 1:`scale` from the top of `span` to its bottom, in metres.
 
     `last` is a picture for a page of its own. `earlier` is a print whose named images still hold.
     """
     width, height = overview.get_size_inches().tolist()
-    frame = Figure(figsize=(width, height))
+    first, frame = _as_pdf(overview), Figure(figsize=(width, height))
+    overview.clear()  # a long well's takes much memory
     boxes, length = draw_frame(frame, tracks, unit, title), (height - FRAME_HEIGHT) * INCH * scale
     count = math.ceil((span[1] - span[0]) / length)
     if block:
@@ -182,7 +186,7 @@ def save_pages(
             pages.append((streams.add(Stream.of_operators(operators)), named))
             progress("Printing pages", len(pages), total)
         with streams.finished() as pdf:
-            _add_first_page(pdf, overview, block.figure(width) if block else None)
+            _add_first_page(pdf, first, block.figure(width) if block else None)
             _add_framed_pages(pdf, frame, pages)
             pdf.save(path, deterministic_id=True)
 

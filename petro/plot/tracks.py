@@ -26,6 +26,7 @@ _FOOT = 0.75
 _WIDEST = 2.4  # for a track of width 1
 FRAME_HEIGHT = _TITLE + _HEADER + _FOOT
 _SCALE_HEIGHT = 0.19
+_MOST_STEPS = 1500  # down a track, which is about as many as it has pixels
 
 
 @contextmanager
@@ -61,13 +62,26 @@ class Series:
 
     def paint(self, painter: Painter) -> None:
         first, last = np.searchsorted(self.depth, [painter.top, painter.bottom])
-        part = slice(max(first - 1, 0), last + 1)
+        part = np.arange(max(first - 1, 0), min(last + 1, len(self.depth)))
+        if len(part) > 4 * _MOST_STEPS:
+            part = part[_extremes([one[part] for one in (self.values, self.fill_from) if one is not None])]
         curve = np.c_[self.place(self.values[part]), self.depth[part]]
         if self.fill_from is None:
             painter.lines([curve], self.colour, 0.9, "dashed" if self.dashed else "solid")
         else:
             edges = np.c_[curve, self.place(self.fill_from[part]), self.depth[part]]
             painter.fill([np.r_[run[:, :2], run[::-1, 2:]] for run in unbroken_runs(edges)], self.colour)
+
+
+def _extremes(curves: list[np.ndarray]) -> np.ndarray:
+    """The rows that draw the same outline: in each step, every curve's least and greatest, and its first gap."""
+    count, chosen = len(curves[0]), []
+    size = -(-count // _MOST_STEPS)
+    for curve in curves:
+        steps = np.pad(curve, (0, -count % size), "edge").reshape(-1, size)
+        gaps = np.isnan(steps)
+        chosen += [gaps.argmax(axis=1), *(np.where(gaps, -np.inf, side * steps).argmax(axis=1) for side in (-1.0, 1.0))]
+    return np.unique(np.minimum(np.arange(0, count, size) + np.array(chosen), count - 1))
 
 
 @dataclass(frozen=True)
