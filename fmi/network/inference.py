@@ -15,26 +15,24 @@ _COLUMNS = 160, 480  # the fewest and the most that it was trained on
 _TALLEST_ROW = 2.2  # columns, likewise
 _ALSO_COARSE = Name.OPEN, Name.HEALED, Name.BREAKOUT, Name.INDUCED, Name.TOOL_MARK, Name.POOR_CONTACT
 _COARSE = 0.4  # the weight of the image at half size, for those names
-_TILE = 1_150_000  # pixels at a time: a third of the usual block. ONNX Runtime needs 100 bytes for each
-_OVERLAP = 5 * STRIDE  # rows that it also sees above and below those
+_TILE, _OVERLAP = 80 * STRIDE, 5 * STRIDE  # rows at a time, and those that it also sees above and below them
 _STRIPE, _FILTER_REACH = 640, 40  # rows whose `channels` stay in the processor's cache, and how far those look
 
 
 def name_pixels(dark: np.ndarray, grid: Grid, first_row: int = 0) -> np.ndarray:
     """(names, rows, columns): the chance of each `Name` at each pixel of a `darkness` image, from 0 to `SURE`.
 
-    `first_row` is its place in the whole image. Strides are counted from there, so that blocks do not show.
+    `first_row` is its place in the whole image. Tiles are counted from there, so that blocks do not show.
     """
     columns = int(np.clip(STRIDE * math.ceil(grid.columns / STRIDE - 0.3), *_COLUMNS))
     tallness = grid.step / grid.arc / grid.columns / _TALLEST_ROW  # of a row, for each column that it is given
     columns = min(columns, max(_COLUMNS[0], STRIDE * int(2 / tallness / STRIDE)))  # rather than stretch rows far
     stretch = math.ceil(tallness * columns)
-    tile, overlap = math.ceil(len(dark) / math.ceil(len(dark) * stretch * columns / _TILE)), _OVERLAP // stretch
-    chances = np.empty((len(Name), *dark.shape), np.uint8)
-    for start in range(0, len(dark), tile):
+    chances, tile, overlap = np.empty((len(Name), *dark.shape), np.uint8), _TILE // stretch, _OVERLAP // stretch
+    for start in range(-(first_row % tile), len(dark), tile):
         top, bottom = max(start - overlap, 0), min(start + tile + overlap, len(dark))
         part = _resized_with_gaps(dark[top:bottom], stretch * (bottom - top), columns)
-        own = slice(start, min(start + tile, len(dark)))
+        own = slice(max(start, 0), min(start + tile, len(dark)))
         for name, chance in zip(Name, _at_two_scales(part, (first_row + top) * stretch), strict=True):
             chances[name, own] = _resized(chance, bottom - top, grid.columns)[own.start - top : own.stop - top]
     return chances
