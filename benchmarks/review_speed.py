@@ -17,10 +17,28 @@ import psutil
 
 from tests.browser import Viewer, browser_page, reviewing
 
-_PLACES = 5
 _SELECT_FRACTURE = """(depth) => goTo(closest(
   [...picks.values()].filter((pick) => pick.row.type === "conductive_fracture"),
   (pick) => Math.abs(pick.curve[0] - depth), Infinity))"""
+
+
+def _dragged(viewer: Viewer, track: str, start: tuple[float, float], end: tuple[float, float]) -> Callable[[], None]:
+    viewer.page.mouse.move(*viewer.on_screen(track, *start))
+    viewer.page.mouse.down()
+    viewer.page.mouse.move(*viewer.on_screen(track, *end))
+    return viewer.page.mouse.up
+
+
+def _paint(viewer: Viewer, depth: float) -> Iterator[tuple[str, Callable[[], None]]]:
+    viewer.press("b")
+    viewer.page.select_option("#brush", "vug")
+    yield "paint", _dragged(viewer, "static", (100, depth), (140, depth + 0.05))
+    viewer.press("Escape")
+
+
+def _one_stroke(viewer: Viewer, depth: float, _: float) -> Iterator[tuple[str, Callable[[], None]]]:
+    viewer.page.evaluate(_SELECT_FRACTURE, depth)
+    yield from _paint(viewer, viewer.page.evaluate("picks.get(shown.pick).curve[0]"))
 
 
 def _local_acts(viewer: Viewer, depth: float, _: float) -> Iterator[tuple[str, Callable[[], None]]]:
@@ -30,25 +48,16 @@ def _local_acts(viewer: Viewer, depth: float, _: float) -> Iterator[tuple[str, C
     def key(name: str) -> Callable[[], None]:
         return lambda: page.keyboard.press(name)
 
-    def dragged(track: str, start: tuple[float, float], end: tuple[float, float]) -> Callable[[], None]:
-        page.mouse.move(*viewer.on_screen(track, *start))
-        page.mouse.down()
-        page.mouse.move(*viewer.on_screen(track, *end))
-        return page.mouse.up
-
     page.evaluate(_SELECT_FRACTURE, depth)
     yield "reject a fracture", key("Delete")
     yield "undo", key("z")
     theta, depth = page.evaluate("handlesOf(picks.get(shown.pick).curve)[0]")
-    yield "drag a sinusoid", dragged("dynamic", (np.degrees(theta), depth), (np.degrees(theta), depth + 0.03))
-    viewer.press("b")
-    page.select_option("#brush", "vug")
-    yield "paint", dragged("static", (100, depth), (140, depth + 0.05))
-    viewer.press("Escape")
+    yield "drag a sinusoid", _dragged(viewer, "dynamic", (np.degrees(theta), depth), (np.degrees(theta), depth + 0.03))
+    yield from _paint(viewer, depth)
     viewer.click_wall("static", 100, depth)
     yield "relabel", key("3")
     viewer.press("i")
-    yield "mark an interval", dragged("static", (100, depth), (100, depth + 0.1))
+    yield "mark an interval", _dragged(viewer, "static", (100, depth), (100, depth + 0.1))
     viewer.press("Escape")
 
 
@@ -64,11 +73,11 @@ def _peak_mib(process: psutil.Process) -> float:
     return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
-def _time_acts(viewer: Viewer, process: psutil.Process, acts: Callable[..., Iterator]) -> None:
+def _time_acts(viewer: Viewer, process: psutil.Process, acts: Callable[..., Iterator], places: int) -> None:
     page, times = viewer.page, defaultdict(list)
     top, length = page.evaluate("[well.top, well.length]")
-    for place in range(1, _PLACES + 1):
-        for name, act in acts(viewer, top + length * place / (_PLACES + 1), place / 10):
+    for place in range(1, places + 1):
+        for name, act in acts(viewer, top + length * place / (places + 1), place / 10):
             viewer.settle()
             stamp, start, used = page.evaluate("live.stamp"), time.perf_counter(), sum(process.cpu_times()[:2])
             act()
@@ -88,13 +97,15 @@ def main(folder: Path) -> None:
         print(f"ready in {time.perf_counter() - start:.1f} s")
         process = psutil.Process(server.pid)
         with browser_page() as viewer:
-            for acts in (_local_acts, _sliders):
+            for acts, places in ((_one_stroke, 10), (_local_acts, 5), (_sliders, 5)):
+                start = time.perf_counter()
                 viewer.open(address)
-                _time_acts(viewer, process, acts)
+                print(f"the page is drawn in {time.perf_counter() - start:.1f} s")
+                _time_acts(viewer, process, acts, places)
                 start = time.perf_counter()
                 viewer.page.click("#apply")
                 viewer.page.get_by_text("Outputs are up to date").wait_for(timeout=1_800_000)
-                print(f"Apply took {time.perf_counter() - start:.0f} s after those")
+                print(f"Apply took {time.perf_counter() - start:.1f} s after those, at {places} places")
         print(f"the server holds {process.memory_info().rss / 2**20:.0f} MiB, and {_peak_mib(process):.0f} at its peak")
 
 

@@ -20,7 +20,7 @@ from fmi.learning.lessons import Lesson
 from fmi.planes.bedding import Bedding, beds_along_hole, find_bedding
 from fmi.planes.dips import Apertures, add_apertures, make_picks
 from fmi.planes.given import GivenPlane, left_out
-from fmi.planes.picks import Pick, classify, name_beds, picks_between
+from fmi.planes.picks import BED, Pick, classify, name_beds, picks_between
 from fmi.planes.plane import Plane
 from fmi.pores.artefacts import Artefact
 from fmi.pores.explain import Lines
@@ -83,7 +83,7 @@ class FirstPass:
         top, bottom = (self.grid.top + self.grid.step * row for row in (block.start - 1, block.stop))
         strands = self.kept.strands(self.kept.block_at(block.core_start))
         return Lines(
-            picks_between(self.picks, top, bottom),
+            [pick for pick in picks_between(self.picks, top, bottom) if pick.type != BED or pick.plane.look.is_dark],
             [
                 one
                 for one in self.rejected

@@ -25,6 +25,7 @@ from fmi.planes.sinusoids import Path as TracePath
 from fmi.pores.artefacts import Artefact
 from fmi.pores.labelling import Labelled
 from fmi.wall.geometry import Sinusoid
+from petro.core.threads import ahead
 
 FILE_NAME = "review_cache.zip"
 _KINDS = PlaneResult, Plane, Look, Profile, TracePath, Sinusoid, Labelled, Artefact
@@ -48,8 +49,9 @@ class Stored:
         keys, every = deque[str](), list[str]()
 
         def still_to_do() -> Iterator[Callable[[], Any]]:
-            for task in tasks:
-                keys.append(key := self._key(work, task) if self._new or self._known else "")
+            keyed = ((task, self._key(work, task) if self._new or self._known else "") for task in tasks)
+            for task, key in ahead(keyed) if self._known else keyed:
+                keys.append(key)
                 every.append(key)
                 if key not in self._known:
                     rows = kept.for_a_worker(task.block) if kept else None

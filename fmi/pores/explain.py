@@ -6,7 +6,7 @@ import numpy as np
 
 from fmi.network.names import CLEAR
 from fmi.planes.bedding import Bedding
-from fmi.planes.picks import HEALED_FRACTURE, OPEN_FRACTURE, Pick
+from fmi.planes.picks import OPEN_FRACTURE, Pick
 from fmi.planes.plane import Plane, plane_points, plane_under
 from fmi.pores.scene import Scene
 from fmi.settings import Traces
@@ -21,7 +21,7 @@ _FADED = 0.5  # of its strand's contrast
 class Lines:
     """What the first pass found in a block."""
 
-    picks: list[Pick]
+    picks: list[Pick]  # fractures, and the beds that are dark traces
     rejected: list[Plane]  # open traces that were found, but are not in the user's table
     strands: np.ndarray
     bedding: Bedding
@@ -33,8 +33,7 @@ class Lines:
     @property
     def seams(self) -> list[Plane]:
         """The traces that are no open fracture. The dark side of a healed fracture's halo runs along it."""
-        closed = (pick for pick in self.picks if pick.type != OPEN_FRACTURE)
-        return [pick.plane for pick in closed if pick.plane.look.is_dark or pick.type == HEALED_FRACTURE]
+        return [pick.plane for pick in self.picks if pick.type != OPEN_FRACTURE]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -26,7 +25,6 @@ from petro.plot.tracks import (
     YELLOW,
     Series,
     Track,
-    draw_tracks,
     round_up,
 )  # fmt: skip
 
@@ -196,12 +194,3 @@ def log_tracks(logs: LogTable, curves: LogTable, core: LogTable | None = None) -
         Track("Water (v/v)", 0.75, line(curves, "SW", "SW", (1, 0), BLUE)),
         _with_core(Track("Permeability (mD)", 1.0, permeability), core, "PERMEABILITY"),
     ]
-
-
-def log_composite(logs: LogTable, curves: LogTable, core: LogTable | None = None) -> Figure:
-    tracks = log_tracks(logs, curves, core)
-    tracks = [track for track in tracks if track.series] or tracks[:1]
-    figure = Figure(figsize=(max(1.5 * len(tracks) + 1, 7), 11.7))
-    top, bottom = curves.depth[0], max(curves.depth[-1], curves.depth[0] + 0.1)
-    draw_tracks(figure, tracks, top, bottom, curves.depth_unit, plot_title(curves, "Log evaluation"))
-    return figure

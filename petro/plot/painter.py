@@ -5,13 +5,15 @@ Tracks are painted on a matplotlib figure or straight onto PDF pages, and do not
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Style = Literal["solid", "dashed", "dotted"]
 _BREAK = np.full((1, 2), np.nan)
@@ -67,7 +69,7 @@ class Painter(ABC):
 
 
 class FigurePainter(Painter):
-    def __init__(self, figure: Figure, box: Box, top: float, bottom: float) -> None:
+    def __init__(self, figure: "Figure", box: Box, top: float, bottom: float) -> None:
         super().__init__(box, top, bottom)
         width, height = figure.get_size_inches()
         self._axes = figure.add_axes((box.left / width, box.base / height, box.width / width, box.height / height))

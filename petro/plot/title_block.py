@@ -2,10 +2,12 @@
 
 import textwrap
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Inches.
 _MARGIN, _LINE, _LABEL, _FACTS = 0.4, 0.15, 0.8, 4.6
@@ -19,8 +21,10 @@ class TitleBlock(NamedTuple):
     warnings: Sequence[str]
     reminder: str  # the one line of it that every later page has
 
-    def figure(self, width: float) -> Figure:
+    def figure(self, width: float) -> "Figure":
         """As wide as the page, in inches, and as tall as it needs: facts on the left, and warnings on the right."""
+        from matplotlib.figure import Figure
+
         facts = [
             (label * (number == 0), line)
             for label, text in self.facts

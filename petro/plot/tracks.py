@@ -4,17 +4,20 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axis import Axis
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from petro.core.units import METRES_PER
 from petro.plot.painter import Box, FigurePainter, Painter, unbroken_runs
+
+if TYPE_CHECKING:  # a review needs tracks but no figure, which takes half a second to import
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLACK, ORANGE, SKY, GREEN, YELLOW = "#000000", "#E69F00", "#56B4E9", "#009E73", "#F0E442"
@@ -129,7 +132,7 @@ def _track_boxes(tracks: Sequence[Track], size: tuple[float, float]) -> list[Box
     ]
 
 
-def draw_frame(figure: Figure, tracks: Sequence[Track], unit: str, title: str) -> list[Box]:
+def draw_frame(figure: "Figure", tracks: Sequence[Track], unit: str, title: str) -> list[Box]:
     """Draw the title, the headers and the legend, and return the tracks' places: all the height but `FRAME_HEIGHT`."""
     (width, height), inches = figure.get_size_inches(), figure.dpi_scale_trans
     boxes, title = _track_boxes(tracks, (width, height)), " ".join(title.split())
@@ -145,7 +148,7 @@ def draw_frame(figure: Figure, tracks: Sequence[Track], unit: str, title: str) -
     return boxes
 
 
-def draw_tracks(figure: Figure, tracks: Sequence[Track], top: float, bottom: float, unit: str, title: str) -> None:
+def draw_tracks(figure: "Figure", tracks: Sequence[Track], top: float, bottom: float, unit: str, title: str) -> None:
     """Fill the figure with the tracks from `top` to `bottom`, in metres."""
     boxes, (ticks, labels) = draw_frame(figure, tracks, unit, title), depth_ticks(top, bottom, unit)
     for depth, label in zip(ticks, labels, strict=True):
@@ -155,7 +158,7 @@ def draw_tracks(figure: Figure, tracks: Sequence[Track], top: float, bottom: flo
         track.paint(FigurePainter(figure, box, top, bottom), ticks)
 
 
-def _draw_header(figure: Figure, track: Track, left: float, across: float, base: float) -> None:
+def _draw_header(figure: "Figure", track: Track, left: float, across: float, base: float) -> None:
     inches = figure.dpi_scale_trans
     figure.text(
         left + across / 2, base + _HEADER - 0.04, track.title, transform=inches, ha="center", va="top", weight="bold"
@@ -186,7 +189,7 @@ def _draw_header(figure: Figure, track: Track, left: float, across: float, base:
             figure.text(left + across * share, height + 0.045, text, transform=inches, ha=align, size=6)
 
 
-def plain_log_labels(axis: Axis) -> None:
+def plain_log_labels(axis: "Axis") -> None:
     """The usual labels of a logarithmic axis are mathematical text, which our style turns off."""
     axis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(NullFormatter())

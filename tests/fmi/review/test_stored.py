@@ -5,6 +5,7 @@ from collections import Counter
 from functools import wraps
 
 import numpy as np
+import pypdf
 import pytest
 
 from fmi.commands.review import Review, _rewrite
@@ -18,6 +19,7 @@ from fmi.settings import Settings
 from fmi.wall.geometry import Sinusoid
 from petro.config import load_settings
 from petro.core.notes import no_progress
+from petro.plot import pdf_streams
 from tests.fmi.review.well import HOLE
 from tests.helpers import command, disc, rock, trace
 
@@ -104,6 +106,26 @@ def test_apply_keeps_the_tiles_of_the_image_unless_they_are_lost_or_differ(image
     assert made == [4]
     assert lost.exists()
     assert changed_by("conditioning.dynamic_window_m=0.3") == {"dynamic"}
+
+
+@pytest.mark.parametrize("damage", [lambda content: content, lambda content: content[:5000]], ids=["whole", "cut"])
+def test_apply_prints_what_a_whole_run_does_and_makes_only_new_pictures(image, tmp_path, monkeypatch, damage):
+    folder, edits, made, encode = tmp_path / "out", tmp_path / "edits.json", [], pdf_streams.as_jpeg
+    write_edits(edits, Edits(edits=[BadInterval(action="bad", top=1000.1, bottom=1000.5)]))
+    command("fmi", "run", image, *HOLE, "--edits", edits, "-o", tmp_path / "whole")
+    command("fmi", "run", image, *HOLE, "-o", folder)
+    content = (pdf := folder / "qc" / "composite.pdf").read_bytes()
+    pdf.write_bytes(damage(content))
+    monkeypatch.setattr(pdf_streams, "as_jpeg", lambda *given: made.append(1) or encode(*given))
+    settings = load_settings(Settings, folder / "params.toml", flags={"picks.edits_file": edits})
+    _rewrite(folder, RunFiles([image], [], None, []), settings, run_summary(folder), jobs=1, progress=no_progress)
+    assert len(made) == (1 if damage(content) == content else 2 * 3)  # the first page's mask; or two pages of three
+
+    def log_pages(path):
+        pages = pypdf.PdfReader(path).pages[1:]
+        return [(page.get_contents().get_data(), [one.data for one in page.images]) for page in pages]
+
+    assert log_pages(pdf) == log_pages(tmp_path / "whole" / "qc" / "composite.pdf")
 
 
 def test_only_the_kinds_that_are_allowed_are_unpacked():
