@@ -13,7 +13,7 @@ from pathlib import Path
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
 _LARGEST_KEPT = 26 << 20  # bytes: all that the network asks for. Larger arrays are mostly room that is never touched
 _SMALL = 6 << 20  # bytes: the pixels of a page, or of a batch of tiles
-_CROWDED = 540 << 20  # bytes, which an ordinary block does not need
+_CROWDED = 540 << 20  # bytes, about what a worker needs for an ordinary block
 _is_ours = False
 
 

@@ -93,23 +93,16 @@ def _band_through(points: np.ndarray, image: Conditioned, grid: Grid) -> Plane |
     theta = np.linspace(0, TAU, 2 * SECTORS, endpoint=False)
     swings = np.c_[waves.real, waves.imag] @ [np.cos(theta), np.sin(theta)]
     across = width / grid.step * np.hypot(1, np.gradient(swings, theta, axis=1) / grid.radius)
-    rows, grid_columns = grid.row_at(centres), grid.column_at(theta)
-    swings /= grid.step
-    top, bottom = (
-        int(end + side * (np.abs(swings).max() + across.max() + 2)) for end, side in ((rows.min(), -1), (rows.max(), 1))
-    )
-    darkness = (nearest(image.values, np.arange(top, bottom), grid_columns[:, None]) - rock).clip(
-        0, contrast
-    ) / contrast
-    # A few angles tell which are worth trying at all of them.
-    few = np.s_[::_FEW_ANGLES]
-    inside, beside = _across_bands(darkness[few], (rows - top)[..., None] + swings[:, few], across[:, few])
-    merit = (inside - beside / 2).sum(axis=2)
-    shift, wave = np.nonzero(merit >= np.quantile(merit, 1 - _SHORTLIST))
+    rows, columns, swings = grid.row_at(centres), grid.column_at(theta), swings / grid.step
+    reach = np.abs(swings).max() + across.max() + 2
+    top, bottom = int(rows.min() - reach), int(rows.max() + reach)
+    darkness = nearest(image.values, np.arange(top, bottom), columns[:, None]) - rock
+    darkness = darkness.clip(0, contrast) / contrast
+    shift, wave = _shortlist(darkness, rows - top, swings, across)
     rows = rows[shift, wave, None] + swings[wave]
     inside, beside = _across_bands(darkness, rows - top, across[wave])
     best = (inside - beside / 2).sum(axis=1).argmax()
-    seen = is_measured(image.measured, rows[best], grid_columns)
+    seen = is_measured(image.measured, rows[best], columns)
     dark, standing_out = seen & (inside[best] > 0.5), (inside[best] - beside[best]).mean()
     if dark.sum() <= MOSTLY * seen.sum() or standing_out < _BAND_CONTRAST:
         return None
@@ -118,6 +111,16 @@ def _band_through(points: np.ndarray, image: Conditioned, grid: Grid) -> Plane |
     path = Path(curve, edges, np.zeros(len(theta)), seen, dark, dark | ~seen, 0.0)
     profile = replace(_usual_profile(points), contrast=contrast)
     return Plane(curve, Look.OPEN, float(standing_out), path.share(path.visible), path, profile)
+
+
+def _shortlist(
+    darkness: np.ndarray, rows: np.ndarray, swings: np.ndarray, across: np.ndarray
+) -> tuple[np.ndarray, ...]:
+    """The shift and the wave of the trials that do best at a few angles. `rows` is by both, and the rest by wave."""
+    few = np.s_[::_FEW_ANGLES]
+    inside, beside = _across_bands(darkness[few], rows[..., None] + swings[:, few], across[:, few])
+    merit = (inside - beside / 2).sum(axis=2)
+    return np.nonzero(merit >= np.quantile(merit, 1 - _SHORTLIST))
 
 
 def _across_bands(darkness: np.ndarray, rows: np.ndarray, across: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

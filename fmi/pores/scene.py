@@ -49,11 +49,8 @@ class Scene:
         grid, chances = self.grid, self.chances
         pores = np.flatnonzero(grow(cv2.max(chances.vug, chances.line) > POSSIBLE * SURE, grid, 0) & self.measured)
         near = 2 * grid.rows_for(_RIM) + 1, 2 * grid.columns_for(_RIM) + 1
-        value, level, among = (
-            self.values.take(pores),
-            self.background.level.take(pores),
-            np.full_like(self.values, -np.inf),
-        )
+        value, level = self.values.take(pores), self.background.level.take(pores)
+        among = np.full_like(self.values, -np.inf)
         among.put(pores, value)
         peak = morph(among, cv2.MORPH_DILATE, *near)[np.divmod(pores, grid.columns)]
         if self.scale.is_logarithmic:

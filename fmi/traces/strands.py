@@ -25,7 +25,8 @@ _SCATTER = 0.35  # its standard error at one pixel
 
 def find_strands(chance: np.ndarray, image: Conditioned, grid: Grid, *, linear: bool) -> np.ndarray:
     """The `POINT`s of every line, in order. `linear` says that the signal is the logarithm of a conductivity."""
-    level = blur(chance + (_IN_GAPS - 1) * (chance * ~image.measured).astype(np.float32), _SMOOTH, _SMOOTH)
+    in_gaps = (chance * ~image.measured).astype(np.float32)
+    level = blur(chance + (_IN_GAPS - 1) * in_gaps, _SMOOTH, _SMOOTH)
     points = centre_lines(regions_touching(level > _STRAY * SURE, level > LIKELY * SURE), grid)
     points["confidence"] = value_at(chance, points, grid) / SURE
     points["weight"] = value_at(image.measured, points, grid)
