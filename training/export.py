@@ -7,13 +7,15 @@ from pathlib import Path
 
 import onnx
 import torch
-from onnxruntime import quantization
 from torch import Tensor, nn
 
 from fmi.network.inputs import STRIDE, channels
+from fmi.network.runtime import import_onnxruntime
 from fmi.network.session import MARGIN
 from training.model import Namer
 from training.walls import random_wall
+
+quantization = import_onnxruntime("quantization")
 
 _SAMPLE_WALLS = 48  # on which the range of each feature is taken
 _IN_RANGE = 99.995  # per cent of a feature's values; its few outliers would cost the rest their precision

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from fmi.network.names import SURE, Name
+from fmi.network.runtime import import_onnxruntime
 from fmi.wall.compiled import Array, Singles, kernel
 
 WEIGHTS = Path(__file__).with_name("weights.onnx")
@@ -25,8 +26,7 @@ def weights_checksum() -> str:
 
 @cache
 def _session() -> Any:
-    import onnxruntime
-
+    onnxruntime = import_onnxruntime()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # blocks are what runs in parallel
     options.enable_mem_pattern = False  # it would keep a buffer for each size of tile

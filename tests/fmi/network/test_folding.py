@@ -1,10 +1,10 @@
 """The folded network gives the sums of the plain one."""
 
 import numpy as np
-import onnxruntime
 from onnx import ModelProto, TensorProto, helper
 from scipy.signal import correlate
 
+from fmi.network.runtime import import_onnxruntime
 from training.folding import _Graph, enlarge, on_pairs
 
 RANDOM = np.random.default_rng(1)
@@ -32,5 +32,5 @@ def test_joined_copies_repeat_each_pixel():
         graph.between(inputs, [output]), opset_imports=[helper.make_opsetid("", 17)], ir_version=8
     )
     expected = small.repeat(2, axis=2).repeat(2, axis=3)
-    session = onnxruntime.InferenceSession(model.SerializeToString())
+    session = import_onnxruntime().InferenceSession(model.SerializeToString())
     np.testing.assert_array_equal(session.run(None, {"small": small, "like": 0 * expected})[0], expected)
