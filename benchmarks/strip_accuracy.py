@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import cv2
 import numpy as np
 import pandas as pd
 from PIL import Image
@@ -24,7 +25,14 @@ _STEP = 0.00254  # metres; it is assumed, as is the diameter
 _DARK_ALREADY = 45  # levels of 255 from black, within which nothing drawn can show
 _SAME_AXIS, _LEAST_LISTED = 20, 0.25  # degrees, and the share of a strip's length
 _LISTED_AS = {"breakout": "breakout", "induced": "induced_fracture"}
-_SMALL_AREA = 0.001  # a change of less counts as none
+_CHANGES: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "rows_doubled.png": lambda pixels: pixels.repeat(2, axis=0),
+    "columns_doubled.png": lambda pixels: pixels.repeat(2, axis=1),
+    "columns_at_70.png": lambda pixels: cv2.resize(pixels, None, fx=0.7, fy=1, interpolation=cv2.INTER_AREA),
+    "upside_down.png": np.flipud,
+    "turned.png": lambda pixels: np.roll(pixels, pixels.shape[1] // 3, axis=1),
+    "quality_85.jpg": np.asarray,
+}
 
 
 def _flags(path: Path) -> dict[str, str]:
@@ -88,21 +96,12 @@ def score_strip(path: Path, kind: str, axis: float, seed: int = 0) -> dict[str, 
 
 
 def unsteadiness(path: Path, flags: dict[str, str]) -> dict[str, float]:
-    """The most by which each change to a picture moves its vug area and its fracture area, as a share of those."""
-    picture, before = np.asarray(Image.open(path).convert("RGB")), _areas(run_file(path, **flags))
-    changes: dict[str, Callable[[np.ndarray], np.ndarray]] = {
-        "upside_down.png": np.flipud,
-        "mirrored.png": np.fliplr,
-        "turned.png": lambda pixels: np.roll(pixels, pixels.shape[1] // 3, axis=1),
-        "quality_85.jpg": np.asarray,
-    }
-    moved = {}
+    """How far each change to a picture moves its pore area, over what is allowed: 15 %, or 0.006 of the wall."""
+    picture, before, moved = np.asarray(Image.open(path).convert("RGB")), _areas(run_file(path, **flags)).sum(), {}
     with tempfile.TemporaryDirectory() as folder:
-        for name, change in changes.items():
-            Image.fromarray(change(picture)).save(copy := Path(folder) / name, quality=85)
-            difference = np.abs(_areas(run_file(copy, **flags)) - before)
-            shares = (difference >= _SMALL_AREA) * difference / np.maximum(before, _SMALL_AREA)
-            moved |= {f"{copy.stem}, {part}": share for part, share in zip(("vug", "fracture"), shares, strict=True)}
+        for name, change in _CHANGES.items():
+            Image.fromarray(change(picture)).save(copy := Path(folder) / name, quality=85, compress_level=1)
+            moved[copy.stem] = abs(_areas(run_file(copy, **flags)).sum() - before) / max(0.15 * before, 0.006)
     return moved
 
 
@@ -112,9 +111,10 @@ def main(data: Path) -> None:
     scores = pd.DataFrame(map(score_strip, paths, strips["kind"], strips["azimuth"], strips.index))
     print(scores.agg(["mean", "count"]).T.round(4).to_string())
     pictures = {data / "field" / f"{name}.png": flags_of(data / "field", name) for name in PICTURES}
-    for group in (pictures, {path: _flags(path) for path in paths[::3]}):
+    for group in (pictures, {path: _flags(path) for path in paths}):
         moved = pd.DataFrame({path.stem: unsteadiness(path, flags) for path, flags in group.items()}).T
-        print(pd.DataFrame({"median": moved.median(), "worst": moved.max(), "in": moved.idxmax()}).round(3).to_string())
+        table = {"median": moved.median(), "over 1": (moved > 1).sum(), "worst": moved.max(), "in": moved.idxmax()}
+        print(pd.DataFrame(table).round(2).to_string())
 
 
 if __name__ == "__main__":

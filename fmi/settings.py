@@ -89,12 +89,10 @@ class Conditioning(Section):
 
 
 class Planes(Section):
-    max_dip: float = Field(default=85.0, ge=10, le=87, description="Steepest apparent dip sought, degrees")
+    max_dip: float = Field(default=89.0, ge=10, le=89, description="Steepest apparent dip sought, degrees")
     edge_threshold: float = Field(default=2.0, ge=1, description="An edge point stands this many noise levels out")
     significance: float = Field(default=27.0, ge=5, description="Log-likelihood ratio of a trace against chance")
-    least_visible: Fraction = Field(
-        default=0.3, description="Share of the measured circumference that must show a trace"
-    )
+    least_visible: Fraction = Field(default=0.2, description="Share of the circumference along which a trace must run")
     least_coherence: Fraction = Field(default=0.16, description="Correlation round the hole that counts as lamination")
     bedding_tolerance: float = Field(
         default=14.0, ge=0, le=90, description="A trace within this of bedding is a seam, degrees"
@@ -144,9 +142,7 @@ class Vugs(Section):
         default=0.5, description="Share of the way from its bed to the scale's top that a vug climbs"
     )
     min_area_cm2: float = Field(default=0.15, ge=0, description="Smaller spots are noise")
-    max_width_mm: Positive = Field(
-        default=200.0, description="A wider dark patch is a bed, unless it is surely a cavern"
-    )
+    max_width_mm: Positive = Field(default=200.0, description="No longer used: the network tells a cavern from a bed")
 
     @model_validator(mode="after")
     def _cutoff_goes_with_fixed(self) -> Self:

@@ -1,1 +1,1 @@
-"""Random walls, and the training of the network in `fmi.network` on them. It is not installed."""
+"""Random walls, and the training of the network in `fmi.segmentation` on them. It is not installed."""

@@ -9,14 +9,14 @@ import math
 import cv2
 import numpy as np
 
-from fmi.network.names import Name
+from fmi.segmentation.classes import PixelClass
 
 TAU = 2 * math.pi
 UNSURE = 255  # a label that the loss passes over
 _SUBPIXEL = 3  # bits
 
 
-class Dice:
+class RandomSource:
     """Seeded random numbers, as plain floats."""
 
     def __init__(self, *seed: int) -> None:
@@ -60,28 +60,29 @@ def ramp(values: np.ndarray) -> np.ndarray:
 
 
 class Canvas:
-    """The rock, what is open in it, how far the tool stood off it, and the name of each pixel."""
+    """The rock, what is open in it, how far the tool stood off it, and the class of each pixel."""
 
-    def __init__(self, dice: Dice, rows: int, columns: int) -> None:
-        self.dice, self.rows, self.columns, self.shape = dice, rows, columns, (rows, columns)
-        self.aspect = dice.size(0.7, 2.2)  # a row's height
-        self.grain = dice.size(0.65, 1.6) * math.sqrt(columns / 352)  # about 2 mm
+    def __init__(self, random: RandomSource, rows: int, columns: int) -> None:
+        self.random, self.rows, self.columns, self.shape = random, rows, columns, (rows, columns)
+        self.aspect = random.size(0.8, 2.2)  # a row's height, which is wrong where a picture's depths are a guess
+        self.grain = random.size(0.55, 1.8)  # 2 mm, in holes from wide to slim
         self.radius = columns / TAU
         self.x, self.y = np.arange(columns, dtype=np.float32), np.arange(rows, dtype=np.float32)[:, None]
         self.theta = (self.x + 0.5) / self.radius
-        self.is_plain = dice.chance(0.25)  # sharp beds and a fine even texture, as a textbook draws them
+        self.is_plain = random.chance(0.25)  # sharp beds and a fine even texture, as a textbook draws them
         self.rock, self.opening, self.defocus, self.standoff = np.zeros((4, rows, columns), np.float32)
         self.level = self.y + 0 * self.x  # the row at which each pixel's bedding plane cuts the axis
         self.bedding: tuple[float, float] | None = None  # dip and azimuth in radians, where any shows
-        self.names = np.zeros(self.shape, np.uint8)
+        self.classes = np.zeros(self.shape, np.uint8)
         self.mud: float | None = None  # its level, while the image still has the rock's own scale
-        self.well_seed = int(dice.rng.integers(2**31))  # of the rest of its well, which sets the histogram
+        self.is_clipped = False  # so hard that its light beds are white and its vugs black
+        self.well_seed = int(random.rng.integers(2**31))  # of the rest of its well, which sets the histogram
 
     def noise(self, down: float, aside: float | None = None) -> np.ndarray:
         """A smooth field of standard deviation about 1, with cells of this size, that closes round the hole."""
         down, aside = (down / self.aspect, down) if aside is None else (down, aside)
         rows, columns = int(self.rows / max(down, 1)) + 2, max(2, round(self.columns / max(aside, 1)))
-        cells = self.dice.rng.standard_normal((rows, columns), np.float32)
+        cells = self.random.rng.standard_normal((rows, columns), np.float32)
         spare = round(2 * self.columns / columns)
         wide = cv2.resize(
             cv2.copyMakeBorder(cells, 0, 0, 2, 2, cv2.BORDER_WRAP),
@@ -105,23 +106,23 @@ class Canvas:
 
     def layer(self, thinnest: float, thickest: float, soft: float = 1.0) -> np.ndarray:
         """1 within a bed of random place and thickness."""
-        middle, half = self.dice.between(0, self.rows), self.dice.size(thinnest, thickest) / 2
+        middle, half = self.random.between(0, self.rows), self.random.size(thinnest, thickest) / 2
         return ramp((half - np.abs(self.level - middle)) / soft)
 
     def stretch(self, shortest: float, soft: float = 10.0) -> np.ndarray:
         """By row, 1 along a part of the hole, which is often all of it."""
-        if self.dice.chance(0.45):
+        if self.random.chance(0.45):
             return np.ones_like(self.y)
-        middle, half = self.dice.between(0, self.rows), self.dice.between(shortest, 1.3 * self.rows) / 2
+        middle, half = self.random.between(0, self.rows), self.random.between(shortest, 1.3 * self.rows) / 2
         return ramp((half - np.abs(self.y - middle)) / soft)
 
     def blank(self) -> np.ndarray:
         return np.zeros(self.shape, np.uint8)
 
-    def open_up(self, share: np.ndarray, name: Name, where: np.ndarray) -> None:
-        """Darken the wall by a `share` of the way to mud, and name the pixels `where`."""
+    def open_up(self, share: np.ndarray, kind: PixelClass, where: np.ndarray) -> None:
+        """Darken the wall by a `share` of the way to mud, and class the pixels `where`."""
         np.maximum(self.opening, share, out=self.opening)
-        self.names[where] = name
+        self.classes[where] = kind
 
     def _copies(self, x: np.ndarray, y: np.ndarray) -> list[np.ndarray]:
         """Points for OpenCV, once for each turn round the hole that they reach."""
@@ -142,18 +143,18 @@ class Canvas:
 
     def blob(self, ink: np.ndarray, x: float, y: float, radius: float, flat: float, tilt: float, value: float) -> None:
         """A ragged ellipse, `flat` times as long as it is high."""
-        dice = self.dice
-        corners = dice.count(9, 18)
+        random = self.random
+        corners = random.count(9, 18)
         turn = np.arange(corners) * (TAU / corners)
-        lobes = dice.between(0, 0.25) * np.cos(dice.count(2, 4) * turn + dice.between(0, TAU))
-        reach = max(radius - 0.4, 0.2) * (1 + lobes + dice.between(0, 0.35) * dice.rng.uniform(-1, 1, corners))
+        lobes = random.between(0, 0.25) * np.cos(random.count(2, 4) * turn + random.between(0, TAU))
+        reach = max(radius - 0.4, 0.2) * (1 + lobes + random.between(0, 0.35) * random.rng.uniform(-1, 1, corners))
         outline = reach * (np.cos(turn) * flat**0.5 + 1j * np.sin(turn) / flat**0.5) * np.exp(1j * tilt)
         self.polygon(ink, x + outline.real, y + outline.imag / self.aspect, value)
 
     def wander(self, x: float, y: float, heading: float, length: float, bend: float) -> tuple[np.ndarray, np.ndarray]:
         """A bent line from a point."""
         steps = max(4, int(length / 2))
-        course = heading + bend * self.dice.wiggle(2 * steps, steps / 2)[:steps]
-        course += self.dice.between(0, 0.35) * self.dice.wiggle(2 * steps, 2)[:steps]
+        course = heading + bend * self.random.wiggle(2 * steps, steps / 2)[:steps]
+        course += self.random.between(0, 0.35) * self.random.wiggle(2 * steps, 2)[:steps]
         path = np.cumsum(2 * np.exp(1j * course))
         return x + path.real, y + path.imag / self.aspect

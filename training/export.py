@@ -5,15 +5,17 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import numpy as np
 import onnx
 import torch
 from torch import Tensor, nn
 
-from fmi.network.inputs import STRIDE, channels
-from fmi.network.runtime import import_onnxruntime
-from fmi.network.session import MARGIN
-from training.model import Namer
-from training.walls import random_wall
+from fmi.segmentation.grid import COLUMNS, STRIDE
+from fmi.segmentation.inputs import channels
+from fmi.segmentation.runtime import import_onnxruntime
+from fmi.segmentation.session import MARGIN
+from training.model import UNet
+from training.walls import training_wall
 
 quantization = import_onnxruntime("quantization")
 
@@ -22,7 +24,7 @@ _IN_RANGE = 99.995  # per cent of a feature's values; its few outliers would cos
 
 
 class _WithMargin(nn.Module):
-    def __init__(self, model: Namer) -> None:
+    def __init__(self, model: UNet) -> None:
         super().__init__()
         self.model = model
 
@@ -32,22 +34,23 @@ class _WithMargin(nn.Module):
 
 class _Samples(quantization.CalibrationDataReader):
     def __init__(self) -> None:
-        self._walls = ({"channels": channels(random_wall((seed,), 256)[0])[None]} for seed in range(_SAMPLE_WALLS))
+        walls = (training_wall(0, number) for number in range(_SAMPLE_WALLS))
+        self._walls = ({"channels": np.array([channels(wall.intensity)])} for wall in walls)
 
     def get_next(self) -> dict | None:
         return next(self._walls, None)
 
 
-def as_onnx(model: Namer) -> onnx.ModelProto:
+def as_onnx(model: UNet) -> onnx.ModelProto:
     file = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):  # this exporter is old, but needs no further package
         torch.onnx.export(
-            _WithMargin(model),
-            (torch.zeros(1, 4, 2 * STRIDE, 6 * STRIDE),),
+            _WithMargin(model).eval(),
+            (torch.zeros(1, 4, 2 * STRIDE, COLUMNS),),
             file,
             input_names=["channels"],
             output_names=["fine", "context"],
-            dynamic_axes={name: [2, 3] for name in ("channels", "fine", "context")},
+            dynamic_axes={name: [2] for name in ("channels", "fine", "context")},
             opset_version=17,
             dynamo=False,
         )

@@ -1,127 +1,131 @@
-"""The training loop."""
+"""The training loop. Its batches depend on the seed and the step alone, so it can stop and go on."""
 
 import time
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn import functional
+from torch.optim import swa_utils
+from torch.utils import data
 
-from fmi.network.inputs import channels
-from fmi.network.names import Name
+from fmi.segmentation.grid import COLUMNS
+from fmi.segmentation.inputs import channels
 from training.canvas import UNSURE
-from training.model import Namer
-from training.walls import ROWS, random_wall
+from training.loss import TWIN_SHIFT, log_probabilities, loss_of, targets
+from training.model import UNet
+from training.walls import ROWS, DrawnWall, training_wall, validation_wall
 
-WORKERS = 2
-COLUMNS = 160, 224, 256, 320, 352, 352, 352, 448  # of each batch in turn
-_CUTS = (4, 192), (3, 288), (3, 288)  # walls and rows of each batch in turn. One wall is new, as making it is slow
-_KEPT = 200  # walls of each width
-_RATE, _DECAY = 9e-4, 0.04
-_WARM_UP = 60  # steps
-_GAP_WEIGHT = 0.25  # it should carry a trace or a breakout across a gap, but not at the cost of what it can see
-# By `Name`. Otherwise the few wide patches of damage would drown what there is to learn from thin traces.
-_PIXEL_WEIGHTS = torch.tensor([1, 1.8, 2, 2, 0.7, 2.2, 1.5, 0.35])
-_OVERLAP_WEIGHTS = torch.tensor([0, 0.12, 0.12, 0.015, 0.015, 0.03, 0.01, 0.01])  # against the cross-entropy
-_CONTEXT_WEIGHT = 1.5
-_FEW_PIXELS = 200  # so that a name which a batch lacks is not trained away
-_REPORT_EVERY = 250
+_CUT = 256  # rows of each wall in a batch
+_KEPT = 1500  # walls that are used again, as making one is slow
+_RATE, _WEIGHT_DECAY = 1.2e-3, 0.04
+_WARM_UP, _DECAYING = 100, 0.6  # steps; and the last share of them, over which the learning rate falls to nothing
+_AVERAGING, _AVERAGE_EVERY = 0.97, 10  # the weights that are shipped are a moving average
+_VALIDATION_WALLS = 240
+_SAVE_EVERY = 1000
 
 
-def batches(seed: int, worker: int) -> Iterator[tuple[Tensor, Tensor]]:
-    """Inputs and names, with each wall turned and flipped anew."""
-    rng, step = np.random.default_rng([seed, worker]), 0
-    kept: dict[int, deque] = {columns: deque(maxlen=_KEPT * COLUMNS.count(columns)) for columns in COLUMNS}
-    while True:
-        columns = COLUMNS[step % len(COLUMNS)]
-        walls = kept[columns]
-        dark, names = random_wall((seed, worker, step), columns)
-        walls.append(
-            (torch.from_numpy(channels(dark)).bfloat16().permute(1, 2, 0).contiguous(), torch.from_numpy(names))
-        )
-        chosen = []
-        count, rows = _CUTS[step % len(_CUTS)]
-        for index in (-1, *rng.integers(len(walls), size=count - 1)):
-            top = rng.integers(ROWS - rows + 1)
-            turn, flips = int(rng.integers(columns)), [axis for axis in (0, 1) if rng.random() < 0.5]
-            chosen.append([part[top : top + rows].roll(turn, 1).flip(flips) for part in walls[index]])
-        inputs, truth = (torch.stack(part) for part in zip(*chosen, strict=True))
-        yield inputs.permute(0, 3, 1, 2), truth
-        step += 1
+def as_input(intensity: np.ndarray) -> Tensor:
+    """(rows, columns, channels)."""
+    return torch.from_numpy(np.stack(channels(intensity), axis=-1)).bfloat16()
 
 
-def loss_of(fine: Tensor, context: Tensor, truth: Tensor, gaps: Tensor, step: int) -> tuple[Tensor, Tensor]:
-    """The loss, and the Dice overlap of each `Name`. One corner of every 2 by 2 cell is enough, and quicker."""
-    corners = list(enumerate((step + np.arange(len(truth))) % 4))
-    truth, gaps = (
-        torch.stack([part[wall, at // 2 :: 2, at % 2 :: 2] for wall, at in corners]) for part in (truth, gaps)
-    )
-    fine = torch.stack([own[at::4] for own, (_, at) in zip(fine, corners, strict=True)])
-    weight = ((truth != UNSURE) * (1 - (1 - _GAP_WEIGHT) * gaps.float()))[:, None]
-    wanted = (truth[:, None] == torch.arange(len(Name), dtype=torch.uint8)[:, None, None]) * weight
-    context = context.float().contiguous()
-    logits = fine.float().contiguous() + functional.interpolate(context, scale_factor=4.0, mode="bilinear")
-    log_chance = functional.log_softmax(logits, dim=1)
-    chance = log_chance.exp()
-    shared, total = (part.sum(dim=(0, 2, 3)) for part in (chance * wanted, chance * weight + wanted))
-    overlap = (2 * shared + _FEW_PIXELS) / (total + _FEW_PIXELS)
-    entropy = -(_PIXEL_WEIGHTS * (log_chance * wanted).sum(dim=(0, 2, 3))).sum() / weight.sum()
-    holds = (functional.avg_pool2d(wanted, 4) > 0).float()
-    by_cell = functional.binary_cross_entropy_with_logits(context, holds, holds.amax(dim=1, keepdim=True))
-    return entropy + _CONTEXT_WEIGHT * by_cell + (_OVERLAP_WEIGHTS * (1 - overlap)).sum(), overlap
+class Batches(data.IterableDataset):
+    """Inputs and classes: a new wall, its twin, and three earlier walls, each cut, turned and reflected anew."""
 
+    def __init__(self, seed: int, steps: range) -> None:
+        self._seed, self._steps = seed, steps
 
-class Exchange:
-    """Shared memory through which `WORKERS` processes, each with walls of its own, take the mean of their gradients."""
-
-    def __init__(self, model: Namer) -> None:
-        self._slots = torch.zeros(2, WORKERS, sum(part.numel() for part in model.parameters())).share_memory_()
-        self._all_there = torch.multiprocessing.get_context("spawn").Barrier(WORKERS, timeout=600)
-
-    def average(self, model: Namer, worker: int, step: int) -> None:
-        gradients = [part.grad for part in model.parameters() if part.grad is not None]
-        slots = self._slots[step % 2]  # in turn, so that none is written while another worker still reads it
-        torch.cat([part.reshape(-1) for part in gradients], out=slots[worker])
-        self._all_there.wait()
-        for part, mean in zip(gradients, slots.mean(dim=0).split([part.numel() for part in gradients]), strict=True):
-            part.copy_(mean.view_as(part))
-
-
-def fit(model: Namer, stage: dict, exchange: Exchange, worker: int, save: Callable[[], None]) -> None:
-    """Train for a stage's `steps`, over the last `cooling` of which the rate falls to nothing."""
-    seed, steps, cooling = stage["seed"], stage["steps"], stage["cooling"]
-    peak = stage.get("rate", _RATE)
-    matrices = [
-        part for name, part in model.named_parameters() if part.ndim == 2 and not name.startswith(("head", "context"))
-    ]
-    others = [part for part in model.parameters() if all(part is not matrix for matrix in matrices)]
-    optimisers = [
-        torch.optim.Muon(matrices, peak, weight_decay=_DECAY, ns_steps=4, adjust_lr_fn="match_rms_adamw"),
-        torch.optim.AdamW(others, peak, weight_decay=0, fused=True),
-    ]
-
-    def rate(step: int) -> float:
-        return min((step + 1) / _WARM_UP, 1, (steps - step) / max(cooling, 1))
-
-    schedules = [torch.optim.lr_scheduler.LambdaLR(optimiser, rate) for optimiser in optimisers]
-    start, figures = time.time(), []
-    for step, (inputs, truth) in zip(range(1, steps + 1), batches(seed, worker), strict=False):
-        with torch.autocast("cpu", torch.bfloat16):
-            fine, context = model(inputs)
-        loss, overlap = loss_of(fine, context, truth, inputs[:, 3], step)
-        loss.backward()
-        torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)
-        exchange.average(model, worker, step)
-        for optimiser, schedule in zip(optimisers, schedules, strict=True):
-            optimiser.step()
-            schedule.step()
-        model.zero_grad()
-        figures.append([loss.item(), *overlap[1:].tolist()])
-        if step % _REPORT_EVERY == 0 and worker == 0:
-            print(
-                f"step {step}, {time.time() - start:.0f} s; loss, overlaps:", np.mean(figures, 0).round(3), flush=True
+    def __iter__(self) -> Iterator[tuple[Tensor, Tensor]]:
+        wall_of = lru_cache(2 * _KEPT)(lambda number: training_wall(self._seed, number))
+        for step in self._steps:
+            rng = np.random.default_rng([self._seed, step])
+            new, *earlier = map(wall_of, [step, *rng.integers(max(step - _KEPT, 0), step + 1, 3).tolist()])
+            cuts = _twin_cuts(new, rng) + [_twin_cuts(wall, rng)[rng.integers(2)] for wall in earlier]
+            yield (
+                torch.stack([as_input(intensity) for intensity, _ in cuts]),
+                torch.from_numpy(np.stack([classes for _, classes in cuts])),
             )
-            figures.clear()
-            save()
+
+
+def _twin_cuts(wall: DrawnWall, rng: np.random.Generator) -> list[tuple[np.ndarray, np.ndarray]]:
+    axes, turn = [axis for axis in (0, 1) if rng.random() < 0.5], rng.integers(COLUMNS)
+    top = rng.integers(TWIN_SHIFT[0], ROWS - _CUT + 1)
+
+    def cut(image: np.ndarray, down: int, aside: int) -> np.ndarray:
+        return np.roll(np.flip(image, axes)[top - down :][:_CUT], turn + aside, axis=1)
+
+    views = (wall.intensity, (0, 0)), (wall.twin, TWIN_SHIFT)
+    return [(cut(intensity, *shift), cut(wall.classes, *shift)) for intensity, shift in views]
+
+
+def _optimisers(model: UNet) -> list[torch.optim.Optimizer]:
+    hidden = [part for name, part in model.named_parameters() if not name.startswith(("stem.0", "head", "context"))]
+    matrices = [part for part in hidden if part.ndim == 2]
+    others = [part for part in model.parameters() if all(part is not matrix for matrix in matrices)]
+    return [
+        torch.optim.Muon(matrices, _RATE, weight_decay=_WEIGHT_DECAY, ns_steps=4, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.AdamW(others, _RATE, weight_decay=0, fused=True),
+    ]
+
+
+def _logits(model: torch.nn.Module, inputs: Tensor) -> tuple[Tensor, Tensor]:
+    with torch.autocast("cpu", torch.bfloat16):
+        return model(inputs.permute(0, 3, 1, 2))
+
+
+def _back_propagate(model: UNet, inputs: Tensor, truth: Tensor) -> None:
+    loss_of(*_logits(model, inputs), truth, inputs[..., 3]).backward()
+    model.symmetrise(gradients=True)
+    torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)
+
+
+def validate(model: torch.nn.Module, walls: list[tuple[Tensor, Tensor]]) -> np.ndarray:
+    """The intersection over union of each class, on the measured pixels."""
+    shared = either = torch.zeros(1)
+    with torch.no_grad():
+        for inputs, truth in walls:
+            logarithms = log_probabilities(*_logits(model, inputs[None]))
+            weight, wanted = targets(truth.masked_fill(inputs[..., 3] > 0, UNSURE)[None], inputs[None, ..., 3])
+            found = (logarithms == logarithms.amax(dim=1, keepdim=True)) * weight
+            shared = shared + (found * wanted).sum(dim=(0, 2, 3))
+            either = either + torch.maximum(found, wanted).sum(dim=(0, 2, 3))
+    return (shared / either).numpy()
+
+
+def fit(seed: int, steps: int, checkpoint: Path) -> None:
+    """Train, from the `checkpoint` if there is one, and keep that up to date."""
+    torch.manual_seed(seed)
+    model = UNet(COLUMNS)
+    average = swa_utils.AveragedModel(model, multi_avg_fn=swa_utils.get_ema_multi_avg_fn(_AVERAGING))
+    optimisers, done = _optimisers(model), 0
+    parts = [model, average, *optimisers]
+    if checkpoint.exists():
+        state = torch.load(checkpoint)
+        done = state["step"]
+        for part, own in zip(parts, state["parts"], strict=True):
+            part.load_state_dict(own)
+    validation = map(validation_wall, range(_VALIDATION_WALLS))
+    walls = [(as_input(wall.intensity), torch.from_numpy(wall.classes)) for wall in validation]
+    batches = data.DataLoader(Batches(seed, range(done, steps)), None, num_workers=1, prefetch_factor=32)
+    start = time.time()
+    for step, batch in enumerate(batches, done + 1):
+        _back_propagate(model, *batch)
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = _RATE * min(step / _WARM_UP, 1, (steps - step) / (_DECAYING * steps))
+            optimiser.step()
+        model.zero_grad()
+        if step % _AVERAGE_EVERY == 0:
+            model.symmetrise()  # against rounding
+            average.update_parameters(model)
+        if step % _SAVE_EVERY == 0 or step == steps:
+            state = {
+                "step": step,
+                "parts": [part.state_dict() for part in parts],
+                "weights": average.module.state_dict(),
+            }
+            torch.save(state, partial := checkpoint.with_suffix(".partial"))
+            partial.replace(checkpoint)
+            print(f"step {step}, {time.time() - start:.0f} s; overlaps:", validate(average, walls).round(3), flush=True)

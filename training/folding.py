@@ -1,6 +1,6 @@
 """Laying out the 8-bit network so that it runs faster. Its weights and its sums stay as they are.
 
-Bytes go in and come out, channels last; `fmi.network.session` does the wrap and the softmax.
+Bytes go in and come out, channels last; `fmi.segmentation.session` does the wrap and the softmax.
 """
 
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 import onnx
 from onnx import TensorProto, helper, numpy_helper
 
-from fmi.network.names import Name
+from fmi.segmentation.classes import PixelClass
 
 _CHANNELS_FIRST, _CHANNELS_LAST = (0, 3, 1, 2), (0, 2, 3, 1)
 _STEM = "stem/stem.0/Conv"
@@ -59,7 +59,7 @@ class _Graph:
             visit(output.name)
         nodes = [self._makers[name] for name in needed if name in self._makers]
         constants = [numpy_helper.from_array(value, name) for name, value in self.constants.items() if name in needed]
-        return helper.make_graph(nodes, "namer", inputs, outputs, constants)
+        return helper.make_graph(nodes, "unet", inputs, outputs, constants)
 
 
 def folded(plain: onnx.ModelProto) -> bytes:
@@ -69,11 +69,10 @@ def folded(plain: onnx.ModelProto) -> bytes:
         enlarge(graph, graph.input_of(resize).name, graph.input_of(addition).name, graph.output_of(resize).name)
     pixels, fine = graph.input_of(_STEM), graph.output_of("head/Conv")
     graph.add("Transpose", [fine.name], "fine_bytes", perm=_CHANNELS_LAST)
-    graph.add("DequantizeLinear", list(graph.output_of("context/Conv")), "context_logits")
     inputs = [helper.make_tensor_value_info("pairs", TensorProto.UINT8, [1, None, None, 8])]
     outputs = [
-        helper.make_tensor_value_info("fine_bytes", TensorProto.UINT8, [1, None, None, 4 * len(Name)]),
-        helper.make_tensor_value_info("context_logits", TensorProto.FLOAT, [1, len(Name), None, None]),
+        helper.make_tensor_value_info("fine_bytes", TensorProto.UINT8, [1, None, None, 4 * len(PixelClass)]),
+        helper.make_tensor_value_info("context", TensorProto.FLOAT, [1, len(PixelClass), None, None]),
     ]
     operators = [helper.make_opsetid("", 17)]
     network = helper.make_model(graph.between(inputs, outputs), opset_imports=operators, ir_version=plain.ir_version)

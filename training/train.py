@@ -1,9 +1,8 @@
-"""Train the network on random walls, and write its weights and their recipe.
+"""Train the network on random walls, and write its weights, its thresholds and their recipe.
 
-usage: python -m training.train [--seed N] [--steps N] [--rate R] [--after FOLDER] [-o FOLDER]
+usage: python -m training.train [--seed N] [--steps N] [--checkpoint FILE]
 
-By default it takes as many steps as the shipped weights had in all, and writes over them. `--after` goes on from an
-earlier run's folder, and adds a stage to its recipe.
+By default it makes the shipped weights again, and writes over them. If stopped, it goes on from its checkpoint.
 """
 
 import argparse
@@ -14,58 +13,41 @@ import cv2
 import torch
 
 from fmi.engine.memory import claim_allocator, keep_freed_memory
-from fmi.network.session import RECIPE, WEIGHTS
+from fmi.segmentation.grid import COLUMNS
+from fmi.segmentation.session import RECIPE, WEIGHTS
+from training import thresholds
 from training.export import as_onnx
-from training.fit import WORKERS, Exchange, fit
+from training.fit import fit
 from training.folding import folded
-from training.model import Namer
+from training.model import UNet
 from training.recipe import checksum, source_checksum
 
-_STATE = "state.pt"  # the weights as torch holds them, which are not shipped
-_COOLING = 0.8  # the share of the steps over which the rate falls
 
-
-def _work(worker: int, stage: dict, exchange: Exchange, after: Path | None, folder: Path) -> None:
-    claim_allocator()
-    keep_freed_memory()
-    cv2.setNumThreads(1)
-    torch.set_num_threads(1)
-    torch.manual_seed(stage["seed"])  # so every worker starts from the same weights, and they take the same steps
-    model = Namer()
-    if after:
-        model.load_state_dict(torch.load(after / _STATE))
-    fit(model, stage, exchange, worker, lambda: torch.save(model.state_dict(), folder / _STATE))
-    if worker == 0:
-        torch.save(model.state_dict(), folder / _STATE)
-
-
-def _stages(recipe: Path) -> list[dict]:
-    return json.loads(recipe.read_text(encoding="utf-8"))["stages"]
+def write_weights(checkpoint: Path, seed: int) -> None:
+    state, model = torch.load(checkpoint), UNet(COLUMNS)
+    model.load_state_dict(state["weights"])
+    weights = folded(as_onnx(model))
+    WEIGHTS.write_bytes(weights)
+    recipe = {"weights_sha256": checksum(weights), "source_sha256": source_checksum(), "torch": torch.__version__}
+    recipe |= {"seed": seed, "steps": state["step"]}
+    RECIPE.write_text(json.dumps(recipe, indent=2) + "\n", encoding="utf-8")
 
 
 def main() -> None:
-    shipped = _stages(RECIPE)
+    shipped = json.loads(RECIPE.read_text(encoding="utf-8"))
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=shipped[0]["seed"])
-    parser.add_argument("--steps", type=int, default=sum(stage["steps"] for stage in shipped))
-    parser.add_argument("--rate", type=float, help="the highest learning rate")
-    parser.add_argument("--after", type=Path)
-    parser.add_argument("-o", "--output", type=Path, default=WEIGHTS.parent)
-    arguments = parser.parse_args()
-    stage = {"seed": arguments.seed, "steps": arguments.steps, "cooling": round(_COOLING * arguments.steps)}
-    stage |= {"source_sha256": source_checksum()} | ({"rate": arguments.rate} if arguments.rate else {})
-    earlier, folder = _stages(arguments.after / RECIPE.name) if arguments.after else [], arguments.output
-    folder.mkdir(parents=True, exist_ok=True)
-
-    torch.multiprocessing.spawn(_work, (stage, Exchange(Namer()), arguments.after, folder), WORKERS)
-    model = Namer()
-    model.load_state_dict(torch.load(folder / _STATE))
-    plain = as_onnx(model)
-    weights = folded(plain)
-    (folder / WEIGHTS.name).write_bytes(weights)
-    recipe = {"weights_sha256": checksum(plain.SerializeToString()), "file_sha256": checksum(weights)}
-    recipe |= {"torch": torch.__version__, "stages": [*earlier, stage]}
-    (folder / RECIPE.name).write_text(json.dumps(recipe, indent=2) + "\n", encoding="utf-8")
+    parser.add_argument("--seed", type=int, default=shipped["seed"])
+    parser.add_argument("--steps", type=int, default=shipped["steps"])
+    parser.add_argument("--checkpoint", type=Path, help="default: named after the seed, the steps and the source")
+    options = parser.parse_args()
+    checkpoint = options.checkpoint or Path(f"seed{options.seed}_{options.steps}_{source_checksum()[:8]}.pt")
+    claim_allocator()
+    keep_freed_memory()
+    cv2.setNumThreads(1)
+    torch.set_num_threads(1)  # more would change the order of its sums; a second core draws the walls
+    fit(options.seed, options.steps, checkpoint)
+    write_weights(checkpoint, options.seed)
+    thresholds.main()
 
 
 if __name__ == "__main__":

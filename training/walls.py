@@ -1,54 +1,75 @@
-"""Random walls with the true name of every pixel.
+"""Random walls with the true class of every pixel.
 
-usage: python -m training.walls PICTURE.png [FIRST_SEED]     draws some, each beside its names
+usage: python -m training.walls PICTURE.png [FIRST_SEED]     draws some, each beside its classes
 """
 
 import sys
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from fmi.network.names import Name
-from training.canvas import UNSURE, Canvas, Dice
+from fmi.segmentation.classes import PixelClass
+from fmi.segmentation.grid import COLUMNS
+from training.canvas import UNSURE, Canvas, RandomSource
 from training.damage import add_damage
 from training.pads import Pads
 from training.pores import add_pores
 from training.rock import lay_rock
+from training.sampling import pixel_size, save, save_again
 from training.tool import log_wall
 
 ROWS = 288
+_TRAINING, _VALIDATION = 1, 2  # the first number of a seed, so that no wall is of both kinds
 _COLOURS = {
-    Name.VUG: (0, 90, 255),
-    Name.OPEN: (255, 60, 0),
-    Name.HEALED: (255, 0, 255),
-    Name.BREAKOUT: (0, 220, 220),
-    Name.INDUCED: (0, 200, 0),
-    Name.TOOL_MARK: (255, 255, 0),
-    Name.POOR_CONTACT: (160, 120, 200),
+    PixelClass.VUG: (0, 90, 255),
+    PixelClass.OPEN: (255, 60, 0),
+    PixelClass.HEALED: (255, 0, 255),
+    PixelClass.BREAKOUT: (0, 220, 220),
+    PixelClass.INDUCED: (0, 200, 0),
+    PixelClass.TOOL_MARK: (255, 255, 0),
+    PixelClass.POOR_CONTACT: (160, 120, 200),
     UNSURE: (0, 0, 120),
 }
 
 
-def random_wall(seed: tuple[int, ...], columns: int) -> tuple[np.ndarray, np.ndarray]:
-    """Its `darkness`, with NaN in the gaps, and its `Name`s."""
-    wall = Canvas(Dice(*seed), ROWS, columns)
+class DrawnWall(NamedTuple):
+    """On the fixed grid."""
+
+    intensity: np.ndarray  # normalised, with NaN in the gaps
+    twin: np.ndarray  # the same, from a file of another size
+    classes: np.ndarray
+
+
+def training_wall(seed: int, number: int) -> DrawnWall:
+    return _draw(RandomSource(_TRAINING, seed, number))
+
+
+def validation_wall(number: int) -> DrawnWall:
+    return _draw(RandomSource(_VALIDATION, 0, number))
+
+
+def _draw(random: RandomSource) -> DrawnWall:
+    wall, pixel = Canvas(random, ROWS, COLUMNS), pixel_size(random)
     pads = Pads(wall)
     lay_rock(wall)
     add_pores(wall)
     add_damage(wall, pads)
-    return log_wall(wall, pads)
+    logged, classes = log_wall(wall, pads, pixel)
+    saved = save(random, logged, pixel, may_be_jpeg=not wall.is_plain)
+    return DrawnWall(saved.as_read(ROWS), save_again(random, saved).as_read(ROWS), classes)
 
 
-def picture(dark: np.ndarray, names: np.ndarray) -> np.ndarray:
-    """A wall beside its names, in BGR."""
-    grey = np.nan_to_num(255 - 255 * dark.clip(0, 1), nan=255).astype(np.uint8)[..., None].repeat(3, axis=2)
-    named = grey.copy()
-    for name, colour in _COLOURS.items():
-        named[names == name] = colour
-    return np.hstack([grey, named])
+def picture(wall: DrawnWall) -> np.ndarray:
+    """A wall beside its classes, in BGR."""
+    grey = np.nan_to_num(255 - 255 * wall.intensity.clip(0, 1), nan=255).astype(np.uint8)[..., None].repeat(3, axis=2)
+    classed = grey.copy()
+    for kind, colour in _COLOURS.items():
+        classed[wall.classes == kind] = colour
+    return np.hstack([grey, classed])
 
 
 if __name__ == "__main__":
     first = int(sys.argv[2]) if len(sys.argv) > 2 else 0
-    rows = [[picture(*random_wall((first + 3 * row + at,), 320)) for at in range(3)] for row in range(5)]
+    rows = [[picture(training_wall(0, first + 3 * row + at)) for at in range(3)] for row in range(5)]
     cv2.imwrite(sys.argv[1], np.vstack([np.hstack(row) for row in rows]))

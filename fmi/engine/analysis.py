@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fmi.calibration.tie import TRIAL_FACTORS
+from fmi.damage.artefacts import Artefact, join_artefacts, with_lone_lines_as_marks
 from fmi.engine.cautions import add_cautions
 from fmi.engine.editing import report_edits, with_edits
 from fmi.engine.findings import Findings
@@ -25,7 +26,6 @@ from fmi.io.hole import describe_hole
 from fmi.io.origin import check_origin, with_origin
 from fmi.planes.dips import number_sets
 from fmi.planes.picks import OPEN_FRACTURE
-from fmi.pores.artefacts import Artefact, join_artefacts
 from fmi.pores.bands import add_bands
 from fmi.pores.curves import ROW_SUMS, Sums, Windows, image_curves
 from fmi.pores.histogram import fit_scale, sample_pixels, vug_rules
@@ -289,9 +289,8 @@ def _second_pass(first: FirstPass, rules: list[VugRule], run: BlockRunner) -> _S
             pick.aperture_mm = swollen.get(pick.depth, pick.aperture_mm)
     all_vugs, all_traces = np.concatenate(vugs), np.concatenate(traces)
     order = _downward(all_traces, "top")
-    artefacts = sorted(
-        [*join_artefacts(pieces, _ARTEFACT_BREAK), *first.picked_damage], key=lambda one: round(one.top, 6)
-    )
+    joined = with_lone_lines_as_marks(join_artefacts(pieces, _ARTEFACT_BREAK))
+    artefacts = sorted([*joined, *first.picked_damage], key=lambda one: round(one.top, 6))
     return _SecondPass(
         labels, sums, all_vugs[_downward(all_vugs, "depth")], all_traces[order],
         np.concatenate(marks)[order], artefacts, contrast_counts, histograms, marks_found,

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from fmi.damage.artefacts import Artefact
 from fmi.engine.editing import EditedPass
 from fmi.engine.first_pass import FirstPass
 from fmi.io.mud import is_mud_stated
 from fmi.planes.picks import BED, OPEN_FRACTURE, Pick
-from fmi.pores.artefacts import Artefact
 from fmi.pores.labelling import CONTRAST_BINS
+from fmi.settings import Vugs
 from fmi.wall.geometry import Grid
 from fmi.wall.image import ImageLog
 from fmi.wall.normalise import looks_dynamic
@@ -40,6 +41,7 @@ def add_cautions(
         _of_lost_levels(notes, image, sample)
     if image.kind not in ("picture", "amplitude") and not is_mud_stated(first.settings.image):
         _of_light_spots(notes, contrasts)
+    _of_retired_keys(notes, first)
     _of_pixels(notes, first.grid)
     _of_pads(notes, first.kept.pad_errors, first.grid)
     _of_enlarged_traces(notes, traces)
@@ -62,6 +64,11 @@ def _of_poor_contact(notes: Notes, artefacts: list[Artefact], image: ImageLog) -
             f"Pads seem to be off the wall over {share:.0%} of the image, which is blurred there. That part counts as "
             "not seen, in COVER and FLAG; see poor_contact in artefacts.csv (artefacts.detect to change)."
         )
+
+
+def _of_retired_keys(notes: Notes, first: FirstPass) -> None:
+    if first.settings.vugs.max_width_mm != Vugs().max_width_mm:
+        notes.warn("vugs.max_width_mm is no longer used, as the network tells a cavern from a bed. Remove it.")
 
 
 def _of_scale(notes: Notes, image: ImageLog, first: FirstPass) -> None:

@@ -4,15 +4,17 @@ import math
 from bisect import bisect, insort
 from dataclasses import dataclass, replace
 
+import cv2
 import numpy as np
 
 from fmi.engine.first_pass import FirstPass
-from fmi.io.edits import AddPick, ChangePick, Edit
+from fmi.io.edits import AddPick, ChangePick, Edit, Relabel, span_of
 from fmi.planes.dips import make_picks
 from fmi.planes.given import GivenPlane, locate
 from fmi.planes.picks import BED, OPEN_FRACTURE, Pick
-from fmi.planes.plane import Plane
+from fmi.planes.plane import Plane, plane_points
 from fmi.wall.geometry import Grid, Sinusoid
+from fmi.wall.measures import MAJORITY
 
 REJECTED = "rejected"
 # Two detections of one trace differ by about a pixel, and by more where it is steep. The page has the same rule.
@@ -89,6 +91,23 @@ class _Entries:
         entry.status, entry.is_rejected = "edited", False
         entry.take_arcs(edit.arcs)
 
+    def clear(self, edit: Relabel, grid: Grid) -> None:
+        """Reject the partial picks inside an outline. The trace may have had no plane when it was relabelled."""
+        outlines = [
+            np.c_[grid.column_at(np.radians(x)), grid.row_at(z)].astype(np.float32)
+            for x, z in map(np.transpose, edit.outlines)
+        ]
+        top, bottom = span_of(edit)
+        for entry in self.downward:
+            plane = entry.found.plane if entry.found and entry.status == "auto" else None
+            if plane and plane.visible_fraction < MAJORITY and plane.extent[0] < bottom and plane.extent[1] > top:
+                nodes = plane_points([plane], grid)
+                places = np.c_[grid.column_at(nodes["theta"]), grid.row_at(nodes["depth"])].tolist()
+                inside = [
+                    max(cv2.pointPolygonTest(one, place, True) for one in outlines) > -_SLACK_PIXELS for place in places
+                ]
+                entry.is_rejected |= entry.type == OPEN_FRACTURE and 2 * sum(inside) > len(inside)
+
     def change(self, edit: ChangePick) -> bool:
         """Whether its pick was there. One that the user drew anew needs no detector to find it."""
         entry = self.nearest(Sinusoid(*edit.at), edit.was)
@@ -135,6 +154,8 @@ class PickEditor:
                 entries.add(edit)
             elif isinstance(edit, ChangePick) and not entries.change(edit):
                 idle.append(index)
+            elif isinstance(edit, Relabel) and edit.was == "fracture" != edit.label:
+                entries.clear(edit, self._first.grid)
         return {entry.key: self._pick(entry) for entry in entries.downward}, idle
 
     def _reaches_image(self, curve: Sinusoid) -> bool:

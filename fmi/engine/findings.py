@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from fmi.calibration.fit import Fit
+from fmi.damage.artefacts import Artefact
 from fmi.engine.first_pass import FirstPass
 from fmi.engine.interpreting import Interpretation
 from fmi.io.edits import SignOff
 from fmi.planes.picks import Pick
 from fmi.planes.sets import FractureSet
-from fmi.pores.artefacts import Artefact
 from fmi.pores.curves import Sums, Windows
 from fmi.pores.openings import MARKS, TRACE_FIELDS
 from fmi.pores.voids import VugRule

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from fmi.damage.artefacts import Artefact
+from fmi.damage.breakouts import well_axes
 from fmi.engine.kept import Kept
 from fmi.engine.stored import Stored
 from fmi.engine.tasks import BlockSettings, LabelTask, PlaneTask, block_planes
@@ -22,7 +24,7 @@ from fmi.planes.dips import Apertures, add_apertures, make_picks
 from fmi.planes.given import GivenPlane, left_out
 from fmi.planes.picks import BED, Pick, classify, name_beds, picks_between
 from fmi.planes.plane import Plane
-from fmi.pores.artefacts import Artefact
+from fmi.planes.stitching import each_once
 from fmi.pores.explain import Lines
 from fmi.pores.voids import VugRule
 from fmi.settings import Settings
@@ -34,9 +36,9 @@ from fmi.wall.image import Block, ImageLog, blocks
 from fmi.wall.normalise import Scale
 from petro.core.notes import Notes, Progress
 
-_MARGIN = 0.6  # metres beyond the steepest sinusoid, for the filters and local statistics
+_MARGIN = 0.5  # metres beyond a whole sinusoid, for the filters and local statistics
+_STEEPEST_WHOLE = 84.0  # degrees; a steeper plane is joined from what several blocks saw
 _LEAST_MARGIN = 1.5  # metres, for what is judged from the rock above and below
-_BORDER = 0.01  # metres: two blocks may put one plane's centre this far apart
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ class FirstPass:
     rejected: list[Plane]
     bedding: Bedding
     apertures: Apertures | None
+    breakout_axes: np.ndarray  # by tile
     picked_damage: list[Artefact]  # the breakouts and induced fractures of a dips table
     forests: list[Forest]  # from `fmi learn`
 
@@ -110,13 +113,17 @@ class FirstPass:
         depth = grid.top + grid.step * np.arange(block.stop - block.start)
         washout = hole.diameter_at(depth) - hole.bit_size > self.settings.borehole.washout_mm / 1000
         lines, lesson = self.lines(block), Lesson(self.forests) if self.forests else None
-        return LabelTask(block, grid, self.scale, settings, lines, rules, self.apertures, washout, lesson=lesson)
+        axes = self.breakout_axes[block.start // grid.tile : -(-block.stop // grid.tile)]
+        return LabelTask(block, grid, self.scale, settings, lines, rules, self.apertures, washout, axes, lesson=lesson)
+
+
+def _margin(grid: Grid) -> float:
+    whole = grid.radius * math.tan(math.radians(_STEEPEST_WHOLE))
+    return max(whole + grid.sized(_MARGIN), grid.sized(_LEAST_MARGIN))
 
 
 def lay_out(image: ImageLog, grid: Grid, settings: Settings) -> list[Block]:
-    steepest = grid.radius * math.tan(math.radians(settings.planes.max_dip))
-    margin = max(steepest + grid.sized(_MARGIN), grid.sized(_LEAST_MARGIN))
-    return list(blocks(image.rows, grid, settings.image.block_m, margin))
+    return list(blocks(image.rows, grid, settings.image.block_m, _margin(grid)))
 
 
 def first_pass(
@@ -127,16 +134,18 @@ def first_pass(
     given, damage = read_given(settings, image, hole, notes) if settings.picks.table_file else ([], [])
     forests = read_learned(path, image.kind, notes) if (path := settings.picks.learned_file) else []
     expected = beds_along_hole(hole, image.top, image.bottom, grid.radius)
+    middle = (image.top + image.bottom) / 2
 
     def task(block: Block) -> PlaneTask:
         top, bottom = _core_span(block, layout, grid)
         own = [one for one in given if top <= one.sinusoid.depth < bottom]
         along_beds = np.isfinite(expected[(expected[:, 0] >= top - 1) & (expected[:, 0] < bottom + 1), 1]).any()
         pixels = image.read(np.arange(block.start, block.stop))
-        return PlaneTask(block, grid.from_row(block.start), scale, options, pixels, own, bool(along_beds))
+        return PlaneTask(block, grid.from_row(block.start), scale, options, pixels, own, bool(along_beds), middle)
 
     kept = Kept(layout, grid.columns, task)
-    planes = _own_planes(map(kept.add, run(partial(block_planes), task, layout), layout), layout, grid)
+    found = zip(run(partial(block_planes), task, layout), layout, strict=True)
+    planes = each_once(((kept.add(*pair), *_core_span(pair[1], layout, grid)) for pair in found), _margin(grid), grid)
     bedding = replace(find_bedding(planes, grid.radius), expected=expected)
     typed = classify(planes, bedding, settings.planes.bedding_tolerance)
     if settings.picks.table_file:
@@ -145,7 +154,10 @@ def first_pass(
         picks, rejected = make_picks(typed, hole), []
         name_beds(picks, bedding)
     apertures = add_apertures(picks, scale, hole, settings, notes)
-    return FirstPass(grid, hole, scale, settings, layout, kept, picks, rejected, bedding, apertures, damage, forests)
+    axes = well_axes(kept.firm_axes, grid)
+    return FirstPass(
+        grid, hole, scale, settings, layout, kept, picks, rejected, bedding, apertures, axes, damage, forests
+    )
 
 
 def _given_picks(given: list[GivenPlane], located: list[Plane], hole: Hole) -> list[Pick]:
@@ -161,20 +173,3 @@ def _core_span(block: Block, layout: list[Block], grid: Grid) -> tuple[float, fl
     """The first and last blocks also own the planes that reach into the image from beyond its ends."""
     top = grid.top + block.core_start * grid.step if block is not layout[0] else -math.inf
     return top, grid.top + block.core_stop * grid.step if block is not layout[-1] else math.inf
-
-
-def _own_planes(found: Iterator[list[Plane]], layout: list[Block], grid: Grid) -> list[Plane]:
-    """Each plane once: from the block whose core holds its centre."""
-    planes: list[Plane] = []
-    for block, candidates in zip(layout, found, strict=True):
-        top, bottom = _core_span(block, layout, grid)
-        at_border = [plane for plane in planes[-20:] if plane.sinusoid.depth > top - 2 * _BORDER]
-        planes += [
-            plane
-            for plane in candidates
-            if top - _BORDER <= plane.sinusoid.depth < bottom + _BORDER
-            and not any(
-                plane.look is other.look and math.dist(plane.sinusoid, other.sinusoid) < _BORDER for other in at_border
-            )
-        ]
-    return sorted(planes, key=lambda plane: plane.sinusoid.depth)

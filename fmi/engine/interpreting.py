@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fmi.damage.artefacts import Artefact
 from fmi.interpretation.stress import INDICATORS, MOST_DEVIATION, Stick, Stress, sticks_of, stress_between
 from fmi.interpretation.structure import Interval, find_intervals, restored
 from fmi.planes.picks import BED, Pick
-from fmi.pores.artefacts import Artefact
 from fmi.settings import Settings
 from fmi.wall.hole import Hole
 from fmi.wall.image import ImageLog

@@ -8,8 +8,8 @@ import numpy as np
 
 from fmi.engine.packing import unpack
 from fmi.engine.tasks import KeptRows, Levels, PlaneResult, PlaneTask, block_levels
-from fmi.network.names import Chances
 from fmi.planes.plane import Plane
+from fmi.segmentation.classes import Probabilities
 from fmi.traces.points import POINT
 from fmi.wall.image import Block
 from fmi.wall.levelling import PAD_ERROR
@@ -24,19 +24,20 @@ class Kept:
         self._levels = [RowStore((columns,), kind) for kind in (np.float32, np.uint8, np.int8)]
         self._level_starts: dict[Block, int] = {}
         self._packs = RowStore((), np.uint8)
-        self._chances, self._strands = dict[Block, slice](), dict[Block, slice]()  # their places among those
+        self._probabilities, self._strands = dict[Block, slice](), dict[Block, slice]()  # their places among those
         self.located: list[Plane] = []
-        self.pad_errors = np.empty(0, PAD_ERROR)
+        self.pad_errors, self.firm_axes = np.empty(0, PAD_ERROR), np.empty(0, complex)
 
     def add(self, result: PlaneResult, block: Block) -> list[Plane]:
         """Keep a block's result, and return its planes."""
         if result.levels:
             self._keep_levels(block, result.levels)
-        for places, content in ((self._chances, result.chances), (self._strands, result.strands)):
+        for places, content in ((self._probabilities, result.probabilities), (self._strands, result.strands)):
             places[block] = slice(len(self._packs), len(self._packs) + len(content))
             self._packs.append(np.frombuffer(content, np.uint8))
         self.located += result.given
         self.pad_errors = np.r_[self.pad_errors, result.pad_errors]
+        self.firm_axes = np.r_[self.firm_axes, result.firm_axes]
         return result.found
 
     def block_at(self, row: int) -> Block:
@@ -59,14 +60,16 @@ class Kept:
     def rows_of(self, part: Block) -> KeptRows:
         """Of a block, or of a `Block.part`."""
         block = self.block_at(part.core_start)
-        chances = unpack(self._packs[self._chances[block]].tobytes(), [Chances])
+        probabilities = unpack(self._packs[self._probabilities[block]].tobytes(), [Probabilities])
         rows = slice(part.start - block.start, part.stop - block.start)
-        return KeptRows(self._levels_in(block, part.start, part.stop), Chances(*(one[rows] for one in chances)))
+        return KeptRows(
+            self._levels_in(block, part.start, part.stop), Probabilities(*(one[rows] for one in probabilities))
+        )
 
     def for_a_worker(self, block: Block) -> Callable[[], KeptRows]:
         """`rows_of` a whole block, with the work left to whoever calls it."""
         levels = self._levels_in(block, block.start, block.stop) if block in self._level_starts else self._task(block)
-        return partial(_whole_block, levels, self._packs[self._chances[block]].tobytes())
+        return partial(_whole_block, levels, self._packs[self._probabilities[block]].tobytes())
 
     def _levels_in(self, block: Block, start: int, stop: int) -> Levels:
         if block not in self._level_starts:
@@ -81,5 +84,7 @@ class Kept:
         self._level_starts[block] = start
 
 
-def _whole_block(levels: Levels | PlaneTask, chances: bytes) -> KeptRows:
-    return KeptRows(levels if isinstance(levels, Levels) else block_levels(levels)[1], unpack(chances, [Chances]))
+def _whole_block(levels: Levels | PlaneTask, probabilities: bytes) -> KeptRows:
+    return KeptRows(
+        levels if isinstance(levels, Levels) else block_levels(levels)[1], unpack(probabilities, [Probabilities])
+    )

@@ -29,7 +29,8 @@ def pack(value: Any) -> bytes:
     """Deflated. A dataclass's fields that are not compared are left out, and `bytes` stay as they are."""
     parts = _parts(value)
     packs = (part for part in parts if isinstance(part, bytes))
-    return b"".join([zlib.compress(b"".join(part for part in parts if not isinstance(part, bytes)), 1), *packs])
+    stream = zlib.compressobj(1, strategy=zlib.Z_RLE)  # twice as fast, and as small, on images that are mostly zeros
+    return b"".join([*(stream.compress(part) for part in parts if not isinstance(part, bytes)), stream.flush(), *packs])
 
 
 def digest(value: Any) -> str:

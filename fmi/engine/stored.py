@@ -14,22 +14,22 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
+from fmi.damage.artefacts import Artefact
 from fmi.engine.kept import Kept
 from fmi.engine.memory import let_go_of_garbage
 from fmi.engine.packing import digest, pack, unpack
 from fmi.engine.tasks import KeptRows, PlaneResult
 from fmi.engine.workers import Mapper
+from fmi.planes.path import Path as TracePath
 from fmi.planes.plane import Look, Plane
 from fmi.planes.profiles import Profile
-from fmi.planes.sinusoids import Path as TracePath
-from fmi.pores.artefacts import Artefact
 from fmi.pores.labelling import Labelled
 from fmi.wall.geometry import Sinusoid
 from petro.core.threads import ahead
 
 FILE_NAME = "review_cache.zip"
 _KINDS = PlaneResult, Plane, Look, Profile, TracePath, Sinusoid, Labelled, Artefact
-_DETECTOR = "wall", "network", "traces", "planes", "pores", "learning", "engine", "qc"
+_DETECTOR = "wall", "segmentation", "traces", "planes", "damage", "pores", "learning", "engine", "qc"
 
 
 class Stored:

@@ -39,6 +39,7 @@ def _dips(analysis: Findings, unit: float) -> Columns:
         "visible_azimuths": np.array([arcs_text(pick.arcs) for pick in picks], str),
         "restored_dip": dip.round(3),
         "restored_azimuth": azimuth.round(3) % 360,
+        "pole_error": _rounded((pick.pole_error for pick in picks), 2),
     }
 
 

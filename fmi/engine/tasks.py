@@ -7,29 +7,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.damage.breakouts import firm_axes
+from fmi.damage.contact import can_lift
+from fmi.damage.lines import without_drilling_marks
 from fmi.engine.packing import pack
 from fmi.interpretation.bed_density import count_boundaries
 from fmi.learning.lessons import Intervals, Lesson, find_examples
-from fmi.network.inference import name_pixels
-from fmi.network.inputs import darkness
-from fmi.network.names import Chances, Name
 from fmi.planes.dips import Apertures
-from fmi.planes.doubts import Seen, without_drilling_marks
 from fmi.planes.given import GivenPlane, locate
 from fmi.planes.pad_check import checked_levelling
 from fmi.planes.plane import Plane
-from fmi.planes.search import find_planes
+from fmi.planes.search import NetworkLines, find_planes
 from fmi.pores.corrections import Mark, Marks
 from fmi.pores.curves import count_labels, count_shale, on_own_rows
 from fmi.pores.explain import Lines
 from fmi.pores.labelling import Criteria, Label, Labelled, Wall, label_pixels
 from fmi.pores.pixel_porosity import pore_sums, signal_histograms
 from fmi.pores.voids import VugRule
+from fmi.segmentation.classes import THRESHOLDS, PixelClass, Probabilities
+from fmi.segmentation.inference import Classified, classify_pixels
+from fmi.segmentation.inputs import normalised_intensity
 from fmi.settings import Artefacts, Conditioning, ImageCurves, Planes, Settings, Traces
 from fmi.traces.points import POINT
 from fmi.traces.strands import find_strands, is_significant
 from fmi.wall.condition import Conditioned, condition
-from fmi.wall.filters import count_by_row, only
+from fmi.wall.filters import count_by_row
 from fmi.wall.geometry import Grid
 from fmi.wall.image import Block
 from fmi.wall.levelling import Levelled, notable, shifted
@@ -70,6 +72,7 @@ class PlaneTask(BlockTask):
     pixels: np.ndarray
     given: list[GivenPlane]  # those of a dips table whose centres lie in the core
     along_beds: bool  # the hole is so nearly level that beds may run along it
+    middle: float  # the depth of the middle of the whole image
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,7 @@ class LabelTask(BlockTask):
     rules: list[VugRule]
     apertures: Apertures | None
     washout: np.ndarray
+    breakout_axes: np.ndarray  # by tile
     marks: list[Mark] = field(default_factory=list)  # the user's own labels
     lesson: Lesson | None = None
 
@@ -101,7 +105,7 @@ class Levels(NamedTuple):
 
 class KeptRows(NamedTuple):
     levels: Levels
-    chances: Chances  # with the pads on depth
+    probabilities: Probabilities  # with the pads on depth
 
 
 @dataclass(frozen=True)
@@ -111,8 +115,9 @@ class PlaneResult:
     found: list[Plane]
     strands: bytes  # `POINT`s, which would hardly deflate
     given: list[Plane]
-    chances: bytes  # `Chances`
+    probabilities: bytes  # `Probabilities`
     pad_errors: np.ndarray  # of the core alone
+    firm_axes: np.ndarray  # likewise
     levels: Levels | None = field(default=None, compare=False)
 
 
@@ -129,52 +134,58 @@ def block_levels(task: PlaneTask) -> tuple[Levelled, Levels]:
 
 
 def block_planes(task: PlaneTask) -> PlaneResult:
-    (levelled, levels), grid, core = block_levels(task), task.grid, task.block.core
-    image, planes, strands = task.reduction.image(levelled.image), list[Plane](), np.empty(0, POINT)
-    by_name = _named(levelled, task)
-    chances = Chances.of(by_name)
+    (levelled, levels), grid, options = block_levels(task), task.reduction.grid, task.settings.artefacts
+    image, classified = task.reduction.image(levelled.image), _classified(levelled, task)
+    fixed = Probabilities.of(classified.by_class)
+    probabilities = Probabilities(*(classified.on_grid(one, grid, len(image.values)) for one in fixed))
+    planes, strands = list[Plane](), np.empty(0, POINT)
     if image.measured.any():
-        planes, strands = _planes_and_strands(image, by_name, chances.line, task)
-    given = [locate(one, planes, image, task.reduction.grid) for one in task.given]
-    errors = notable(levelled.errors[core.start // grid.tile : -(-core.stop // grid.tile)])
-    kept = Chances(*map(task.reduction.enlarged, chances))
-    return PlaneResult(planes, strands.tobytes(), given, pack(kept), errors, levels)
+        planes, strands = _planes_and_strands(image, classified, (fixed.line, probabilities.line), task)
+    given = [locate(one, planes, image, grid) for one in task.given]
+    own = slice(task.block.core.start // task.grid.tile, -(-task.block.core.stop // task.grid.tile))
+    axes = firm_axes(probabilities, image.measured, grid, options.breakout_diameters)[own]
+    kept = Probabilities(*map(task.reduction.enlarged, probabilities))
+    return PlaneResult(planes, strands.tobytes(), given, pack(kept), notable(levelled.errors[own]), axes, levels)
 
 
-def _named(levelled: Levelled, task: PlaneTask) -> np.ndarray:
-    """The chance of each `Name`. The network sees the pads on depth, but otherwise the image as it came."""
-    dark = shifted(darkness(task.pixels, task.scale), levelled.shift, 0)
-    dark = only(dark, np.isfinite(dark))
-    image = task.reduction.image(replace(levelled.image, values=dark))
-    image.values[~image.measured] = np.nan
-    return name_pixels(image.values, task.reduction.grid, task.block.start // task.reduction.factor)
+def _classified(levelled: Levelled, task: PlaneTask) -> Classified:
+    """The network sees the pads on depth, and no stuck rows or dead buttons, but otherwise the image as it came."""
+    intensity = shifted(normalised_intensity(task.pixels, task.scale), levelled.shift, 0)
+    intensity[~levelled.image.measured] = np.nan
+    return classify_pixels(intensity, task.grid, task.middle, can_lift(task.grid, task.scale.kind))
 
 
 def _planes_and_strands(
-    image: Conditioned, by_name: np.ndarray, line: np.ndarray, task: PlaneTask
+    image: Conditioned, classified: Classified, line: tuple[np.ndarray, np.ndarray], task: PlaneTask
 ) -> tuple[list[Plane], np.ndarray]:
-    grid, settings, options = task.reduction.grid, task.settings, task.settings.traces
-    healed = by_name[Name.HEALED]
-    strands = find_strands(line, image, grid, linear=task.scale.is_calibrated)
-    bright = find_strands(healed, replace(image, values=-image.values), grid, linear=False)
-    sure = (
-        part.compress(is_significant(part, grid, options.significance) & options.detect) for part in (strands, bright)
+    """`line` is the probability of an open line, on the network's grid and on the image's."""
+    grid, settings, healed = task.reduction.grid, task.settings, classified.by_class[PixelClass.HEALED]
+    strands = find_strands(line[0], THRESHOLDS.line, classified, image, grid, linear=task.scale.is_calibrated)
+    veins = find_strands(
+        healed, THRESHOLDS.healed, classified, replace(image, values=-image.values), grid, linear=False
     )
-    planes = find_planes(image, Seen(line, healed, image.measured, *sure), grid, task.scale, settings.planes)
+    sure = (
+        part.compress(is_significant(part, grid, settings.traces.significance) & settings.traces.detect)
+        for part in (strands, veins)
+    )
+    dark, bright = map(NetworkLines, (line[1], classified.on_grid(healed, grid, len(image.values))), sure)
+    planes = find_planes(image, dark, bright, grid, settings.planes)
     if settings.artefacts.detect:
         least_length = settings.artefacts.line_length_mm / 1000
-        planes, strands["cause"] = without_drilling_marks(planes, strands, by_name, grid, least_length)
+        planes, strands["cause"] = without_drilling_marks(planes, strands, classified, task.grid.arc, least_length)
     return planes, strands
 
 
 def _wall(task: LabelTask, kept: KeptRows) -> Wall:
     scale, settings, reduction = task.scale, task.settings, task.reduction
     image = reduction.image(kept.levels.image)
-    chances = Chances(*map(reduction.middles, kept.chances))
+    probabilities = Probabilities(*map(reduction.middles, kept.probabilities))
     criteria = Criteria(
         scale, task.rules, settings.artefacts, settings.traces, settings.planes.bedding_tolerance, task.apertures
     )
-    return Wall(image, chances, reduction.grid, task.lines, criteria, reduction.middles(task.washout))
+    return Wall(
+        image, probabilities, reduction.grid, task.lines, criteria, reduction.middles(task.washout), task.breakout_axes
+    )
 
 
 def _marks(task: LabelTask, kept: KeptRows) -> Marks:

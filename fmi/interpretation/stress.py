@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmi.pores.artefacts import Artefact
+from fmi.damage.artefacts import Artefact, are_paired
 from fmi.wall.hole import Hole
 from petro.core.orientation import angle_between_axes
 
@@ -42,8 +42,11 @@ class Stress:
 
 
 def sticks_of(artefacts: list[Artefact], hole: Hole) -> list[Stick]:
-    """From the top down."""
+    """From the top down. One side alone may be a tool mark or a key seat, and counts only if the user gave it."""
     damage = [one for one in artefacts if one.type in TO_SHMAX and one.azimuth is not None]
+    damage = [
+        one for one, has_twin in zip(damage, are_paired(damage, _SAME_FEATURE), strict=True) if has_twin or one.is_given
+    ]
     if not damage:
         return []
     top, bottom, azimuth = np.array([(one.top, one.bottom, one.azimuth) for one in damage], float).T
@@ -100,9 +103,14 @@ def stress_between(sticks: list[Stick], indicator: str, top: float = -np.inf, bo
         return Stress(0, 0.0, np.nan, np.nan, "E")
     sizes = [[one.bottom - one.top for one in own] for own in features]
     axes = [_mean_axis([one.shmax for one in own], size)[0] for own, size in zip(features, sizes, strict=True)]
-    azimuth, spread = _mean_axis(axes, list(map(sum, sizes)))  # one side alone may be a tool mark, and weighs half
+    azimuth, spread = _mean_axis(axes, list(map(sum, sizes)))
     count, length = len(features), sum(map(_length, features))
-    for quality, (fewest, shortest, widest) in _QUALITIES.items():
-        if count >= fewest and length >= shortest and spread <= widest:
-            return Stress(count, length, azimuth, spread, quality)
-    return Stress(count, length, np.nan, spread, "E")
+    by_type = ([_length(own) for own in features if own[0].type == kind] for kind in TO_SHMAX)
+    alone = [(len(lengths), sum(lengths)) for lengths in by_type]
+
+    def reaches(fewest: int, shortest: float) -> bool:
+        """Each indicator is ranked alone: two of quality C do not make an A."""
+        return any(own_count >= fewest and own_length >= shortest for own_count, own_length in alone)
+
+    quality = next((name for name, one in _QUALITIES.items() if spread <= one[2] and reaches(*one[:2])), "E")
+    return Stress(count, length, np.nan if quality == "E" else azimuth, spread, quality)

@@ -11,7 +11,7 @@ from fmi.io.json_files import check_version, parse_json, validated
 from fmi.learning.forest import KEEP, Forest, Tree
 from fmi.learning.lessons import Trial
 from fmi.learning.pieces import FEATURES
-from fmi.network.session import weights_checksum
+from fmi.segmentation.session import weights_checksum
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.io.text.text import read_text
@@ -78,9 +78,9 @@ def _parse(path: Path, notes: Notes) -> _Learned:
     if not isinstance(tree, dict) or tree.get("format") != FORMAT:
         raise InputError(f"{path}: it holds nothing learned. {cure}")
     check_version(tree, FORMAT_VERSION, str(path))
-    if (tree.get("weights_sha256"), tree.get("features")) != (weights_checksum(), list(FEATURES)):
+    if tree.get("features") != list(FEATURES):
         raise InputError(
-            f"{path}: it was learned with another version's network weights or features, and would mislead this one. "
+            f"{path}: its list of features is not that of its format version, so its trees cannot be read. "
             "Run `fmi learn` again on the reviewed runs, which the file lists."
         )
     return validated(_Learned, tree, str(path), cure, count_from=0)  # as the trees number their nodes
@@ -90,6 +90,11 @@ def read_learned(path: Path, image_kind: str, notes: Notes) -> list[Forest]:
     """The forests, for use on an image of this kind."""
     file = _parse(path, notes)
     notes.assume(f"Vugs, and traces with no plane, are named as {path.name} was taught to (--learned).")
+    if file.weights_sha256 != weights_checksum():
+        notes.warn(
+            f"{path.name} was taught with an earlier version's network. It still applies, but teaching it again is "
+            "better: run `fmi learn` on the reviewed runs, which the file lists."
+        )
     if image_kind not in file.image_kinds:
         notes.warn(f"{path.name} was not taught on an image of this kind ({image_kind}). Check the mask by eye.")
     return [

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
+from fmi.damage.artefacts import Artefact
 from fmi.planes.given import GivenPlane
 from fmi.planes.picks import OPEN_FRACTURE
-from fmi.pores.artefacts import Artefact
 from fmi.settings import Settings
 from fmi.wall.geometry import Sinusoid, pole
 from fmi.wall.hole import Hole
@@ -53,7 +53,7 @@ def _damage(path: Path, table: DipsTable, image: ImageLog, notes: Notes) -> list
         width = table.opening[row] if table.opening[row] > 0 else min(arc, 360 - arc)
         azimuth = float(azimuths[row]) if np.isfinite(azimuths[row]) else None
         top, bottom = float(table.depth[row] - half), float(table.depth[row] + half)
-        found.append(Artefact(str(table.type[row]), top, bottom, azimuth, float(width)))
+        found.append(Artefact(str(table.type[row]), top, bottom, azimuth, float(width), is_given=True))
     if len(table):
         notes.assume(
             f"{path.name}: {len(table)} picks are breakouts or induced fractures, and not planes; the {len(found)} "

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from fmi.network.names import SURE
 from fmi.pores.corrections import wall_tree
 from fmi.pores.label import Label
 from fmi.pores.scene import HALF, Scene
 from fmi.pores.trace_pixels import Drawn
 from fmi.pores.vugs import region_shapes
+from fmi.segmentation.classes import SURE
 from fmi.wall.filters import across_gaps, box_mean, grow, label_around, morph, pixels_of, smooth
 
 KINDS = Label.VUG, Label.FRACTURE, Label.MATRIX  # the last are dark spots that were left as rock
@@ -118,7 +118,7 @@ def _window(scene: Scene, metres: float) -> tuple[int, int]:
 
 def _looks(pieces: Pieces, scene: Scene, labels: np.ndarray) -> dict[str, np.ndarray]:
     """Levels are shares of the image's own range, so that they carry over to another."""
-    span, chances, mean = scene.scale.span, scene.chances, pieces.share
+    span, probabilities, mean = scene.scale.span, scene.probabilities, pieces.share
     excess = (scene.values - scene.background.level) / span
     darkness = np.maximum(mean(excess), 1e-3)
     near_rim, far_rim = _rims(pieces, scene, labels)
@@ -133,9 +133,9 @@ def _looks(pieces: Pieces, scene: Scene, labels: np.ndarray) -> dict[str, np.nda
         "far_rim": far_rim,
         "rim_lightness": -near_rim / np.maximum(1 + host, _LEAST_ROOM),
         "host": host,
-        "chance_of_vug": mean(chances.vug) / SURE,
-        "chance_of_line": mean(chances.line) / SURE,
-        "chance_of_mud": mean(chances.off_wall) / SURE,
+        "chance_of_vug": mean(probabilities.vug) / SURE,
+        "chance_of_line": mean(probabilities.line) / SURE,
+        "chance_of_mud": mean(probabilities.off_wall) / SURE,
         "beside_gap": mean(grow(~scene.measured, scene.grid, 0)),
         "beside_plane": mean(grow(is_planar, scene.grid, _RIMS[0])),
     }

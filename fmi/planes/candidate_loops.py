@@ -20,13 +20,12 @@ _Bits = Annotated[np.ndarray, Array(np.uint16, 2, changes=True)]
 
 
 @kernel
-def mark_cells(bits: _Bits, row: Indices, column: Indices, own: Indices, on: bool) -> None:
-    """Set or clear each point's `own` bits in the 3 by 3 cells round it."""
+def mark_cells(bits: _Bits, row: Indices, column: Indices, own: Indices) -> None:
+    """Set each point's `own` bits in the 3 by 3 cells round it."""
     for point in range(len(row)):
         for down in range(row[point] - 1, row[point] + 2):
             for step in range(-1, 2):
-                right = wrap(column[point] + step, bits.shape[1])
-                bits[down, right] = bits[down, right] | own[point] if on else bits[down, right] & ~own[point]
+                bits[down, wrap(column[point] + step, bits.shape[1])] |= own[point]
 
 
 @helper

@@ -1,25 +1,27 @@
-"""Candidate sinusoids from pairs of segments, ranked by how much of each lies on edges."""
+"""Candidate sinusoids from pairs of segments and of branches, ranked by how much of each lies on edges."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from fmi.planes import candidate_loops as loops
 from fmi.planes.candidate_loops import BINS
-from fmi.planes.edges import Points, Segments
+from fmi.planes.edges import Points, Segments, link_segments
+from fmi.planes.least_squares import best_planes, moments_by
+from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.wall.filters import count_by_row
-from fmi.wall.geometry import TAU
+from fmi.wall.geometry import TAU, Grid, Sinusoid
+from fmi.wall.measures import AXIAL
 
 _ANGLE_ERROR = np.radians(3.5)  # of a segment
 _STEEPEST_SEGMENT = 1.52  # radians; keeps a slope finite
+_PAIRED_WITHIN = 5.0  # hole radii; two segments of a steeper trace are enough for it to grow from
+_LEAST_SCORE = 7.0
+_UNAIDED = 3, 1.7  # times that, where the network saw nothing: along the hole, as streaks run, and across it
+_FEWEST_POINTS, _PARTNERS = 20, 12  # of a branch, about 5 cm; and the branches that each is tried with
+_ROUGHNESS = 0.12  # hole radii by which a real fracture may stray from its plane
 _BATCH = 256
-
-
-@dataclass(frozen=True)
-class Candidates:
-    curves: np.ndarray  # (candidates, 3): depth, cos, sin
-    parents: np.ndarray  # (candidates, 2): a point of each of the two segments
-    score: np.ndarray
 
 
 def _angle_bin(angle: np.ndarray) -> np.ndarray:
@@ -29,8 +31,8 @@ def _angle_bin(angle: np.ndarray) -> np.ndarray:
 class EdgeMap:
     """For each small cell of the wall, one bit for each direction in which an edge runs near it."""
 
-    def __init__(self, points: Points, measured: np.ndarray) -> None:
-        grid, tile = points.grid, points.tile
+    def __init__(self, points: Points) -> None:
+        grid, tile, measured = points.grid, points.tile, points.measured
         self._points = points
         self._rows_a_cell = max(
             rows for rows in (1, 2, 4, 8) if tile % rows == 0 and (rows == 1 or rows * grid.step < 2.6 * points.scale)
@@ -40,7 +42,10 @@ class EdgeMap:
         # The map has an unmeasured row above and below, where curves that leave the image are sent.
         self._seen = np.pad(measured[:: self._rows_a_cell].take(centres, axis=1), ((1, 1), (0, 0)))
         self._bits = np.zeros(self._seen.shape, np.uint16)
-        self._mark(np.flatnonzero(points.free), on=True)
+        angle, half = points.angle[points.free], np.pi / BINS / 2
+        bits = (1 << _angle_bin(angle - half)) | (1 << _angle_bin(angle + half))  # its own, and the nearer neighbour
+        rows, columns = points.row[points.free] // self._rows_a_cell + 1, points.theta[points.free] / TAU * self._width
+        loops.mark_cells(self._bits, rows, columns, bits)
 
         home = (np.arange(len(self._bits)) - 1).clip(0, len(self._bits) - 3) // (tile // self._rows_a_cell)
         area = np.bincount(home, count_by_row(self._seen))
@@ -48,16 +53,6 @@ class EdgeMap:
         chance = np.transpose(counts) / np.maximum(area, 1)[:, None]
         self._chance = chance.astype(np.float32).take(home, axis=0)
         self._column = (loops.THETA / TAU * self._width).astype(int)
-
-    def _mark(self, index: np.ndarray, *, on: bool) -> None:
-        """The cells round each point, with the bits of its direction and the nearer neighbour of that."""
-        points, half = self._points, np.pi / BINS / 2
-        angle, rows = points.angle[index], points.row[index] // self._rows_a_cell + 1
-        bits = (1 << _angle_bin(angle - half)) | (1 << _angle_bin(angle + half))
-        loops.mark_cells(self._bits, rows, points.theta[index] / TAU * self._width, bits, on)
-
-    def erase(self, index: np.ndarray) -> None:
-        self._mark(index, on=False)
 
     def score(self, curves: np.ndarray) -> np.ndarray:
         """How unlikely it is that so much of each curve lies on edges of its own direction by chance."""
@@ -74,21 +69,42 @@ def _best_two_of_each(pairs: np.ndarray, score: np.ndarray) -> np.ndarray:
     return np.unique(order[np.arange(len(order)) - np.searchsorted(segment, segment) < 2] // 2)
 
 
-def pair_candidates(
-    segments: Segments, edges: EdgeMap, radius: float, max_amplitude: float, least: float
-) -> Candidates:
-    """The best two sinusoids through each segment that score at least `least`."""
-    slope = radius * np.tan(np.clip(segments.angle, -_STEEPEST_SEGMENT, _STEEPEST_SEGMENT))
-    variance = ((radius + slope**2 / radius) * _ANGLE_ERROR) ** 2
-    reach = np.searchsorted(segments.depth, segments.depth + max(0.6 * max_amplitude, 0.3))
-    found = [(np.empty((0, 3)), np.empty((0, 2), np.intp), np.empty(0))]
+def candidates_of(points: Points, max_dip: float) -> Iterator[tuple[Sinusoid, list[int]]]:
+    """The best first, each with a point of the two segments or branches that gave it."""
+    edges, found = EdgeMap(points), [(np.empty((0, 3)), np.empty((0, 2), np.intp), np.empty(0))]
+    for curves, parents in chain(_through_segments(link_segments(points), points.grid), _through_branches(points)):
+        score = edges.score(curves)
+        dip = np.degrees(np.arctan2(np.hypot(curves[:, 1], curves[:, 2]), points.grid.radius))
+        is_aided = SURE * points.probability[parents].min(axis=1) > THRESHOLDS.line.possible
+        is_good = (dip <= max_dip) & (score >= _LEAST_SCORE * np.where(is_aided, 1, np.where(dip > AXIAL, *_UNAIDED)))
+        found.append((curves[is_good], parents[is_good], score[is_good]))
+    curves, parents, score = (np.concatenate(part) for part in zip(*found, strict=True))
+    best = _best_two_of_each(parents, score)
+    best = best[np.argsort(-score[best], kind="stable")]
+    return zip(map(Sinusoid._make, curves[best].tolist()), parents[best].tolist(), strict=True)
+
+
+def _through_segments(segments: Segments, grid: Grid) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    slope = grid.radius * np.tan(np.clip(segments.angle, -_STEEPEST_SEGMENT, _STEEPEST_SEGMENT))
+    variance = ((grid.radius + slope**2 / grid.radius) * _ANGLE_ERROR) ** 2
+    reach = np.searchsorted(segments.depth, segments.depth + max(_PAIRED_WITHIN * grid.radius, 0.3))
     for start in range(0, len(slope), _BATCH):
         stop = min(start + _BATCH, len(slope))
         pairs, curves = loops.fitting_pairs(segments.depth, segments.theta, slope, variance, reach, start, stop)
-        score = edges.score(curves)
-        good = np.flatnonzero(score >= least)
-        good = good[np.hypot(curves[good, 1], curves[good, 2]) < 1.2 * max_amplitude]
-        found.append((curves[good], pairs[good], score[good]))
-    curves, pairs, score = (np.concatenate(part) for part in zip(*found, strict=True))
-    best = _best_two_of_each(pairs, score)
-    return Candidates(curves[best], segments.point[pairs[best]], score[best])
+        yield curves, segments.point[pairs]
+
+
+def _through_branches(points: Points) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Through each long branch of the network's lines, alone and with each of the next few down the hole."""
+    own, grid = np.flatnonzero(points.free & (points.branch >= 0)), points.grid
+    if not own.size:
+        return
+    branch, count = np.unique(points.branch[own], return_inverse=True, return_counts=True)[1:]
+    moments = moments_by(branch, points.places[own])
+    middle = own[np.argsort(branch, kind="stable")[np.cumsum(count) - count // 2 - 1]]
+    long = np.flatnonzero(count >= _FEWEST_POINTS)
+    long = long[np.argsort(middle[long])]
+    pairs = np.concatenate([np.c_[long[: max(len(long) - skip, 0)], long[skip:]] for skip in range(_PARTNERS + 1)])
+    planes = best_planes(moments[pairs].sum(axis=1), grid.radius)
+    is_plane = planes[:, 3] < _ROUGHNESS * grid.radius
+    yield planes[is_plane, :3] + [grid.top, 0, 0], middle[pairs[is_plane]]

@@ -87,7 +87,8 @@ def number_sets(picks: list[Pick], hole: Hole, radius: float) -> list[FractureSe
     for kind in (OPEN_FRACTURE, HEALED_FRACTURE):
         index = np.array([i for i, pick in enumerate(picks) if pick.type == kind], int)
         poles = pole([picks[i].true_dip for i in index], [picks[i].true_azimuth for i in index])
-        for found in find_sets(poles, hole.survey.position(np.array([picks[i].depth for i in index])), radius=radius):
+        places = hole.survey.position(np.array([picks[i].depth for i in index]))
+        for found in find_sets(poles, places, radius=radius, weights=[picks[i].visible_fraction + 1e-3 for i in index]):
             sets.append(FractureSet(index[found.members], found.dip, found.azimuth, found.scatter, found.spacing))
             for member in sets[-1].members:
                 picks[member].set = len(sets)

@@ -1,14 +1,17 @@
 """Sobel edges: points on ridges (thin traces) and on steps (bed boundaries), linked into short segments."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
+from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.traces.graphs import touching_groups
+from fmi.traces.points import draw_points
 from fmi.wall.filters import around, magnitude, nearest, noise_level, pixels_of, smooth
 from fmi.wall.geometry import TAU, Grid
+from fmi.wall.measures import BAND
 
 _FAINTEST = 0.004  # noise level, in signal units, below which an image counts as noise-free
 _FINEST = 0.8  # pixels: the least scale
@@ -26,21 +29,44 @@ class Points:
     grid: Grid
     tile: int  # rows
     scale: float  # metres: the blur at which they were found
+    measured: np.ndarray  # the image on which they were sought
     row: np.ndarray
     column: np.ndarray
     depth: np.ndarray
     theta: np.ndarray
     angle: np.ndarray  # radians from the horizontal, positive where depth grows with theta
     strength: np.ndarray  # in noise levels
-    free: np.ndarray = field(init=False)  # not yet part of a trace
-    table: np.ndarray = field(init=False)  # its rows: depth, cos and sin of theta, the same of angle, trust, theta
-    wall: tuple[float, float, float] = field(init=False)  # the top, step and radius of the grid
+    probability: np.ndarray  # the network's, that it lies on a fracture
+    slack: np.ndarray  # metres by which the middle of a wide trace is uncertain
+    branch: np.ndarray  # the network's line whose middle it is, or -1
 
     def __post_init__(self) -> None:
-        self.wall = float(self.grid.top), float(self.grid.step), float(self.grid.radius)
-        self.free = np.ones(len(self.row), bool)
+        self.free = np.ones(len(self.row), bool)  # not yet part of a trace
         waves = (wave(part.astype(np.float32)) for part in (self.theta, self.angle) for wave in (np.cos, np.sin))
-        self.table = np.array([self.depth, *waves, np.minimum(self.strength, _MOST_TRUST), self.theta])
+        trust = np.minimum(self.strength, _MOST_TRUST) * (1 + self.probability)
+        self.table = np.array([self.depth, *waves, self.theta, self.slack, self.probability, trust])  # for kernels
+        self.places = np.c_[np.ones(len(trust)), self.grid.radius * self.table[1:3].T, self.depth - self.grid.top]
+
+
+def with_lines(points: Points, probability: np.ndarray, centres: np.ndarray) -> Points:
+    """Sobel points with the network's `probability`, and with the `centres` of its lines, which are `POINT`s.
+
+    Those carry a trace where it is too wide or too rough for a ridge. Inside a wide one, ridges are only its filling.
+    """
+    grid, centres = points.grid, centres.compress(centres["weight"] > 0)
+    wide = centres.compress(2 * centres["reach"] > grid.sized(BAND))
+    wide["width"] = 2 * wide["reach"]
+    kept = ~draw_points(wide, grid, len(probability))[points.row, points.column]
+    own = cv2.dilate(probability, np.ones((3, 3), np.uint8))[points.row, points.column] / SURE
+    row = np.rint(grid.row_at(centres["depth"])).astype(int).clip(0, len(probability) - 1)
+    column = np.rint(grid.column_at(centres["theta"])).astype(int) % grid.columns
+    slack, strength = np.maximum(centres["reach"] / 2 - points.scale, 0), np.full(len(row), _MOST_TRUST / 2)
+    ridges = points.row, points.column, points.depth, points.theta, points.angle, points.strength, own, points.slack
+    lines = row, column, centres["depth"], centres["theta"], centres["angle"], strength, centres["confidence"], slack
+    pairs = zip((*ridges, points.branch), (*lines, centres["strand"]), strict=True)
+    both = [np.concatenate([ridge[kept], line]) for ridge, line in pairs]
+    order = np.argsort(both[0], kind="stable")
+    return Points(grid, points.tile, points.scale, points.measured, *(part[order] for part in both))
 
 
 @dataclass(frozen=True)
@@ -72,7 +98,7 @@ def _peaks(strength: np.ndarray, measured: np.ndarray, least: np.ndarray) -> tup
 
 
 def ridge_points(
-    values: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, *, scale: float, threshold: float
+    values: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, scale: float, threshold: float
 ) -> tuple[Points, Points]:
     """Points on thin traces that are higher (open) and lower (healed) than both their flanks.
 
@@ -96,7 +122,7 @@ def ridge_points(
         for side in (reach, -reach)
     ]
     keep = (relative > threshold) & (np.minimum(*contrast) > _FLANK_BALANCE * np.maximum(*contrast))
-    high, low = (crest.points(grid, tile, scale, keep & (sign == side), relative) for side in (1, -1))
+    high, low = (crest.points(grid, tile, scale, measured, keep & (sign == side), relative) for side in (1, -1))
     return high, low
 
 
@@ -120,7 +146,7 @@ def _ridge_crests(
 
 
 def step_points(
-    values: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, *, scale: float, threshold: float
+    values: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, scale: float, threshold: float
 ) -> tuple[Points, Points]:
     """Points on steps at which the image rises with depth, and on those at which it falls."""
     scale = max(grid.sized(scale), _FINEST * grid.pixel)
@@ -132,7 +158,8 @@ def step_points(
     crest = _Crests.of(strength, rows, columns, across, down, grid)
     relative = crest.strength / np.hypot(crest.across * noise[0][crest.rows], crest.down * noise[1][crest.rows])
     rising, falling = (
-        crest.points(grid, tile, scale, (relative > threshold) & (side * crest.down > 0), relative) for side in (1, -1)
+        crest.points(grid, tile, scale, measured, (relative > threshold) & (side * crest.down > 0), relative)
+        for side in (1, -1)
     )
     return rising, falling
 
@@ -169,21 +196,24 @@ class _Crests(NamedTuple):
         shift = (rise - fall)[kept] / (rise + fall)[kept] / 2  # to the peak of a parabola
         return cls(kept, rows[kept], columns[kept], across[kept], down[kept], own[kept], vertical[kept], shift)
 
-    def points(self, grid: Grid, tile: int, scale: float, keep: np.ndarray, strength: np.ndarray) -> Points:
+    def points(
+        self, grid: Grid, tile: int, scale: float, measured: np.ndarray, keep: np.ndarray, strength: np.ndarray
+    ) -> Points:
         at = np.flatnonzero(keep)
         rows, columns, shift, vertical = self.rows[at], self.columns[at], self.shift[at], self.vertical[at]
         depth = grid.top + (rows + shift * vertical) * grid.step
         theta = (columns + shift * ~vertical + 0.5) * TAU / grid.columns
         angle = np.arctan2(self.down[at], self.across[at]) % np.pi - np.pi / 2
-        return Points(grid, tile, scale, rows, columns, depth, theta, angle, strength[at])
+        unaided = np.zeros(len(at)), np.zeros(len(at)), np.full(len(at), -1)
+        return Points(grid, tile, scale, measured, rows, columns, depth, theta, angle, strength[at], *unaided)
 
 
-def link_segments(points: Points, favoured: np.ndarray | None = None) -> Segments:
-    """Join touching free points, and cut the chains into pieces short enough to be straight.
+def link_segments(points: Points) -> Segments:
+    """Join touching free Sobel points, and cut the chains into pieces short enough to be straight.
 
-    Of each tile it keeps the strongest, and all that lie mostly on `favoured` pixels.
+    Of each tile it keeps the strongest, and all of which the network has seen something.
     """
-    grid, tile, index = points.grid, points.tile, np.flatnonzero(points.free)
+    grid, tile, index = points.grid, points.tile, np.flatnonzero(points.free & (points.branch < 0))
     if not index.size:
         return Segments(np.empty(0), np.empty(0), np.empty(0), index)
     rows, columns = points.row[index], points.column[index]
@@ -212,8 +242,9 @@ def link_segments(points: Points, favoured: np.ndarray | None = None) -> Segment
     home = ((depth - grid.top) / (tile * grid.step)).astype(int)
     good = good[np.lexsort((-(extent * total / count)[good], home[good]))]
     rank = np.arange(len(good)) - np.searchsorted(home[good], home[good])
-    is_favoured = False if favoured is None else mean(favoured[rows, columns])[good] > 0.5
-    good = good[(rank < _SEGMENTS_A_TILE) | is_favoured]
+    good = good[
+        (rank < _SEGMENTS_A_TILE) | (mean(points.probability[index])[good] > THRESHOLDS.line.possible / SURE / 2)
+    ]
     good = good[np.argsort(depth[good], kind="stable")]
     middle = index[np.argsort(group, kind="stable")[np.cumsum(count) - count // 2 - 1]]
     return Segments(depth[good], theta[good], angle[good], middle[good])

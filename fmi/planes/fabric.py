@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from fmi.planes.bedding import Bedding
 from fmi.planes.edges import gradient
 from fmi.wall.compiled import Image, Indices, Table, kernel
-from fmi.wall.filters import box_mean, convolve, magnitude, noise_level, row_quantile, running_median
+from fmi.wall.filters import box_mean, convolve, magnitude, noise_level, running_median
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 from fmi.wall.inline import nearest_int
 from fmi.wall.measures import EDGE_BLUR
@@ -34,11 +34,9 @@ class Lamina(NamedTuple):
     pervasion: float  # 0 to 1: the clarity that most of its tile has; one trace gives none
 
 
-def find_laminae(
-    values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int, hints: list[Sinusoid], *, only_hints: bool = False
-) -> list[Lamina]:
+def find_laminae(values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int, hints: list[Sinusoid]) -> list[Lamina]:
     """One lamina a tile, however poor. `usable` leaves out gaps and thin traces; `hints` are known bed boundaries."""
-    down, centres, shape, coherence = _aligned(values, usable, grid, tile, hints, only_hints=only_hints)
+    down, centres, shape, coherence = _aligned(values, usable, grid, tile, hints)
     cover = _cover(usable, centres, shape, tile, grid)
     clarity = np.abs(_stack(down, centres, shape, tile, grid)) / np.maximum(cover, 0.4 * grid.columns)
     coherence[cover.mean(axis=1) < _LEAST_COVER * grid.columns] = 0
@@ -49,17 +47,14 @@ def find_laminae(
 
 
 def _aligned(
-    values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int, hints: list[Sinusoid], *, only_hints: bool
+    values: np.ndarray, usable: np.ndarray, grid: Grid, tile: int, hints: list[Sinusoid]
 ) -> tuple[np.ndarray, ...]:
     """The gradient down the hole, `_by_column`, and by tile its middle row, plane and coherence."""
     across, down = _saturated_gradient(values, usable, grid, tile)
     centres = (np.arange(-(-len(values) // tile)) + 0.5) * tile - 0.5
     length, columns = max(24, _WINDOW_TILES * tile), _by_column(down)
     depth = grid.top + centres * grid.step
-    if only_hints:
-        shape, coherence = np.zeros((len(centres), 2)), np.full(len(centres), -1.0)
-    else:
-        shape, coherence = _align(columns, centres, _vote(across, down, grid, tile), length, grid, _WIDE_SEARCH)
+    shape, coherence = _align(columns, centres, _vote(across, down, grid, tile), length, grid, _WIDE_SEARCH)
 
     def also_try(start: np.ndarray) -> None:
         other, score = _align(columns, centres, start / grid.step, length, grid, _NEAR_SEARCH)
@@ -196,27 +191,3 @@ def _align(
         sectors / _SECTORS, 1
     )  # as between `_SECTORS` wider sectors, which have less noise (Spearman and Brown)
     return shape, merged * coherence / (1 + (merged - 1) * np.maximum(coherence, 0))
-
-
-def dark_bands(values: np.ndarray, measured: np.ndarray, near: Sinusoid, grid: Grid, least: float) -> list[Sinusoid]:
-    """Planes parallel to one, and within a tile of it, along which most of the wall is darker by `least`."""
-    from scipy.signal import find_peaks  # seldom needed, and half a second to import
-
-    centre, shape, length = grid.row_at(np.array([near.depth])), np.array([near[1:]]) / grid.step, 3 * grid.tile
-    columns, each = _by_column(values), np.arange(grid.columns)
-    flat, known = (
-        _flatten(part, centre, shape, length, grid, each)[0].T
-        for part in (columns, _by_column(measured.view(np.uint8)))
-    )
-    darkness = np.nan_to_num(row_quantile(flat, known > 0.5) - np.median(flat))
-    rows = find_peaks(darkness, height=least / 2, prominence=least)[0] - (length - 1) / 2
-    bands = (near._replace(depth=near.depth + row * grid.step) for row in rows[np.abs(rows) <= grid.tile].tolist())
-    return [_darkest_near(band, columns, grid) for band in bands]
-
-
-def _darkest_near(curve: Sinusoid, columns: np.ndarray, grid: Grid) -> Sinusoid:
-    """The plane within a few rows of this one along which the image most stands above the rock beside it."""
-    trials = np.array(curve) + 0.7 * grid.step * (np.indices((7, 7, 7)).reshape(3, -1).T - 3)
-    across = _flatten(columns, grid.row_at(trials[:, 0]), trials[:, 1:] / grid.step, 7, grid, np.arange(grid.columns))
-    height = across[..., 3] - np.maximum(across[..., 0], across[..., -1])
-    return Sinusoid(*trials[np.tanh(height / (np.abs(height).mean() + 1e-6)).mean(axis=1).argmax()].tolist())

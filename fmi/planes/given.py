@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.planes.path import whole_path
 from fmi.planes.picks import BED, OPEN_FRACTURE
 from fmi.planes.plane import Look, Plane
 from fmi.planes.search import trace_plane
-from fmi.planes.sinusoids import whole_path
 from fmi.wall.condition import Conditioned
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 
@@ -40,7 +40,7 @@ def locate(given: GivenPlane, found: list[Plane], image: Conditioned, grid: Grid
         plane
         for plane in found
         if (given.type == BED or plane.look is look or (plane.look.is_dark and look is Look.OPEN))
-        and math.dist(plane.sinusoid, given.sinusoid) < _SAME_PLANE
+        and _is_same(plane.sinusoid, given.sinusoid)
     )
     plane = next(same, None) or trace_plane(image, grid, given.sinusoid, look, 0 if given.arcs else _LEAST_SHARE)
     if given.type == BED and plane.path and not plane.profile:  # not a seam, so there is nothing to draw
@@ -48,6 +48,11 @@ def locate(given: GivenPlane, found: list[Plane], image: Conditioned, grid: Grid
     if given.arcs:
         plane = _within(plane, given.arcs)
     return replace(plane, sinusoid=given.sinusoid, quality=given.quality if 0 <= given.quality <= 1 else 1.0)
+
+
+def _is_same(one: Sinusoid, other: Sinusoid) -> bool:
+    """The last digit of its dip moves the crest of a steep plane far."""
+    return math.dist(one, other) < _SAME_PLANE * max(one.amplitude**2, 1)
 
 
 def _within(plane: Plane, arcs: tuple[tuple[float, float], ...]) -> Plane:
@@ -68,6 +73,6 @@ def left_out(found: list[tuple[Plane, str]], given: list[GivenPlane]) -> list[Pl
 
     def is_listed(plane: Plane, kind: str) -> bool:
         near = given[slice(*np.searchsorted(depth, plane.sinusoid.depth + np.array([-1, 1]) * _SAME_PLANE))]
-        return any(one.type == kind and math.dist(one.sinusoid, plane.sinusoid) < _SAME_PLANE for one in near)
+        return any(one.type == kind and _is_same(one.sinusoid, plane.sinusoid) for one in near)
 
     return [plane for plane, kind in found if plane.look.is_dark and not is_listed(plane, kind)]

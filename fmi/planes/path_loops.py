@@ -1,101 +1,27 @@
-"""The compiled loops of `fmi.planes.sinusoids`.
-
-`points` is `Points.table`, `row` is `Points.row`, and a `curve` is the depth, cos and sin of a sinusoid. `wall` is the
-top, step and radius of the grid. Distances are in metres, or in scales: multiples of the blur that found the points.
-"""
+"""The compiled loops of `fmi.planes.following`. `points` is `Points.table`, and a `curve` a plain sinusoid."""
 
 import numpy as np
 
 from fmi.wall.compiled import Flags, Floats, Indices, Mask, Table, Triple, helper, kernel
 from fmi.wall.geometry import TAU
-from fmi.wall.inline import clamp, close_ring, nearest_int, wrap
+from fmi.wall.inline import nearest_int, wrap
 from fmi.wall.measures import MOSTLY
 
-ANGLE_TOLERANCE = np.radians(22)
-_CELL = 4.0  # scales along the trace: far enough apart to be nearly independent trials
-_LANE = 2.6  # scales across it
-_LANES = 6  # each side, for the chance rate
-_WANDER_ROUNDS = 6
-_SETTLED = 0.2  # scales by which the wander still changes
-FEWEST_POINTS = 8  # of a fit
+LANES = 7  # to each side of a sinusoid, among which its trace may wander
+_NONE = 2 * LANES + 2  # the place of no trace, after the lanes, which count from 1
+_SIDE = 3  # lanes from which points tell how common they are by chance
+_CHANCE_REACH = 6  # cells to each side over which they are counted
+_CHANCES = 0.03, 0.6  # what is added for the points that were not seen, and the most
+# Log-likelihoods, as of a hidden Markov model.
+_SURE_POINT = 2.0  # gained by a point that the network is sure of
+_SWERVE = 2.3  # lost by a change of lane, which one cell in ten makes
+# Lost in each cell by each lane: a trace keeps within a centimetre or so of its plane.
+_STRAYS = (0.03 * np.arange(-LANES - 1, LANES + 1) ** 2).astype(np.float32)
+_BEGIN = 14.0  # lost where a trace begins: more than 3 cm of another crack can give
 _FEWEST_STEPS = 16  # round a curve
 _PIECES = 240  # over which its length is summed
 _COS, _SIN = (wave((np.arange(_PIECES) + 0.5) * TAU / _PIECES) for wave in (np.cos, np.sin))
-_DEPTH, _COS_THETA, _SIN_THETA, _COS_ANGLE, _SIN_ANGLE, _TRUST, _THETA = range(7)  # the rows of `points`
-
-
-def _bell(sigma: float, reach: int = 12) -> np.ndarray:
-    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
-    return weights / weights.sum()
-
-
-_CHANCE_BELL = _bell(4)
-_WANDER_BELL = _bell(1.5) + 0.05 * _CHANCE_BELL  # the wide part carries a trace across a gap
-
-
-@helper
-def _count_below(ordered: np.ndarray, value: float) -> int:
-    low, high = 0, len(ordered)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if ordered[middle] < value else (low, middle)
-    return low
-
-
-@kernel
-def points_near(
-    points: Table, row: Indices, free: Flags, wall: Triple, curve: Triple, reach: float, turn: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The free points within `reach` of a curve and `turn` of its direction; and how far below it, at right angles."""
-    (top, step, radius), (depth, cos, sin) = wall, curve
-    middle, rows = (depth - top) / step, (np.sqrt(cos * cos + sin * sin) + reach) / step
-    start, stop = _count_below(row, np.trunc(middle - rows)), _count_below(row, np.trunc(middle + rows))
-    index, below = np.empty(stop - start + 1, np.int64), np.empty(stop - start + 1, np.float64)
-    depths, cosines, sines = points[_DEPTH, start:], points[_COS_THETA, start:], points[_SIN_THETA, start:]
-    ahead, down, is_free, most = points[_COS_ANGLE, start:], points[_SIN_ANGLE, start:], free[start:], np.sin(turn) ** 2
-    for at in range(stop - start):
-        slope = sin / radius * cosines[at] - cos / radius * sines[at]
-        miss, aside = depths[at] - depth - cos * cosines[at] - sin * sines[at], down[at] - slope * ahead[at]
-        stretch, below[at] = 1 + slope * slope, miss
-        index[at] = (miss * miss < reach * reach * stretch) & (aside * aside < most * stretch) & is_free[at]
-    count = 0
-    for at in range(stop - start):
-        is_near, index[np.uint64(count)] = index[at], start + at
-        count += is_near
-    for at in range(count):
-        own = index[at] - start
-        slope = sin / radius * cosines[own] - cos / radius * sines[own]
-        below[at] = below[own] / np.sqrt(1 + slope * slope)
-    return index[:count], below[:count]
-
-
-@kernel
-def reweighted_fit(points: Table, index: Indices, curve: Triple, radius: float, tolerances: Floats) -> Triple:
-    """The curve fitted to those of some points that are within each tolerance of it in turn; NaN if too few are."""
-    (depth, cos, sin), offset, own = curve, 0.0, np.empty((4, len(index)), np.float64)
-    for at in range(len(index)):
-        own[0, at], own[1, at] = points[_DEPTH, index[at]] - depth, points[_COS_THETA, index[at]]
-        own[2, at], own[3, at] = points[_SIN_THETA, index[at]], points[_TRUST, index[at]]
-    for tolerance in tolerances:
-        n = c = s = z = cc = cs = ss = cz = sz = 0.0  # weighted sums of 1, cos, sin and depth, and of their products
-        count = 0
-        for at in range(len(index)):
-            own_z, own_c, own_s = own[0, at], own[1, at], own[2, at]
-            miss, slope = own_z - offset - cos * own_c - sin * own_s, sin / radius * own_c - cos / radius * own_s
-            level = 1 / (1 + slope * slope)  # turns a squared miss in depth into one at right angles
-            near = max(1 - miss * miss * level * (1 / (tolerance * tolerance)), 0.0)
-            weight = near * near * own[3, at] * level
-            count += near > 0
-            n, c, s, z = n + weight, c + weight * own_c, s + weight * own_s, z + weight * own_z
-            cc, cs, ss = cc + weight * own_c * own_c, cs + weight * own_c * own_s, ss + weight * own_s * own_s
-            cz, sz = cz + weight * own_c * own_z, sz + weight * own_s * own_z
-        cc, cs, ss, cz, sz = cc - c * c / n, cs - c * s / n, ss - s * s / n, cz - c * z / n, sz - s * z / n
-        determinant = cc * ss - cs * cs
-        if count < FEWEST_POINTS or not determinant >= 1e-7 * n * n:
-            return np.nan, np.nan, np.nan
-        cos, sin = (cz * ss - sz * cs) / determinant, (sz * cc - cz * cs) / determinant
-        offset = (z - c * cos - s * sin) / n
-    return depth + offset, cos, sin
+DEPTH, COS, SIN, COS_ANGLE, SIN_ANGLE, THETA, SLACK, PROBABILITY, TRUST = range(9)  # the rows of `points`
 
 
 @kernel
@@ -116,137 +42,119 @@ def equal_steps(curve: Triple, radius: float, length: float) -> tuple[np.ndarray
     return edges, total / count
 
 
-def cell_edges(curve: Triple, radius: float, scale: float) -> np.ndarray:
-    return equal_steps(curve, radius, _CELL * scale)[0]
-
-
-def lanes_reach(scale: float) -> float:
-    return (_LANES + 0.5) * _LANE * scale
-
-
-@helper
-def _seen_cells(edges: np.ndarray, measured: np.ndarray, wall: Triple, curve: Triple) -> np.ndarray:
+@kernel
+def measured_cells(edges: Floats, measured: Mask, top: float, step: float, curve: Triple) -> np.ndarray:
     (rows, columns), seen = measured.shape, np.empty(len(edges) - 1, np.bool_)
     for cell in range(len(seen)):
-        theta = (edges[cell] + edges[cell + 1]) / 2
-        row = nearest_int((curve[0] + curve[1] * np.cos(theta) + curve[2] * np.sin(theta) - wall[0]) / wall[1])
-        seen[cell] = 0 <= row < rows and measured[row, wrap(nearest_int(theta * (columns / TAU) - 0.5), columns)]
+        theta = np.float32(edges[cell] + edges[cell + 1]) / np.float32(2)
+        row = nearest_int((curve[0] + curve[1] * np.cos(theta) + curve[2] * np.sin(theta) - top) / step)
+        seen[cell] = 0 <= row < rows and measured[row, min(int(theta * (columns / TAU)), columns - 1)]
     return seen
 
 
-@helper
-def _cells_of(theta: np.ndarray, index: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """The cell of each of some points. A table of even steps leaves little to search."""
-    last, steps = len(edges) - 2, 4 * len(edges)
-    first, cells, cell = np.empty(steps, np.int64), np.empty(len(index), np.int64), 0
-    for step in range(steps):
-        while cell < last and edges[cell + 1] < step * (TAU / steps):
-            cell += 1
-        first[step] = cell
-    for at in range(len(index)):
-        own = theta[index[at]]
-        cell = first[clamp(int(own * (steps / TAU)), steps)]
-        cell += (cell < last) & (edges[cell + 1] < own)
-        while cell < last and edges[cell + 1] < own:
-            cell += 1
-        cells[at] = cell
-    return cells
+@kernel
+def points_near(
+    points: Table, free: Flags, start: int, stop: int, curve: Triple, radius: float, reach: float, turn: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of some free points, those within `reach` of a curve, besides their slack, and `turn` of its direction.
+
+    Also, (2, those): how far each lies below it, at right angles; and the theta of its foot on it.
+    """
+    (depth, cos, sin), most, count = curve, np.sin(turn) ** 2, 0
+    index, found = np.empty(stop - start + 1, np.int64), np.empty((2, stop - start), np.float64)
+    depths, cosines, sines = points[DEPTH, start:], points[COS, start:], points[SIN, start:]
+    ahead, down, slack, is_free = (
+        points[COS_ANGLE, start:],
+        points[SIN_ANGLE, start:],
+        points[SLACK, start:],
+        free[start:],
+    )
+    for at in range(stop - start):
+        slope = sin / radius * cosines[at] - cos / radius * sines[at]
+        miss, aside = depths[at] - depth - cos * cosines[at] - sin * sines[at], down[at] - slope * ahead[at]
+        stretch, within = 1 + slope * slope, reach + slack[at]
+        index[at] = (miss * miss < within * within * stretch) & (aside * aside < most * stretch) & is_free[at]
+    for at in range(stop - start):
+        is_near, index[np.uint64(count)] = index[at], start + at
+        count += is_near
+    for at in range(count):
+        own = index[at] - start
+        slope = sin / radius * cosines[own] - cos / radius * sines[own]
+        miss, stretch = depths[own] - depth - cos * cosines[own] - sin * sines[own], 1 + slope * slope
+        foot = points[THETA, index[at]] + miss * slope / stretch / radius
+        found[0, at], found[1, at] = miss / np.sqrt(stretch), foot - TAU * np.floor(foot / TAU)
+    return index[:count], found[:, :count]
 
 
 @helper
-def _round_mean(sums: np.ndarray, bell: np.ndarray, prior: float, mean: np.ndarray) -> float:
-    """Put in `mean` the ratio of two smoothed rings, which have room at each end. Return how much that changed it."""
-    smoothed = np.zeros((2, len(mean)), np.float64)
-    for part in range(2):
-        close_ring(sums[part], len(bell) // 2, len(mean))
-        ring, own = sums[part], smoothed[part]
-        for tap in range(len(bell)):
-            weight, source = bell[tap], ring[tap:]
-            for cell in range(len(mean)):
-                own[cell] += weight * source[cell]
-    change = 0.0
-    for cell in range(len(mean)):
-        ratio = smoothed[0, cell] / (smoothed[1, cell] + prior)
-        change, mean[cell] = max(change, abs(ratio - mean[cell])), ratio
-    return change
-
-
-@helper
-def _evidence(lanes: np.ndarray, seen: np.ndarray) -> np.ndarray:
-    """(2, cells): the log-likelihood ratios of a miss and of a hit, by how often the lanes beside have points."""
-    cells, reach, total, count = len(seen), len(_CHANCE_BELL) // 2, 0.0, 0.0
-    sums, rate = np.zeros((2, cells + 2 * reach), np.float64), np.zeros(cells, np.float64)
+def _to_evidence(table: np.ndarray, beside: np.ndarray, seen: np.ndarray) -> None:
+    """Turn the probability at each cell and lane, negative where there is no point, into a log-likelihood ratio."""
+    cells, sums = len(seen), np.zeros((2, len(seen) + 2 * _CHANCE_REACH + 1), np.float64)
+    for step in range(sums.shape[1] - 1):
+        cell = wrap(step - _CHANCE_REACH, cells)
+        sums[0, step + 1], sums[1, step + 1] = sums[0, step] + beside[cell] * seen[cell], sums[1, step] + seen[cell]
+    usual, known, hit, miss = sums[0, -1] / max(sums[1, -1], 1), -1.0, np.float32(0), np.float32(0)
     for cell in range(cells):
-        beside = 0.0
-        for off in range(2, _LANES + 1):
-            beside += (lanes[_LANES - off, cell] + lanes[_LANES + off, cell]) * (seen[cell] / (2 * _LANES - 2))
-        sums[0, reach + cell], sums[1, reach + cell] = beside, seen[cell]
-        total, count = total + beside, count + seen[cell]
-    _round_mean(sums, _CHANCE_BELL, 1e-6, rate)
-    evidence = np.zeros((2, cells), np.float64)
-    for cell in range(cells):
-        if seen[cell]:
-            chance = min(max(rate[cell], total / count) + 0.03, 0.6)
-            evidence[0, cell], evidence[1, cell] = np.log((1 - MOSTLY) / (1 - chance)), np.log(MOSTLY / chance)
-    return evidence
+        own, last = table[cell], cell + 2 * _CHANCE_REACH + 1
+        near = (sums[0, last] - sums[0, cell]) / max(sums[1, last] - sums[1, cell], 1)
+        chance = min(max(near, usual) + _CHANCES[0], _CHANCES[1])
+        if chance != known:
+            known, hit, miss = (
+                chance,
+                np.float32(np.log(MOSTLY / chance)),
+                np.float32(np.log((1 - MOSTLY) / (1 - chance))),
+            )
+        for lane in range(len(own)):
+            gain = hit + np.float32(_SURE_POINT) * own[lane] if own[lane] >= 0 else miss
+            own[lane] = (gain - _STRAYS[lane]) * np.float32(seen[cell])
 
 
 @helper
-def _best_arc(evidence: np.ndarray, hit: np.ndarray, chosen: np.ndarray) -> float:
-    """The most evidence that consecutive cells of the circle give. Those cells are marked in `chosen`."""
-    total = lowest = highest = most = least = 0.0
-    low_at = high_at = start = stop = skip_start = skip_stop = 0
-    for cell in range(1, len(hit) + 1):
-        total += evidence[int(hit[cell - 1]), cell - 1]
-        if total < lowest:
-            lowest, low_at = total, cell
-        if total > highest:
-            highest, high_at = total, cell
-        if total - lowest > most:
-            most, start, stop = total - lowest, low_at, cell
-        if total - highest < least:
-            least, skip_start, skip_stop = total - highest, high_at, cell
-    for cell in range(len(hit)):
-        chosen[cell] = start <= cell < stop if most > total - least else not skip_start <= cell < skip_stop
-    return max(most, total - least)
-
-
-@helper
-def _settle(wander: np.ndarray, cell: np.ndarray, distance: np.ndarray) -> None:
-    """Make `wander` the smooth course, by cell, of those points that lie near that course."""
-    reach = len(_WANDER_BELL) // 2
-    for _ in range(_WANDER_ROUNDS):
-        sums = np.zeros((2, len(wander) + 2 * reach), np.float64)
-        moments, weights = sums[0, reach:], sums[1, reach:]
-        for at in range(len(cell)):
-            own = np.uint64(cell[at])
-            miss = (distance[at] - wander[own]) * (1 / _LANE)
-            near = max(1 - miss * miss, 0.0)
-            moments[own] += near * near * distance[at]
-            weights[own] += near * near
-        if _round_mean(sums, _WANDER_BELL, 0.02, wander) < _SETTLED:
-            break
+def _viterbi(evidence: np.ndarray, lanes: np.ndarray) -> None:
+    """Put in `lanes` the likeliest for each cell. It runs a little beyond the seam, which a trace may cross."""
+    cells, spare = len(evidence), min(len(evidence) // 2, 4 * _CHANCE_REACH)
+    best, leaders = np.zeros((cells + 2 * spare + 1, _NONE + 1), np.float32), np.zeros(cells + 2 * spare + 1, np.int64)
+    for step in range(len(best) - 1):  # each row is held against its own score for no trace, which is then 0
+        before, now, own, most = best[step], best[step + 1], evidence[wrap(step - spare, cells)], np.float32(0)
+        leaders[step] = _NONE
+        for lane in range(1, _NONE):
+            if before[lane] > most:
+                leaders[step], most = lane, before[lane]
+        for lane in range(1, _NONE):
+            aside = max(before[max(lane - 1, 1)], before[min(lane + 1, _NONE - 1)]) - np.float32(_SWERVE)
+            now[lane] = max(max(before[lane], aside), np.float32(-_BEGIN)) + own[lane] - most
+    lane = _NONE
+    for step in range(len(best) - 2, spare, -1):
+        source, lead = leaders[step] if lane == _NONE else _NONE, -_BEGIN
+        for other in range(max(lane - 1, 1), min(lane + 2, _NONE) if lane < _NONE else 0):
+            score = best[step, other] - _SWERVE * (other != lane)
+            if score > lead:
+                source, lead = other, score
+        lanes[min(step - 1 - spare, cells - 1)] = lane = source
 
 
 @kernel
-def trace_along(
-    points: Table, index: Indices, distance: Floats, edges: Floats, measured: Mask, wall: Triple, curve: Triple,
-    least: float,
-) -> tuple:  # fmt: skip
-    """A curve's significance; and, if that is at least `least`, by cell its wander, and what is seen, hit and visible.
-
-    `index` has the points within `lanes_reach` of it, and `distance` the scales by which they lie below it.
-    """
-    seen, cell = _seen_cells(edges, measured, wall, curve), _cells_of(points[_THETA], index, edges)
-    lanes, wander = np.zeros((2 * _LANES + 2, len(seen)), np.float64), np.zeros(len(seen), np.float64)
+def likeliest_course(
+    points: Table, index: Indices, cell: Indices, below: Floats, seen: Flags, lane_width: float
+) -> tuple[float, np.ndarray, np.ndarray]:
+    """The significance of the best trace among these points; the cells in which it exists; and the points on it."""
+    table, centre = np.full((len(seen), _NONE), -1, np.float32), LANES + 1
+    beside, lanes = np.zeros(len(seen), np.float64), np.empty(len(seen), np.int64)
     for at in range(len(index)):
-        lanes[min(max(nearest_int(distance[at] / _LANE), -_LANES), _LANES) + _LANES, cell[at]] = 1
-    evidence, visible, hit = _evidence(lanes, seen), np.empty(len(seen), np.bool_), lanes[-1]
-    significance = _best_arc(evidence, lanes[_LANES], visible)
-    if significance >= least:
-        _settle(wander, cell, distance)
-        for at in range(len(index)):
-            if abs(distance[at] - wander[cell[at]]) < _LANE / 2:
-                hit[cell[at]] = seen[cell[at]]
-        _best_arc(evidence, hit, visible)
-    return significance, wander, seen, hit, visible
+        own, middle, reach = table[cell[at]], below[at] / lane_width + centre, 1 + points[SLACK, index[at]] / lane_width
+        for lane in range(max(int(np.ceil(middle - reach)), 1), min(int(np.floor(middle + reach)) + 1, _NONE)):
+            is_side = own[lane] < 0 and abs(lane - centre) >= _SIDE and abs(lane - middle) < 1
+            beside[cell[at]] += is_side / (2 * (LANES - _SIDE + 1))
+            own[lane] = max(own[lane], points[PROBABILITY, index[at]])
+    _to_evidence(table, beside, seen)
+    _viterbi(table, lanes)
+    exists, is_on, significance = np.empty(len(seen), np.bool_), np.empty(len(index), np.bool_), 0.0
+    for step in range(len(seen)):
+        lane, before = lanes[step], lanes[wrap(step - 1, len(seen))]
+        exists[step] = lane < _NONE
+        if lane < _NONE:
+            significance += table[step, lane] - (_BEGIN if before == _NONE else _SWERVE * (lane != before))
+    for at in range(len(index)):
+        miss = abs(below[at] - (lanes[cell[at]] - centre) * lane_width)
+        is_on[at] = exists[cell[at]] and seen[cell[at]] and miss <= lane_width + points[SLACK, index[at]]
+    return significance, exists, is_on

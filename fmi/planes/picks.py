@@ -1,21 +1,21 @@
 """From planes to picks: beds told from fractures, with dips and apertures."""
 
 from bisect import bisect
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fmi.planes.bedding import REGIONAL, Bedding
 from fmi.planes.plane import Look, Plane
-from fmi.wall.geometry import TAU
-from fmi.wall.measures import AXIAL
+from fmi.wall.measures import AXIAL, MOSTLY
 
 BED = "bed"
 OPEN_FRACTURE = "conductive_fracture"
 HEALED_FRACTURE = "resistive_fracture"
 _TALLEST = 20.0  # metres: the amplitude of the steepest plane that a table may give
 _SURE = 0.5  # quality
-_LEAST_SHOWN, _LEAST_SPAN = 0.26, 0.42  # of the circumference: in all, or from end to end of its pieces
+_PLAINLY_THERE = 0.6  # the quality of an open trace that needs no word from the network
+_STEEPEST_FORESET = 38.0  # degrees to the regional bedding; sand stands no steeper
 _CONFORMABLE = 7.0  # degrees
 _TOOTHED = 0.001  # metres by which a stylolite strays from its plane, as a standard deviation
 _CROSS_BED = 12.0  # degrees from the bedding of the rock round its set
@@ -29,6 +29,8 @@ class Pick:
     ----------
     depth : float
         Where the plane cuts the hole's axis, m.
+    seen_at : float
+        The depth at which it counts in the curves, m: the same, or the middle of a partial trace.
     type : {"bed", "conductive_fracture", "resistive_fracture"}
         On acoustic and optical images, conductive means open.
     apparent_dip, apparent_azimuth : float
@@ -39,6 +41,8 @@ class Pick:
         From 0 to 1.
     visible_fraction : float
         The share of the trace that shows, 0 to 1.
+    pole_error : float
+        One standard error of the plane's pole, degrees. A lamina and a plane that the user drew have none.
     trace_width_mm : float
         The width of the trace on the image at half its height, mm.
     aperture_mm : float
@@ -82,12 +86,22 @@ class Pick:
         return self.plane.sinusoid.depth
 
     @property
+    def seen_at(self) -> float:
+        path = self.plane.path
+        return sum(self.plane.extent) / 2 if path and path.span < MOSTLY else self.depth
+
+    @property
     def quality(self) -> float:
         return self.plane.quality
 
     @property
     def visible_fraction(self) -> float:
         return self.plane.visible_fraction
+
+    @property
+    def pole_error(self) -> float:
+        path = self.plane.path
+        return path.pole_error if path and path.sinusoid == self.plane.sinusoid else np.nan
 
     @property
     def trace_width_mm(self) -> float:
@@ -104,27 +118,34 @@ def picks_between(picks: list[Pick], top: float, bottom: float) -> list[Pick]:
 def classify(planes: list[Plane], bedding: Bedding, tolerance: float) -> list[tuple[Plane, str]]:
     """Each plane worth listing, with its type. A trace within `tolerance` degrees of the bedding is a bed.
 
-    A faint bed is listed only if it agrees with the beds round it, and a faint fracture only if it clearly cuts
-    them: one that nearly follows them is pieces of several laminae.
+    A faint bed is listed only if it agrees with the beds round it.
     """
-    typed = []
-    sinusoids = [plane.sinusoid for plane in planes]
-    angles = bedding.least_angle_to(sinusoids)
-    depth = np.array([curve.depth for curve in sinusoids])
-    rock = zip(bedding.shows_near(depth), bedding.runs_along_hole(depth), strict=True)
-    for plane, angle, (is_bedded, along_hole) in zip(planes, angles, rock, strict=True):
+    typed, curves = [], [plane.sinusoid for plane in planes]
+    angles = bedding.least_angle_to(curves), bedding.angle_to(curves, reach=REGIONAL)
+    along_hole = bedding.runs_along_hole(np.array([curve.depth for curve in curves]))
+    for plane, angle, regional, is_along in zip(planes, *angles, along_hole, strict=True):
         if plane.look.is_trace and not angle <= tolerance:
-            grazes = plane.sinusoid.dip(bedding.radius) > AXIAL and (along_hole or angle <= 4 * tolerance)
-            is_doubtful = plane.quality < _SURE and is_bedded and angle <= 2 * tolerance
-            if _is_constrained(plane) and not (grazes or is_doubtful):
+            if _is_foreset(plane, regional):
+                plane = replace(plane, look=Look.DRAPE if plane.look is Look.OPEN else Look.LONE_LAMINA)
+            elif _is_chance(plane) or (is_along and plane.sinusoid.dip(bedding.radius) > AXIAL):
+                continue
+            else:
                 typed.append((plane, OPEN_FRACTURE if plane.look is Look.OPEN else HEALED_FRACTURE))
-        elif plane.look is not Look.FABRIC and (
-            (plane.quality >= _SURE and plane.look is not Look.LONE_LAMINA)
-            or angle <= _CONFORMABLE
-            or plane.look.is_dark
-        ):
+                continue
+        is_clear = plane.quality >= _SURE and plane.look is not Look.LONE_LAMINA
+        if plane.look is not Look.FABRIC and (is_clear or angle <= _CONFORMABLE or plane.look.is_dark):
             typed.append((plane, BED))
     return typed
+
+
+def _is_foreset(trace: Plane, angle_to_bedding: float) -> bool:
+    """Whether it is a lamina of a cross-bed: gentle enough, and taken for matrix by the network."""
+    return angle_to_bedding < _STEEPEST_FORESET and not trace.look.is_borne_out(trace.path)
+
+
+def _is_chance(trace: Plane) -> bool:
+    """Whether it is edges that happen to line up, or the lit rim of a crack."""
+    return not trace.look.is_borne_out(trace.path) and (trace.look is Look.HEALED or trace.quality < _PLAINLY_THERE)
 
 
 def name_beds(picks: list[Pick], bedding: Bedding) -> None:
@@ -138,16 +159,3 @@ def name_beds(picks: list[Pick], bedding: Bedding) -> None:
         elif look.is_dark and path is not None:
             is_toothed = path.wander_at(path.edges[:-1]).std() > _TOOTHED
             pick.class_name = "stylolite" if is_toothed else "drape" if look is Look.DRAPE else "seam"
-
-
-def _is_constrained(plane: Plane) -> bool:
-    """Whether enough of a trace shows to tell its plane. Some plane fits any short bent crack."""
-    path = plane.path
-    if path is None or not path.hit.any():
-        return True
-    shown = path.hit & path.visible
-    theta = path.edges[:-1][shown]
-    blank = np.diff(theta, append=theta[:1] + TAU).max(initial=0)
-    # Both limbs of a steep crest settle a plane, over however little of the circumference.
-    span = _LEAST_SHOWN if shown.sum() > _LEAST_SPAN * path.measured.sum() else _LEAST_SPAN
-    return bool(np.diff(path.edges)[shown].sum() >= _LEAST_SHOWN * TAU or 0 < blank <= (1 - span) * TAU)

@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 
-from fmi.planes.profiles import Profile, nodes
-from fmi.planes.sinusoids import Path
+from fmi.planes.path import Path
+from fmi.planes.profiles import Profile
+from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.traces.points import POINT, draw_points, joined, on_sinusoid
 from fmi.wall.geometry import TAU, Grid, Sinusoid
 
@@ -35,6 +37,11 @@ class Look(Enum):
     def is_dark(self) -> bool:
         return self in (Look.OPEN, Look.DRAPE)
 
+    def is_borne_out(self, path: Path | None) -> bool:
+        """Whether the network sees a fracture along a trace. It is seldom sure of a faint healed one."""
+        needed = THRESHOLDS.healed.likely / 2 if self is Look.HEALED else THRESHOLDS.line.likely
+        return path is not None and SURE * path.support >= needed
+
 
 @dataclass(frozen=True, eq=False)
 class Plane:
@@ -50,6 +57,21 @@ class Plane:
         """Of its trace, in metres; 0 where it has none."""
         return self.profile.width if self.profile else 0.0
 
+    @property
+    def is_halo(self) -> bool:
+        """Whether it is a healed fracture that shows as a step from light to dark, and not as a light line."""
+        profile = self.profile if self.look is Look.HEALED else None
+        return profile is not None and profile.contrast < max(profile.noise, abs(profile.step) / 2)
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """The top and bottom of its visible trace. One that shows all round is centred on its depth."""
+        curve, path = self.sinusoid, self.path
+        if path is None or path.visible.all() or not path.visible.any():
+            return curve.depth - curve.amplitude, curve.depth + curve.amplitude
+        depth = curve.at(path.theta[path.visible])
+        return float(depth.min()), float(depth.max())
+
 
 def without(planes: list[Plane], dropped: Iterable[Plane]) -> list[Plane]:
     gone = set(dropped)
@@ -61,7 +83,7 @@ def plane_points(planes: list[Plane], grid: Grid) -> np.ndarray:
     tables = []
     for index, plane in enumerate(planes):
         if plane.path is not None:
-            depth, theta, angle, length = nodes(plane.path, grid.radius, max(min(grid.step, grid.arc), grid.pixel / 3))
+            depth, theta, angle, length = plane.path.nodes(grid.radius, max(min(grid.step, grid.arc), grid.pixel / 3))
             points = np.zeros(len(depth), POINT)
             points["depth"], points["theta"], points["angle"], points["length"] = depth, theta % TAU, angle, length
             points["width"] = plane.profile.width if plane.profile else grid.sized(_UNSEEN_WIDTH)
@@ -95,6 +117,10 @@ def plane_under(points: np.ndarray, planes: list[Plane], grid: Grid) -> np.ndarr
             close = np.flatnonzero(np.abs(below) < stretch * (slack + width[span] + np.abs(plane.path.wander).max()))
             near = order[span][close]
             straightened = points.take(near)
-            straightened["depth"] -= plane.path.wander_at(straightened["theta"]) * stretch[close]
+            foot = (
+                theta[span][close]
+                + below[close] * curve.slope(theta[span][close]) / (grid.radius * stretch[close]) ** 2
+            )
+            straightened["depth"] -= plane.path.wander_at(foot) * stretch[close]
             owner[near[on_sinusoid(straightened, curve, grid, slack)]] = index
     return owner

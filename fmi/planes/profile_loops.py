@@ -2,30 +2,8 @@
 
 import numpy as np
 
-from fmi.wall.compiled import Flags, Floats, Image, Mask, Triple, kernel
+from fmi.wall.compiled import Floats, Image, Mask, kernel
 from fmi.wall.inline import bilinear, clamp, nearest_int, wrap
-
-
-@kernel
-def places_along(
-    steps: Floats, edges: Floats, visible: Flags, knots: Floats, wander: Floats, curve: Triple, radius: float
-) -> np.ndarray:
-    """(3, places): the trace's depth, theta and angle in the middle of those `steps` that lie in a visible cell."""
-    places, count, cell, knot = np.empty((3, len(steps)), np.float64), 0, 0, 0
-    for step in range(len(steps) - 1):
-        theta = (steps[step] + steps[step + 1]) / 2
-        while cell < len(visible) - 1 and edges[cell + 1] <= theta:
-            cell += 1
-        while knot < len(knots) - 2 and knots[knot + 1] <= theta:
-            knot += 1
-        if visible[cell]:
-            cos, sin, part = np.cos(theta), np.sin(theta), (theta - knots[knot]) / (knots[knot + 1] - knots[knot])
-            slope = (curve[2] * cos - curve[1] * sin) / radius
-            down = (wander[knot] + part * (wander[knot + 1] - wander[knot])) / np.sqrt(1 + slope * slope)
-            places[0, count] = curve[0] + curve[1] * cos + curve[2] * sin + down
-            places[1, count], places[2, count] = theta - down * slope / radius, np.arctan(slope)
-            count += 1
-    return places[:, :count]
 
 
 @kernel

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fmi.planes.profile_loops import places_along, strips_across
-from fmi.planes.sinusoids import Path, equal_steps, plain
-from fmi.wall.filters import row_quantile
+from fmi.planes.path import Path
+from fmi.planes.profile_loops import strips_across
+from fmi.wall.filters import MAD_TO_SIGMA, row_quantile
 from fmi.wall.geometry import Grid
 
 _HALF_STRIP = 10.0  # scales
@@ -21,25 +21,15 @@ class Profile:
     step: float  # the rock below less the rock above
     width: float  # metres, at half height
     noise: float  # scatter of the rock beside it
-    clutter: float  # the same, with the spots in that rock counted
     rock: float  # exp(signal) beside it: conductivity in mS/m, if the image is calibrated
     excess: float  # the integral across it of exp(signal) less that of the rock, times metres
-
-
-def nodes(path: Path, radius: float, spacing: float) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    """Depth, theta and angle of evenly spaced places on the visible trace, and the length that each stands for."""
-    steps, length = equal_steps(path.sinusoid, radius, spacing)
-    depth, theta, angle = places_along(
-        steps, path.edges, path.visible, *path.wander_knots, plain(path.sinusoid), radius
-    )
-    return depth, theta, angle, length
 
 
 def cross_section(
     values: np.ndarray, measured: np.ndarray, grid: Grid, path: Path, scale: float, sign: int
 ) -> Profile | None:
     """The median cross-section of a trace found at `scale`. `sign` is 1 if open, -1 if healed, and 0 for a step."""
-    depth, theta, angle, _ = nodes(path, grid.radius, 3 * scale)
+    depth, theta, angle, _ = path.nodes(grid.radius, 3 * scale)
     middle = round(_HALF_STRIP * _STEPS_A_SCALE)
     spacing = scale / _STEPS_A_SCALE
     offset = np.arange(-middle, middle + 1) * spacing
@@ -52,18 +42,17 @@ def cross_section(
     flank = 6 * _STEPS_A_SCALE
     above, below = (_median(part) for part in (strip[:, :flank], strip[:, -flank:]))
     rock, step = (above + below)[:, None] / 2, float(_median(below - above))
-    scatter = np.sort(np.abs([strip[:, :flank:2] - above[:, None], strip[:, -flank::2] - below[:, None]]), axis=None)
-    # Its median and ninth decile, each as the standard deviation of a normal distribution.
-    noise, clutter = (scatter[[len(scatter) // 2, 9 * len(scatter) // 10]] / [0.6745, 1.645]).tolist()
+    scatter = np.abs([strip[:, :flank:2] - above[:, None], strip[:, -flank::2] - below[:, None]])
+    noise = MAD_TO_SIGMA * float(_median(scatter.ravel()))
     conductivity = float(np.exp(min(float(_median(rock[:, 0])), 30)))
     if not sign:
-        return Profile(0.0, step, 0.0, noise, clutter, conductivity, 0.0)
+        return Profile(0.0, step, 0.0, noise, conductivity, 0.0)
     shape = sign * np.nan_to_num(row_quantile((strip - rock).T, seen.T))
     crest = middle - _STEPS_A_SCALE + int(shape[middle - _STEPS_A_SCALE : middle + _STEPS_A_SCALE + 1].argmax())
     width = _half_width(shape, crest) * spacing
     # From the pixels themselves: interpolating their logarithms would lose a tenth of a thin trace.
     excess = _excess(pixels, seen, offset, width) if sign > 0 else 0.0
-    return Profile(float(shape[crest] - abs(step) / 2), step, width, noise, clutter, conductivity, excess)
+    return Profile(float(shape[crest] - abs(step) / 2), step, width, noise, conductivity, excess)
 
 
 def _median(values: np.ndarray) -> np.ndarray:

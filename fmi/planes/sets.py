@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fmi.wall.geometry import angle_between
 from petro.core.orientation import dip_of_pole, mean_pole
@@ -21,12 +22,15 @@ class FractureSet:
     spacing: float  # mean distance between neighbours at right angles to the set, metres
 
 
-def find_sets(poles: np.ndarray, positions: np.ndarray, *, radius: float = 25.0) -> list[FractureSet]:
+def find_sets(
+    poles: np.ndarray, positions: np.ndarray, *, radius: float = 25.0, weights: ArrayLike = 1.0
+) -> list[FractureSet]:
     """Sets of three or more, the largest first.
 
     `poles` are unit normals and `positions` the places where the hole cuts each fracture, both (north, east, down).
+    Each counts in its set's mean by its `weights`.
     """
-    free = np.arange(len(poles))
+    free, weights = np.arange(len(poles)), np.broadcast_to(weights, len(poles))
     sets = []
     while len(free) >= _FEWEST:
         seeds = poles[free[:: 1 + len(free) // _MOST_SEEDS]]
@@ -34,7 +38,7 @@ def find_sets(poles: np.ndarray, positions: np.ndarray, *, radius: float = 25.0)
         mean = seeds[np.maximum(closeness, 0).sum(axis=1).argmax()]
         for _ in range(10):
             members = free[angle_between(poles[free], mean) <= radius]
-            mean = mean_pole(poles[members])
+            mean = mean_pole(poles[members], weights[members])
         if len(members) < _FEWEST:
             break
         dip, azimuth = dip_of_pole(mean)

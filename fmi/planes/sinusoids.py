@@ -1,186 +1,108 @@
-"""Fitting sinusoids to edge points, best first, and keeping those that chance cannot explain."""
+"""The plane fitter: from points to the sinusoids that chance cannot explain, each point serving only one."""
 
 import heapq
-import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from typing import TypeVar
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-from fmi.planes import path_loops as loops
-from fmi.planes.candidates import EdgeMap, pair_candidates
-from fmi.planes.edges import Points, Segments
-from fmi.planes.path_loops import ANGLE_TOLERANCE
-from fmi.wall.geometry import TAU, Sinusoid
-from fmi.wall.measures import AXIAL
+from fmi.planes.candidates import candidates_of
+from fmi.planes.edges import Points
+from fmi.planes.following import CELL, Course, claim, path_of, settle
+from fmi.planes.least_squares import pole_error
+from fmi.planes.path import Path
+from fmi.planes.plane import Plane
+from fmi.segmentation.classes import SURE, THRESHOLDS
+from fmi.wall.geometry import Grid
+from fmi.wall.measures import MOSTLY
 
-# The first and last tolerances of a fit, in multiples of the scale at which the points were found, and the first of
-# one that reaches for the other limb of a steep trace.
-_LOOSE, _TIGHT, _FAR = 5.0, 1.8, 25.0
-_LEAST_CANDIDATE_SCORE = 7.0
-_LONGEST_BLANK = 9  # cells, or 8 cm; a vug or a thin dark bed hides less
-
-T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Path:
-    """A sinusoid cut into cells of equal length, with the trace's departure from it and where the trace shows."""
-
-    sinusoid: Sinusoid
-    edges: np.ndarray  # theta of the cells' ends
-    wander: np.ndarray  # metres at right angles to the sinusoid, positive downward
-    measured: np.ndarray
-    hit: np.ndarray  # an edge point lies in the cell
-    visible: np.ndarray  # the cell belongs to the stretch along which the trace exists
-    significance: float  # log-likelihood ratio of a trace against chance
-
-    @property
-    def theta(self) -> np.ndarray:
-        return (self.edges[1:] + self.edges[:-1]) / 2
-
-    def share(self, cells: np.ndarray) -> float:
-        """The part of the measured circumference that these cells make."""
-        width = (self.edges[1:] - self.edges[:-1]) * self.measured
-        return float(width[cells].sum() / max(width.sum(), 1e-9))
-
-    @cached_property
-    def shown(self) -> float:
-        """The `share` on which the trace exists and has edge points."""
-        return self.share(self.hit & self.visible)
-
-    def cell_at(self, theta: np.ndarray) -> np.ndarray:
-        return np.minimum(np.searchsorted(self.edges, theta % TAU, side="right"), len(self.wander)) - 1
-
-    def wander_at(self, theta: np.ndarray) -> np.ndarray:
-        return np.interp(theta, *self.wander_knots)
-
-    @property
-    def wander_knots(self) -> tuple[np.ndarray, np.ndarray]:
-        """The middle of each cell and its wander, with one more at each end from across the seam."""
-        centres, wander = self.theta, self.wander
-        centres = np.concatenate([centres[-1:] - TAU, centres, centres[:1] + TAU])
-        return centres, np.concatenate([wander[-1:], wander, wander[:1]])
+POLE_ERROR = 6.0  # degrees: the most for a pick, whose pole is then within 10 degrees 9 times in 10
+_ONE_LIMB_DIP, _LEAST_LIMB = 85.0, 0.15  # degrees; and the weaker limb's share of the other's points
+_UNAIDED_WEIGHT = 0.02  # of a point, so that stripes beside a clear line count for next to nothing
+_ROUGHNESS, _BEND = 1.2, 0.001  # scales, or nearly 3 mm; and besides, of the trace's length
+UNAIDED_SHARE = 0.45  # of the wall, on which edges must show a plane that the network does not
+_PROMISING = 0.5  # of the significance, before the first fit
 
 
-def whole_path(sinusoid: Sinusoid) -> Path:
-    """A trace that keeps to its sinusoid all the way round."""
-    return Path(sinusoid, np.array([0, TAU]), np.zeros(1), np.ones(1, bool), np.zeros(1, bool), np.ones(1, bool), 0.0)
+class Limits(NamedTuple):
+    max_dip: float
+    significance: float
+    least_visible: float  # of the circumference
 
 
-def plain(curve: Sinusoid) -> tuple[float, float, float]:
-    """As kernels take it."""
-    return float(curve.depth), float(curve.cos), float(curve.sin)
+def find_sinusoids(points: Points, limits: Limits, confirm: Callable[[Path, Course], Plane | None]) -> list[Plane]:
+    """What `confirm` makes of each trace, unless it refuses that."""
+    planes = []
+    for course in _best_first(points, limits):
+        path = path_of(course, points)
+        is_plane = is_planar(course, path, points) and is_fixed(path, points.grid, limits.least_visible)
+        if is_plane and has_both_limbs(course, points) and (plane := confirm(path, course)):
+            planes.append(plane)
+            claim(points, path, plane.width / 2 + 2 * points.scale)
+    return planes
 
 
-def equal_steps(sinusoid: Sinusoid, radius: float, length: float) -> tuple[np.ndarray, float]:
-    """Theta at the ends of equal steps of about `length` metres along the curve, and their true length."""
-    return loops.equal_steps(plain(sinusoid), radius, length)
+def _best_first(points: Points, limits: Limits) -> Iterator[Course]:
+    """The significant traces among the points that are still free.
 
-
-def _near(
-    points: Points, curve: Sinusoid, reach: float, turn: float = ANGLE_TOLERANCE
-) -> tuple[np.ndarray, np.ndarray]:
-    """The free points within `reach` metres of the curve that run its way; and how far below it, at right angles."""
-    return loops.points_near(points.table, points.row, points.free, points.wall, plain(curve), reach, turn)
-
-
-@cache
-def _tolerances(loose: float) -> np.ndarray:
-    return np.geomspace(loose, _TIGHT, round(3 * math.log(loose)))
-
-
-def refit(points: Points, curve: Sinusoid, loose: float = _LOOSE) -> Sinusoid | None:
-    """Least squares on perpendicular distance, with a shrinking tolerance."""
-    tolerances = points.scale * _tolerances(loose)
-    index = _near(points, curve, 3 * tolerances[0])[0]
-    fit = loops.reweighted_fit(points.table, index, plain(curve), points.grid.radius, tolerances)
-    return None if math.isnan(fit[0]) else Sinusoid(*fit)
-
-
-def follow(points: Points, curve: Sinusoid, measured: np.ndarray, least: float = -np.inf) -> Path | None:
-    """Follow the trace near a sinusoid. None if the sinusoid itself is less significant than `least`."""
-    scale = points.scale
-    edges = loops.cell_edges(plain(curve), points.grid.radius, scale)
-    index, below = _near(points, curve, loops.lanes_reach(scale))
-    significance, wander, seen, hit, visible = loops.trace_along(
-        points.table, index, below / scale, edges, measured, points.wall, plain(curve), least
-    )
-    return Path(curve, edges, wander * scale, seen, hit > 0, visible, significance) if significance >= least else None
-
-
-def _extended(points: Points, path: Path, measured: np.ndarray) -> Path:
-    """A fit to one part of a steep trace can miss the rest by a wide margin: reach further while that pays."""
-    while (wider := refit(points, path.sinusoid, _FAR)) and (
-        better := follow(points, wider, measured, path.significance + 1)
-    ):
-        path = better
-    return path
-
-
-def _without_blanks(path: Path) -> Path:
-    """A plane along the hole may fit joints in several beds. It does not run on through the blank rock between them."""
-    near = maximum_filter1d(path.hit | ~path.measured, _LONGEST_BLANK, mode="wrap")
-    return replace(path, visible=path.visible & minimum_filter1d(near, _LONGEST_BLANK, mode="wrap"))
-
-
-def claim(points: Points, path: Path, reach: float) -> np.ndarray:
-    """Take the points within `reach` metres of a trace out of further searches, and return them."""
-    index, below = _near(points, path.sinusoid, reach + np.abs(path.wander).max(), 1.6 * ANGLE_TOLERANCE)
-    theta = points.theta[index]
-    close = np.abs(below - path.wander_at(theta)) < reach
-    index = index[close & path.visible[path.cell_at(theta)]]
-    points.free[index] = False
-    return index
-
-
-def find_sinusoids(
-    points: Points,
-    segments: Segments,
-    measured: np.ndarray,
-    confirm: Callable[[Path], T | None],
-    *,
-    max_dip: float,
-    significance: float,
-    least_share: float,
-) -> list[T]:
-    """What `confirm` makes of each significant sinusoid through two `segments`. It returns None to refuse one.
-
-    `least_share` is the part of the measured circumference along which a trace must show.
+    Whole ones come as they are met. Partial ones wait and compete, as each may be a piece of a better one.
     """
-    radius = points.grid.radius
-    edges = EdgeMap(points, measured)
-    candidates = pair_candidates(segments, edges, radius, radius * np.tan(np.radians(max_dip)), _LEAST_CANDIDATE_SCORE)
-    queue = [(-score, index) for index, score in enumerate(candidates.score.tolist())]
-    heapq.heapify(queue)
-    refused_with = np.full(len(points.row), -1)
-    found = []
-    parents = candidates.parents.tolist()
-    while queue:
-        score, index = heapq.heappop(queue)
-        first, second = parents[index]
-        if not (points.free[first] and points.free[second]) or refused_with[first] == refused_with[second] >= 0:
-            continue
-        now = float(edges.score(candidates.curves[index : index + 1])[0])
-        if now < -0.9 * score:  # part of its support has gone to another trace
-            if now >= _LEAST_CANDIDATE_SCORE:
-                heapq.heappush(queue, (-now, index))
-            continue
-        curve = refit(points, Sinusoid(*candidates.curves[index].tolist()))
-        if curve is None or curve.dip(radius) > max_dip + 1:
-            continue
-        path = follow(points, curve, measured, significance)
-        if path and curve.amplitude > 3 * radius:
-            path = _extended(points, path, measured)
-        if path and path.sinusoid.dip(radius) > AXIAL:
-            path = _without_blanks(path)
-        result = confirm(path) if path and path.shown >= least_share else None
-        if path and result is not None:
-            found.append(result)
-            edges.erase(claim(points, path, 2 * points.scale))
-        else:
-            refused_with[_near(points, curve, 2 * points.scale)[0]] = index
-    return found
+    tried_with, steepest = np.full(len(points.row), -1), limits.max_dip + 0.5  # a fit may fall to either side
+    waiting: list[tuple[float, int, Course]] = []
+
+    def wait(course: Course, number: int) -> None:
+        if _may_be_trace(course, points, limits):
+            looseness = np.log(max(2 * course.below.std() / points.scale, 1)) * course.shown * course.measured.sum()
+            heapq.heappush(waiting, (looseness - course.significance, number, course))
+
+    for number, (curve, (one, other)) in enumerate(candidates_of(points, steepest)):
+        if points.free[one] and points.free[other] and not tried_with[one] == tried_with[other] >= 0:
+            course = settle(points, curve, steepest, _PROMISING * limits.significance)
+            tried_with[course.index[tried_with[course.index] < 0]] = number
+            if course.significance >= limits.significance and course.shown >= MOSTLY:
+                yield course
+            else:
+                wait(course, number)
+    while waiting:
+        _, number, course = heapq.heappop(waiting)
+        if (share := points.free[course.index].mean()) == 1:
+            yield course
+        elif share > 0.5:
+            wait(settle(points, course.sinusoid, steepest), number)
+
+
+def _may_be_trace(course: Course, points: Points, limits: Limits) -> bool:
+    """One of which the network saw nothing must show on much of the wall."""
+    if course.significance < limits.significance:
+        return False
+    return course.shown >= UNAIDED_SHARE or SURE * points.probability[course.index].mean() > THRESHOLDS.healed.possible
+
+
+def is_planar(course: Course, path: Path, points: Points, bend: float = _BEND) -> bool:
+    """Whether a trace keeps close to its plane. Only a whole one may be rough: pieces of several cracks fit as well."""
+    length = CELL * points.scale * path.hit.sum()
+    allowed = _ROUGHNESS * points.scale + bend * length + np.median(points.slack[course.index])
+    return bool(path.shown >= MOSTLY and path.span >= MOSTLY) or np.sqrt(np.mean(path.wander[path.hit] ** 2)) < allowed
+
+
+def is_fixed(path: Path, grid: Grid, least_visible: float) -> bool:
+    """Whether enough of a trace shows to tell its plane.
+
+    Some plane fits almost any two short cracks. So where most of the trace is missing, one piece must nearly do alone.
+    """
+    if path.pole_error > POLE_ERROR or path.span < least_visible:
+        return False
+    order = np.roll(np.arange(len(path.hit)), -path.visible.argmin())
+    piece = np.cumsum(~path.visible[order])[path.hit[order]]
+    longest = order[path.hit[order]][piece == np.bincount(piece).argmax()]
+    is_most = 2 * path.hit.sum() >= path.measured.sum()
+    return bool(is_most or pole_error(path.sinusoid, path.theta[longest], path.wander[longest], grid) <= 2 * POLE_ERROR)
+
+
+def has_both_limbs(course: Course, points: Points) -> bool:
+    """A plane along the hole cuts it on two sides. One line that drifts round it is a button's, or a groove."""
+    if course.sinusoid.dip(points.grid.radius) < _ONE_LIMB_DIP:
+        return True
+    limb = course.sinusoid.slope(course.edges[course.cell]) > 0
+    weights = np.bincount(limb, points.probability[course.index] + _UNAIDED_WEIGHT, 2)
+    return bool(weights.min() > _LEAST_LIMB * weights.max())

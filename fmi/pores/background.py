@@ -47,9 +47,7 @@ def find_background(
     excess, matrix = cv2.patchNaNs(values - on_wall(usual), 0), measured & ~pores
     spread = noise_level(excess, measured & (matrix | (excess < _SPREADS[1])), grid.tile // 2).clip(*_SPREADS)[:, None]
     matrix &= excess > -_OUTLIER * spread  # light clasts
-    level = cv2.reduce(values, 1, cv2.REDUCE_AVG)
-    for metres in ((_FAR, _FAR), _NEAR):
-        level = _mean_near(values, matrix, level, metres, grid)
+    level = _mean_near(values, matrix, _mean_far(values, matrix, grid), _NEAR, grid)
     # What is no darker than its own bed, further round the hole, is no pore.
     bed = (
         np.fmax(_between_nodules(light, dark, grid), np.fmin(usual, light + spread[:, 0])) if is_logarithmic else light
@@ -77,6 +75,13 @@ def _between_nodules(light: np.ndarray, dark: np.ndarray, grid: Grid) -> np.ndar
     is_nodular &= uniform_filter1d(1.0 * is_nodular, layer) > MOSTLY
     level = maximum_filter1d(np.where(is_nodular, dark, -np.inf), layer)
     return np.fmax(light, level)
+
+
+def _mean_far(values: np.ndarray, chosen: np.ndarray, grid: Grid) -> np.ndarray:
+    """It changes slowly, so some of the pixels are enough."""
+    some, chosen = (np.ascontiguousarray(part[::2, ::2]) for part in (values, chosen))
+    level = cv2.reduce(some, 1, cv2.REDUCE_AVG)
+    return cv2.resize(_mean_near(some, chosen, level, (_FAR, _FAR), grid.coarser(2, some.shape[1])), values.shape[::-1])
 
 
 def _mean_near(

@@ -9,13 +9,13 @@ import cv2
 import numpy as np
 import scipy
 
-from fmi.network.names import SURE
-from fmi.pores.artefacts import Artefact, list_patches, list_runs
-from fmi.pores.damage import Damage
+from fmi.damage.artefacts import Artefact, list_patches, list_runs
+from fmi.damage.masks import Damage
 from fmi.pores.label import Label
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import Drawn
 from fmi.pores.vugs import Found, measure_vugs
+from fmi.segmentation.classes import SURE
 from fmi.traces.points import share_by_strand
 from fmi.traces.sections import measure_sections
 from fmi.traces.strands import centre_lines
@@ -120,7 +120,8 @@ class Corrected:
         """The user's own in some rows, whose grid is `grid`."""
         painted = self.certain & (self.labels == Label.ARTEFACT) & ~self.bad_rows[:, None]
         patches = (list_patches((painted & mask)[core], grid, kind) for kind, mask in self.drawn.items())
-        return list(chain(*patches, list_runs(self.bad_rows[core], grid, "bad_interval")))
+        own = chain(*patches, list_runs(self.bad_rows[core], grid, "bad_interval"))
+        return [replace(one, is_given=True) for one in own]
 
 
 def correct(
@@ -165,7 +166,10 @@ def correct(
 
 def _sure_of(certain: np.ndarray, scene: Scene) -> Scene:
     """The scene with no doubt of the vugs that the user marked."""
-    return replace(scene, chances=scene.chances._replace(vug=np.where(certain, np.uint8(SURE), scene.chances.vug)))
+    return replace(
+        scene,
+        probabilities=scene.probabilities._replace(vug=np.where(certain, np.uint8(SURE), scene.probabilities.vug)),
+    )
 
 
 def _feature_in(area: np.ndarray, labels: np.ndarray, label: Label, grid: Grid) -> np.ndarray:

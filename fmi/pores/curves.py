@@ -102,8 +102,10 @@ def image_curves(
     seen = np.isfinite(vug)
 
     top, bottom = grid.top - grid.step / 2, grid.top + (windows.rows - 0.5) * grid.step
-    fractures = [pick for pick in picks if pick.type == OPEN_FRACTURE and top <= pick.depth <= bottom]
-    rows = np.clip(np.rint(grid.row_at(np.array([pick.depth for pick in fractures]))), 0, windows.rows - 1).astype(int)
+    fractures = [pick for pick in picks if pick.type == OPEN_FRACTURE and top <= pick.seen_at <= bottom]
+    rows = np.clip(np.rint(grid.row_at(np.array([pick.seen_at for pick in fractures]))), 0, windows.rows - 1).astype(
+        int
+    )
     areas = [pick.visible_fraction * sampling_weight(pick.apparent_dip) for pick in fractures]
     p10, p32 = (
         np.where(seen, windows.total(np.bincount(rows, weights, windows.rows)) / (row_count * grid.step), np.nan)

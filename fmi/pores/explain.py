@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fmi.network.names import CLEAR
 from fmi.planes.bedding import Bedding
 from fmi.planes.picks import OPEN_FRACTURE, Pick
-from fmi.planes.plane import Plane, plane_points, plane_under
+from fmi.planes.plane import Look, Plane, plane_points, plane_under
 from fmi.pores.scene import Scene
+from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.settings import Traces
 from fmi.traces.points import Cause, joined, median_by, share_by_strand, split_at_breaks
 from fmi.traces.strands import is_significant, joined_end_to_end
@@ -32,8 +32,9 @@ class Lines:
 
     @property
     def seams(self) -> list[Plane]:
-        """The traces that are no open fracture. The dark side of a healed fracture's halo runs along it."""
-        return [pick.plane for pick in self.picks if pick.type != OPEN_FRACTURE]
+        """The dark traces that are no open fracture. The dark side of a healed fracture's halo is one."""
+        others = (pick.plane for pick in self.picks if pick.type != OPEN_FRACTURE)
+        return [plane for plane in others if plane.look is not Look.HEALED or plane.is_halo or not plane.profile]
 
 
 @dataclass(frozen=True)
@@ -56,11 +57,17 @@ def explain_lines(lines: Lines, scene: Scene, options: Traces, tolerance: float)
     rest = rest.compress((rest["cause"] == Cause.NATURAL) | ~lines.bedding.runs_along_hole(rest["depth"]))
     natural, induced, tool_marks = (rest.compress(rest["cause"] == cause) for cause in Cause)
     loose = joined_end_to_end(split_at_breaks(natural, scene.grid), scene.grid)
-    is_inside = share_by_strand(loose, scene.at(scene.draw(joined(planar, no_pores), outline=True), loose)) > 0.5
-    loose = loose.compress(~is_inside & ~_is_conformable(loose, scene, tolerance))
+    loose = loose.compress(
+        ~_is_inside(loose, joined(planar, no_pores), scene) & ~_is_conformable(loose, scene, tolerance)
+    )
     loose = loose.compress(is_significant(loose, scene.grid, options.significance))
     loose = _where_dark(loose, scene, options.min_contrast * scene.scale.unit)
     return Explained(planar, loose, no_pores, induced, tool_marks)
+
+
+def _is_inside(points: np.ndarray, traces: np.ndarray, scene: Scene) -> np.ndarray:
+    """Whether each point's strand lies within a wide trace, and so has been counted."""
+    return share_by_strand(points, scene.at(scene.draw(traces, outline=True), points)) > 0.5
 
 
 def _where_dark(points: np.ndarray, scene: Scene, least: float) -> np.ndarray:
@@ -69,7 +76,11 @@ def _where_dark(points: np.ndarray, scene: Scene, least: float) -> np.ndarray:
     strand, seen = points["strand"], points["weight"] > 0
     contrast = np.minimum(points["contrast"], scene.at(scene.values, points) - scene.at(scene.background.level, points))
     is_dark = share_by_strand(points, contrast >= least, seen) > 0.5
-    is_faded = seen & (contrast < _FADED * median_by(strand, contrast)[strand]) & (points["confidence"] < CLEAR)
+    is_faded = (
+        seen
+        & (contrast < _FADED * median_by(strand, contrast)[strand])
+        & (SURE * points["confidence"] < THRESHOLDS.line.clear)
+    )
     return points.compress(is_dark & ~is_faded)
 
 
@@ -90,7 +101,7 @@ def _on_planes(
     A strand on a plane gives the plane its width from place to place, and length only where its edges did not show it.
     """
     owner = plane_under(strands, [plane for group in groups for plane in group], scene.grid)
-    owner[strands["cause"] != Cause.NATURAL] = -1
+    owner[(strands["cause"] != Cause.NATURAL) & (share_by_strand(strands, owner >= 0) < MOSTLY)] = -1  # it only grazes
     by_group, first = [], 0
     for planes in groups:
         own = (owner >= first) & (owner < first + len(planes))

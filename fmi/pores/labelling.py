@@ -5,19 +5,19 @@ from dataclasses import dataclass, field, replace
 import cv2
 import numpy as np
 
-from fmi.network.names import CLEAR, POSSIBLE, SURE, Chances
+from fmi.damage.artefacts import Artefact, list_runs
+from fmi.damage.masks import Evidence, are_stress_cracks, find_damage
 from fmi.planes.dips import Apertures
-from fmi.pores.artefacts import Artefact, list_runs
 from fmi.pores.background import find_background
 from fmi.pores.corrections import Marks, correct
-from fmi.pores.damage import find_damage
 from fmi.pores.explain import Lines, explain_lines
 from fmi.pores.label import Label
 from fmi.pores.openings import Openings, measure_openings, open_share
 from fmi.pores.scene import Scene
-from fmi.pores.trace_pixels import draw_fractures
+from fmi.pores.trace_pixels import draw_drilled, draw_fractures
 from fmi.pores.voids import VoidFinder, VugRule
 from fmi.pores.vugs import Found, measure_vugs
+from fmi.segmentation.classes import SURE, THRESHOLDS, Probabilities
 from fmi.settings import Artefacts, Traces
 from fmi.wall.condition import Conditioned
 from fmi.wall.filters import count_by_row, grow
@@ -59,30 +59,41 @@ class Labelled:
 class Wall:
     """One block with its lines explained and its damage found, so that only vugs are left to find.
 
-    `washout` marks the rows in bad hole.
+    `washout` marks the rows in bad hole, and `axes` has the well's breakout azimuth for each tile.
     """
 
     def __init__(
-        self, image: Conditioned, chances: Chances, grid: Grid, lines: Lines, criteria: Criteria, washout: np.ndarray
+        self,
+        image: Conditioned,
+        probabilities: Probabilities,
+        grid: Grid,
+        lines: Lines,
+        criteria: Criteria,
+        washout: np.ndarray,
+        axes: np.ndarray,
     ) -> None:
         self.image, self.lines, self.criteria, self.washout = image, lines, criteria, washout
+        crosses = ~lines.bedding.runs_along_hole(grid.top + grid.step * np.arange(len(washout)))
+        evidence = Evidence(probabilities, image.measured, grid, axes, crosses, criteria.scale.kind)
         # What is not found to be a breakout is then a hollow like any other, and no lifted pad.
-        if not criteria.artefacts.detect or criteria.scale.kind == "amplitude":
-            chances = chances._replace(vug=cv2.add(chances.vug, chances.breakout))
-        pores = grow(cv2.add(chances.vug, chances.line) > POSSIBLE * SURE, grid, 0)
+        if not criteria.artefacts.detect or evidence.kind == "amplitude":
+            probabilities = probabilities._replace(vug=cv2.add(probabilities.vug, probabilities.breakout))
+        pores = grow(cv2.add(probabilities.vug, probabilities.line) > THRESHOLDS.vug.possible, grid, 0)
         bedding = lines.bedding.by_row(grid, len(pores))
         background = find_background(image, pores, bedding, grid, is_logarithmic=criteria.scale.is_logarithmic)
-        self.scene = Scene(image.values, image.measured, chances, grid, criteria.scale, lines.bedding, background)
-        if criteria.scale.kind == "amplitude":
+        self.scene = Scene(image.values, image.measured, probabilities, grid, criteria.scale, lines.bedding, background)
+        if evidence.kind == "amplitude":
             self.scene = _with_lost_echoes(self.scene, criteria.rules[0].settings.sigmas)
         found = explain_lines(lines, self.scene, criteria.traces, criteria.bedding_tolerance)
-        self.damage = find_damage(self.scene, found, criteria.artefacts)
+        induced, tool_marks = draw_drilled(self.scene, found)
+        self.damage = find_damage(evidence, induced, tool_marks, criteria.artefacts)
         self.rock = image.measured & ~self.damage.mask & ~washout[:, None]
-        self.fractures = draw_fractures(self.scene, found, self.rock, self.damage.breakouts)
+        natural = found.loose.compress(~are_stress_cracks(found.loose, self.damage.breakouts, evidence))
+        self.fractures = draw_fractures(self.scene, replace(found, loose=natural), self.rock)
         self._finder = VoidFinder(self.scene, criteria.rules)
         # A vug keeps the part of a trace that runs through it.
-        is_free = ~self.fractures.lines | (chances.vug > SURE // 2)
-        self._may_be_vug = self.rock & is_free & ~self.damage.rims(grid)
+        is_free = ~self.fractures.lines | (probabilities.vug > SURE // 2)
+        self._may_be_vug = self.rock & is_free
 
     def vugs(self, cutoff_factor: float | None = None) -> Found:
         """By the rules, or with this factor in place of theirs."""
@@ -106,9 +117,12 @@ class Wall:
 
 def _with_lost_echoes(scene: Scene, sigmas: float) -> Scene:
     """The network takes a dark speck for pyrite, but an echo is lost only in a hollow. So the cut-off decides."""
-    specks = (scene.contrast > sigmas) & (scene.chances.line < POSSIBLE * SURE)
+    specks = (scene.contrast > sigmas) & (scene.probabilities.line < THRESHOLDS.line.possible)
     return replace(
-        scene, chances=scene.chances._replace(vug=np.maximum(scene.chances.vug, specks * np.uint8(CLEAR * SURE)))
+        scene,
+        probabilities=scene.probabilities._replace(
+            vug=np.maximum(scene.probabilities.vug, specks * np.uint8(THRESHOLDS.vug.clear))
+        ),
     )
 
 

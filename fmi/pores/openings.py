@@ -5,16 +5,15 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from fmi.network.names import SURE
 from fmi.planes.dips import Apertures
 from fmi.planes.picks import Pick
-from fmi.planes.strand_fits import BAND
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import RESOLVED_PIXELS, Drawn
+from fmi.segmentation.classes import SURE
 from fmi.traces.points import length_by_strand, median_by, share_by_strand
 from fmi.wall.filters import morph, pixels_of
 from fmi.wall.geometry import Grid
-from fmi.wall.measures import AXIAL
+from fmi.wall.measures import AXIAL, BAND
 
 TRACE_FIELDS = np.dtype(
     [(name, float) for name in ("top", "bottom", "azimuth", "length_mm", "width_mm", "aperture_mm")]
@@ -61,7 +60,7 @@ def measure_openings(scene: Scene, drawn: Drawn, picks: list[Pick], apertures: A
     sums = {"length": length, "loose": length * ~is_planar, "opening": np.nan_to_num(opening)}
     sums["enlarged"] = sums["opening"] * is_void
     table = _table(points, trace, opening)
-    chance = scene.at(morph(scene.chances.line, cv2.MORPH_DILATE, 3, 3), points) / SURE
+    chance = scene.at(morph(scene.probabilities.line, cv2.MORPH_DILATE, 3, 3), points) / SURE
     table["confidence"] = np.bincount(trace, np.maximum(chance, points["confidence"])) / np.bincount(trace)
     table["planar"], table["enlarged"] = is_planar[first], np.bincount(trace, is_void) > 0
     return Openings(

@@ -6,9 +6,9 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from fmi.network.names import POSSIBLE, SURE, Chances
 from fmi.planes.bedding import Bedding
 from fmi.pores.background import Background
+from fmi.segmentation.classes import THRESHOLDS, Probabilities
 from fmi.traces.points import draw_points, joined, value_at
 from fmi.wall.filters import grow, morph
 from fmi.wall.geometry import Grid
@@ -25,7 +25,7 @@ _FLAT = 0.2  # a peak that stands less above the rock is texture
 class Scene:
     values: np.ndarray
     measured: np.ndarray
-    chances: Chances
+    probabilities: Probabilities
     grid: Grid
     scale: Scale
     bedding: Bedding
@@ -46,8 +46,10 @@ class Scene:
 
         A tool blurs conductivity and not its logarithm, so that is the scale wherever the signal is a logarithm.
         """
-        grid, chances = self.grid, self.chances
-        pores = np.flatnonzero(grow(cv2.max(chances.vug, chances.line) > POSSIBLE * SURE, grid, 0) & self.measured)
+        grid, probabilities = self.grid, self.probabilities
+        pores = np.flatnonzero(
+            grow(cv2.max(probabilities.vug, probabilities.line) > THRESHOLDS.vug.possible, grid, 0) & self.measured
+        )
         near = 2 * grid.rows_for(_RIM) + 1, 2 * grid.columns_for(_RIM) + 1
         value, level = self.values.take(pores), self.background.level.take(pores)
         among = np.full_like(self.values, -np.inf)

@@ -26,10 +26,10 @@ _LOOSE_SPAN = 2.0  # metres over which the density of traces with no plane is ta
 
 
 class _Planes:
-    """The open fractures that cut the hole's axis inside the image."""
+    """The open fractures that are seen inside the image."""
 
     def __init__(self, picks: list[Pick], windows: Windows) -> None:
-        rows = windows.grid.row_at(np.array([pick.depth for pick in picks]))
+        rows = windows.grid.row_at(np.array([pick.seen_at for pick in picks]))
         inside = np.array([pick.type == OPEN_FRACTURE for pick in picks], bool)
         inside &= (rows >= -0.5) & (rows <= windows.rows - 0.5)
         own_rows = np.rint(rows[inside]).clip(0, windows.rows - 1)
@@ -40,7 +40,7 @@ class _Planes:
         def column(name: str) -> np.ndarray:
             return np.array([getattr(pick, name) for pick in picks], float)[inside]
 
-        self.depth, self.sets, self.aperture = column("depth"), column("set"), np.nan_to_num(column("aperture_mm"))
+        self.depth, self.sets, self.aperture = column("seen_at"), column("set"), np.nan_to_num(column("aperture_mm"))
         self.poles = pole(column("true_dip"), column("true_azimuth"))
         self.area = column("visible_fraction") * sampling_weight(column("apparent_dip"))
 

@@ -5,16 +5,14 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from fmi.network.names import LIKELY, SURE
-from fmi.planes.strand_fits import BAND
 from fmi.pores.explain import Explained
 from fmi.pores.scene import HALF, Scene
+from fmi.segmentation.classes import THRESHOLDS
 from fmi.traces.points import HALO, draw_above, joined, share_by_strand
 from fmi.wall.filters import across_gaps, grow, label_around, morph, regions_touching
-from fmi.wall.measures import MOSTLY, TOOL_BLUR
+from fmi.wall.measures import BAND, TOOL_BLUR
 
 RESOLVED_PIXELS = 3  # a narrower trace shows the size of the pixels, and not its own
-_STEEP, _FLANK = np.radians(55), 0.035  # on the wall; metres
 _PALEST = 0.4  # of its contrast, that a pixel of a wide trace has
 
 
@@ -27,16 +25,10 @@ class Drawn:
     lines: np.ndarray  # these and every other trace, with a halo
 
 
-def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray, breakouts: np.ndarray) -> Drawn:
+def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray) -> Drawn:
     """The fractures that lie in sound `rock`."""
     planar, loose, halo = found.planar, found.loose, scene.grid.sized(HALO)
-    # Where stress broke the wall, it also made the steep cracks, and those on a breakout's flanks.
-    is_steep = (np.abs(loose["angle"]) > _STEEP) & scene.at(breakouts.any(axis=1, keepdims=True) & rock, loose)
-    is_sound = scene.at(rock & ~grow(breakouts, scene.grid, _FLANK), loose) & ~is_steep
-    # A wide band straight down the hole is the shadow of a pad's edge, or a breakout that lacks its twin.
-    is_wide, is_upright = 2 * loose["reach"] >= scene.grid.sized(1.5 * BAND), np.abs(loose["angle"]) >= _STEEP
-    is_sound &= ~(is_wide & is_upright & _keeps_to_one_side(loose))
-    loose = loose.compress(share_by_strand(loose, is_sound, among=loose["weight"] > 0) > 0.5)
+    loose = loose.compress(share_by_strand(loose, scene.at(rock, loose), among=loose["weight"] > 0) > 0.5)
     first_loose = int(planar["strand"].max(initial=-1)) + 1
     loose["strand"] += first_loose
     points = joined(planar, loose)
@@ -44,7 +36,9 @@ def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray, breakouts: 
     points["length"] *= scene.at(rock, points) & (row >= 0) & (row < len(rock))
 
     others, middles = scene.draw(found.no_pores, halo, outline=True), _dark_part(points, scene)
-    outlined = (scene.chances.line > LIKELY * SURE) & scene.draw(points, 2 * halo, outline=True) & ~others
+    outlined = (
+        (scene.probabilities.line > THRESHOLDS.line.likely) & scene.draw(points, 2 * halo, outline=True) & ~others
+    )
     outlined = regions_touching(outlined, middles & outlined) & (scene.height > HALF) & rock
     mask = (middles & rock) | outlined
     lines = mask | others | scene.draw(points, halo)
@@ -53,9 +47,12 @@ def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray, breakouts: 
     )
 
 
-def _keeps_to_one_side(points: np.ndarray) -> np.ndarray:
-    """Whether each point's strand stays within about two fifths of the circumference."""
-    return np.hypot(*(share_by_strand(points, part(points["theta"])) for part in (np.cos, np.sin))) > MOSTLY
+def draw_drilled(scene: Scene, found: Explained) -> list[np.ndarray]:
+    """The pixels of induced fractures and of tool marks, out to their edges but not across a plane."""
+    planes = scene.draw(found.planar.compress(found.planar["reach"] == 0), scene.grid.sized(HALO))
+    lines = (scene.draw(part) for part in (found.induced, found.tool_marks))
+    is_line = scene.probabilities.line > THRESHOLDS.line.likely
+    return [(line | (grow(line, scene.grid, TOOL_BLUR) & is_line)) & ~planes if line.any() else line for line in lines]
 
 
 def _dark_part(points: np.ndarray, scene: Scene) -> np.ndarray:
@@ -64,7 +61,7 @@ def _dark_part(points: np.ndarray, scene: Scene) -> np.ndarray:
     is_thin = (points["width"] <= RESOLVED_PIXELS * scene.grid.pixel) & (contrast > 0)
     # A plane's sinusoid may run on through blank rock, half of which is above its mean by chance.
     thin = scene.draw(points.compress(is_thin)) & (
-        (scene.chances.line > LIKELY * SURE) | (scene.values > level + spread)
+        (scene.probabilities.line > THRESHOLDS.line.likely) | (scene.values > level + spread)
     )
     least = np.where(contrast > 0, points["rock"] + _PALEST * contrast, -np.inf)
     return thin | draw_above(points.compress(~is_thin), scene.grid, scene.values, least[~is_thin])

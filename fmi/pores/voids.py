@@ -2,20 +2,19 @@
 
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
-from fmi.network.names import CLEAR, LIKELY, POSSIBLE, SURE
 from fmi.pores.scene import HALF, Scene
+from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.settings import Vugs
-from fmi.wall.filters import across_gaps, grow, morph, regions_touching, smooth
+from fmi.wall.filters import grow, regions_touching, smooth
 from fmi.wall.normalise import Scale
 
+_LIKELY, _CLEAR = THRESHOLDS.vug.likely / SURE, THRESHOLDS.vug.clear / SURE
 _GRAIN = 0.0015  # metres: texture finer than this cannot make a vug
 # Where the network is sure, a seed needs so many times less contrast. A picture's darkest levels are clipped or
 # squeezed, so that its contrast says less. In a calibrated image, a seed must still stand out from the noise.
 _TRUST, _TRUST_IN_PICTURES = 2.5, 5.0
-_CAVERN = 0.03  # metres: the least height of a patch that may be wider than `vugs.max_width_mm`
 
 
 class VugRule(NamedTuple):
@@ -37,11 +36,14 @@ class VoidFinder:
         for index, rule in enumerate(rules):
             self.rule_at[(scene.depth >= rule.top) & (scene.depth < rule.bottom)] = index
         # Only the pixels that may be vug are weighed: these are their flat indices.
-        self._pixels = pixels = np.flatnonzero(grow(scene.chances.vug > POSSIBLE * SURE, grid, 0))
+        self._pixels = pixels = np.flatnonzero(grow(scene.probabilities.vug > THRESHOLDS.vug.possible, grid, 0))
         (level, spread), trust = scene.background, _TRUST if scene.scale.is_calibrated else _TRUST_IN_PICTURES
         excess = smooth(scene.values - level, grid, grid.sized(_GRAIN), least=0.3).take(pixels)
-        self._chance, self._height = scene.chances.vug.take(pixels) * np.float32(1 / SURE), scene.height.take(pixels)
-        self._evidence = trust * self._chance * self._chance * self._chance * excess
+        self._probability, self._height = (
+            scene.probabilities.vug.take(pixels) * np.float32(1 / SURE),
+            scene.height.take(pixels),
+        )
+        self._evidence = trust * self._probability * self._probability * self._probability * excess
         self._room, self._spread = scene.scale.darkest - level.take(pixels), spread.take(pixels // grid.columns)
 
     def find(self, *, factor: float | None = None, times: float = 1.0) -> np.ndarray:
@@ -66,26 +68,14 @@ class VoidFinder:
         noise = np.maximum(options.sigmas * self._spread * (_TRUST if scale.is_calibrated else 1), options.min_contrast)
         is_seed = self._evidence > factor**2 * np.maximum(options.headroom * self._room, noise)
         if not scale.is_logarithmic:  # half height is a guess there, so the network has a say in the edge
-            is_inside &= self._chance > LIKELY * min(factor, 1)
-            is_inside |= self._chance > CLEAR ** (1 / factor**3)
-        spots = regions_touching(self._mask(is_inside), self._mask(is_seed & is_inside))
-        return self._without_beds(spots, options.max_width_mm / 1000)
+            is_inside &= self._probability > _LIKELY * min(factor, 1)
+            is_inside |= self._probability > _CLEAR ** (1 / factor**3)
+        return regions_touching(self._mask(is_inside), self._mask(is_seed & is_inside))
 
     def _mask(self, chosen: np.ndarray) -> np.ndarray:
         mask = np.zeros(self.scene.values.shape, bool)
         mask.put(self._pixels[chosen], True)
         return mask
-
-    def _without_beds(self, spots: np.ndarray, widest: float) -> np.ndarray:
-        """The spots less those wider than so many metres, unless the network is sure of them as caverns."""
-        grid, whole = self.scene.grid, across_gaps(spots, self.scene.measured)
-        wide = morph(whole, cv2.MORPH_OPEN, 1, min(grid.columns_for(widest), grid.columns - 2))
-        if not wide.any():
-            return spots
-        caverns = morph(
-            self._mask(self._chance > CLEAR), cv2.MORPH_OPEN, grid.rows_for(_CAVERN), grid.columns_for(_CAVERN)
-        )
-        return spots & ~regions_touching(whole, wide & ~regions_touching(whole, caverns))
 
 
 def plain_cutoff(cutoff: float, factor: float, scale: Scale) -> float:

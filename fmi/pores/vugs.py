@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmi.network.names import SURE
 from fmi.pores.scene import Scene
+from fmi.segmentation.classes import SURE
 from fmi.wall.filters import grow, label_around, pixels_of
 from fmi.wall.geometry import TAU, Grid
 
@@ -86,7 +86,7 @@ def measure_vugs(mask: np.ndarray, scene: Scene, fractures: np.ndarray, least_ar
     table["aspect"], table["contrast"] = major / minor, mean(scene.contrast[rows, columns])
     table["touches_fracture"] = mean(grow(fractures, grid, 0.003)[rows, columns]) > 0
     table["cut_by_gap"] = mean(grow(~scene.measured, grid, 0)[rows, columns]) > 0
-    table["confidence"] = mean(scene.chances.vug[rows, columns]) / SURE
+    table["confidence"] = mean(scene.probabilities.vug[rows, columns]) / SURE
 
     is_vug = table["area_cm2"] >= least_area[np.rint(row).astype(int)] * grid.sized(1) ** 2
     kept, touching = np.zeros((2, *mask.shape), bool)

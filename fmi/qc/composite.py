@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 
 from fmi.engine.analysis import Analysis
 from fmi.engine.packing import digest
+from fmi.planes.path import whole_path
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE, Pick, picks_between
-from fmi.planes.sinusoids import whole_path
 from fmi.pores.labelling import Label
 from fmi.qc.pictures import GAP_COLOUR, LABEL_COLOURS, Stretch, heat, label_overlay, labels_at, rows_between
 from fmi.wall.geometry import TAU

@@ -88,7 +88,7 @@ def _point_overlay(analysis: Analysis, image: Conditioned, grid: Grid) -> Callab
     threshold = analysis.settings.planes.edge_threshold
     reduction = Reduction(grid, len(image.values))
     image, grid = reduction.image(image), reduction.grid
-    high, low = ridge_points(image.values, image.measured, grid, grid.tile, scale=THIN_SCALE, threshold=threshold)
+    high, low = ridge_points(image.values, image.measured, grid, grid.tile, THIN_SCALE, threshold)
 
     def draw(painter: Painter) -> None:
         for points, kind in ((low, HEALED_FRACTURE), (high, OPEN_FRACTURE)):

@@ -1,35 +1,51 @@
 """Strands: the centre lines of what the network calls a line, as tables of points."""
 
+import cv2
 import numpy as np
 import scipy  # it imports `spatial` when that is first used, which opening a review need not wait for
 
-from fmi.network.names import LIKELY, SURE
+from fmi.segmentation.classes import SURE, THRESHOLDS, Threshold
+from fmi.segmentation.grid import COLUMNS, ROW_HEIGHT
+from fmi.segmentation.inference import Classified
 from fmi.traces.graphs import components, longest_paths, touching_pairs
 from fmi.traces.points import ALONG, POINT, WIDEST_BREAK, joined, median_by, renumbered, running_mean, value_at
 from fmi.traces.sections import measure_sections
 from fmi.traces.thinning import skeleton
 from fmi.wall.condition import Conditioned
-from fmi.wall.filters import blur, distance_within, regions_touching
+from fmi.wall.filters import around, distance_within, is_measured, morph, only
 from fmi.wall.geometry import TAU, Grid
 
-_IN_GAPS = 2.0  # times its chance, as the network is never sure of what it cannot see
 _SMOOTH = 0.7  # pixels, so that a ragged edge makes no twigs
+_FLANKS = 9  # pixels across a thin line and the fading probability on both sides
 _TWIG = 4.0  # pixels
 _BRANCHINGS = 4  # trunks, their branches, and so on
 _SLENDER = 1.5  # the length of a branch over the width of the trunk that it leaves
 _COURSE = 4  # points to each side, over which a path's direction is taken
 _SHORTEST = 1 / 24  # of the circumference
-_STRAY = 0.18  # the chance along a path through mere texture; a line is followed while it has more
-_SCATTER = 0.35  # its standard error at one pixel
+_SCATTER = 0.35  # the standard error of the probability at one pixel
 
 
-def find_strands(chance: np.ndarray, image: Conditioned, grid: Grid, *, linear: bool) -> np.ndarray:
-    """The `POINT`s of every line, in order. `linear` says that the signal is the logarithm of a conductivity."""
-    in_gaps = (chance * ~image.measured).astype(np.float32)
-    level = blur(chance + (_IN_GAPS - 1) * in_gaps, _SMOOTH, _SMOOTH)
-    points = centre_lines(regions_touching(level > _STRAY * SURE, level > LIKELY * SURE), grid)
-    points["confidence"] = value_at(chance, points, grid) / SURE
-    points["weight"] = value_at(image.measured, points, grid)
+def find_strands(
+    probability: np.ndarray,
+    threshold: Threshold,
+    classified: Classified,
+    image: Conditioned,
+    grid: Grid,
+    *,
+    linear: bool,
+) -> np.ndarray:
+    """The `POINT`s of every line, in order: traced on the network's grid, and measured on the image's.
+
+    `linear` says that the signal is the logarithm of a conductivity.
+    """
+    level = cv2.add(probability, only(probability, ~classified.measured))  # it is never sure of what it cannot see
+    level = around(level, 2, lambda wide: cv2.GaussianBlur(wide, (3, 3), _SMOOTH))
+    # A line is followed through its faint stretches, and `is_significant` then judges it whole. It ends at half its own
+    # peak, or strong lines side by side would merge.
+    peak = np.maximum(morph(probability, cv2.MORPH_DILATE, _FLANKS, _FLANKS), threshold.likely)
+    points = centre_lines(level > peak // 2, classified.grid)
+    points["confidence"] = value_at(probability, points, classified.grid) / SURE
+    points["weight"] = is_measured(image.measured, grid.row_at(points["depth"]), grid.column_at(points["theta"]))
     return measure_sections(points, image.values, grid, linear=linear)
 
 
@@ -78,8 +94,8 @@ def joined_end_to_end(points: np.ndarray, grid: Grid) -> np.ndarray:
 
 def is_significant(points: np.ndarray, grid: Grid, least: float) -> np.ndarray:
     """Whether each point's strand is long enough, and likelier than texture by `least` standard errors."""
-    strand, pixels = points["strand"], points["length"] / np.sqrt(grid.step * grid.arc)
+    strand, pixels = points["strand"], points["length"] * COLUMNS / (TAU * grid.radius * np.sqrt(ROW_HEIGHT))
     count = np.bincount(strand, pixels * (points["weight"] > 0))
-    surplus = np.bincount(strand, pixels * points["weight"] * (points["confidence"] - _STRAY))
+    surplus = np.bincount(strand, pixels * points["weight"] * (points["confidence"] - THRESHOLDS.line.possible / SURE))
     is_long = np.bincount(strand, points["length"]) >= _SHORTEST * TAU * grid.radius
     return (is_long & (surplus > least * _SCATTER * np.sqrt(count)))[strand]

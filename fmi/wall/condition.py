@@ -43,8 +43,9 @@ def condition(signal: np.ndarray, grid: Grid, *, stripes: bool = True, shading: 
     measured[stuck] = False
     values = only(signal, measured)
     if stripes and grid.columns >= 32:
+        as_read = values.copy()  # with its stripes taken out, a dead button would seem to vary
         for turn in (rotation, 0 * rotation) if rotation.any() else (rotation,):  # with the pads, then with north
-            offset, dead = _button_faults(values, measured, turn, grid.tile)
+            offset, dead = _button_faults(values, as_read, measured, turn, grid.tile)
             values -= spread_tiles(offset, grid.tile, turn)
             if dead.any():
                 measured &= ~spread_tiles(dead, grid.tile, turn)
@@ -64,12 +65,14 @@ def stuck_rows(signal: np.ndarray, grid: Grid) -> np.ndarray:
 
 
 def _button_faults(
-    values: np.ndarray, measured: np.ndarray, turn: np.ndarray, tile: int
+    values: np.ndarray, as_read: np.ndarray, measured: np.ndarray, turn: np.ndarray, tile: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each tile and column, the button's offset from its neighbours, and whether it is dead."""
     rows = tiles(np.arange(len(values))[:, None], tile)[:, :: max(1, tile // 16), 0]
     some = rows.ravel()
-    level, seen = (roll_rows(array[some], -turn[some]).reshape(*rows.shape, -1) for array in (values, measured))
+    level, read, seen = (
+        roll_rows(one[some], -turn[some]).reshape(*rows.shape, -1) for one in (values, as_read, measured)
+    )
     seen[-1, 1:][rows[-1, 1:] == 0] = False  # past the end
     np.copyto(level, np.nan, where=~seen)
     steps = tile_medians((level - np.roll(level, 1, axis=2)).reshape(len(some), -1), rows.shape[1])
@@ -80,7 +83,7 @@ def _button_faults(
     spread = MAD_TO_SIGMA * np.nan_to_num(row_quantile(np.abs(offset), count > 0, 0.75))[:, None]
     offset = np.where(offset > _TOOL_MARK_SIGMAS * spread, 0, offset)
 
-    varies = (np.abs(np.diff(level, axis=1)) > 0).any(axis=1)
+    varies = ((read[:, 1:] != read[:, :-1]) & seen[:, 1:] & seen[:, :-1]).any(axis=1)
     flat = running_median(np.where(count > 3, ~varies, np.float32(np.nan)), _STRIPE_TILES) == 1
     narrow = ~morph(flat, cv2.MORPH_OPEN, 1, max(5, values.shape[1] // 60))
     return offset.astype(np.float32), (flat & narrow) | (offset < -_DEAD_CONTRAST)

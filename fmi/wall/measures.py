@@ -1,6 +1,7 @@
 """The sizes and shares that several steps go by, so that each is set once."""
 
 TOOL_BLUR = 0.008  # metres: a hairline looks about this wide, and an edge takes as far to rise
+BAND = 2 * TOOL_BLUR  # a wider trace shows its own width, and has two edges
 EDGE_BLUR = 0.003  # metres: the blur at which the edges of beds are taken
 AXIAL = 80.0  # degrees on the wall, or of apparent dip, from which a line or a bed runs along the hole
 DAMAGE_REACH = 1.2  # metres within which pieces of damage belong together; the joints of one bed seldom fill it

@@ -23,7 +23,7 @@ STORED = Path(__file__).parent / "run_2"
 def rerun(tmp_path_factory):
     """With nothing but the stored parameters, which name the stored edits."""
     folder = tmp_path_factory.mktemp("rerun")
-    write_well(folder)
+    write_well(folder, part=0.8)  # as it was then
     inputs = folder / "image.npz", "--logs", folder / "logs.las"
     command("fmi", "run", *inputs, "--config", STORED / "params.toml", "--no-plots", "-o", folder / "out")
     return folder / "out"

@@ -4,32 +4,40 @@ import numpy as np
 import pytest
 from scipy.ndimage import binary_dilation
 
-from fmi.network.inputs import channels
-from fmi.network.names import Name
-from training.walls import random_wall
+from fmi.segmentation.classes import PixelClass
+from fmi.segmentation.inputs import channels
+from training.walls import training_wall, validation_wall
 
 
 @pytest.fixture(scope="module")
 def walls():
-    return [random_wall((7, number), 192) for number in range(120)]
+    return [training_wall(7, number) for number in range(120)]
 
 
-def test_a_seed_gives_one_wall(walls):
-    np.testing.assert_array_equal(random_wall((7, 5), 192)[0], walls[5][0])
-    assert not np.array_equal(walls[5][1], walls[6][1])
+def test_a_seed_gives_one_wall_which_is_no_validation_wall(walls):
+    np.testing.assert_array_equal(training_wall(7, 5).intensity, walls[5].intensity)
+    assert not np.array_equal(walls[5].classes, walls[6].classes)
+    assert not np.array_equal(training_wall(0, 5).intensity, validation_wall(5).intensity, equal_nan=True)
 
 
-def test_every_name_occurs_and_every_input_is_finite(walls):
-    assert set(Name) <= set(np.concatenate([np.unique(names) for _, names in walls]).tolist())
-    assert all(np.isfinite(channels(dark)).all() for dark, _ in walls)
+def test_a_twin_shows_the_same_wall_on_other_pixels(walls):
+    differences = [np.nanmean(np.abs(wall.twin - wall.intensity)) for wall in walls]
+    assert 0 < np.median(differences) < 0.03
 
 
-@pytest.mark.parametrize(("name", "sign"), [(Name.VUG, 1), (Name.OPEN, 1), (Name.INDUCED, 1), (Name.HEALED, -1)])
-def test_names_lie_on_what_they_name(walls, name, sign):
+def test_every_class_occurs_and_every_input_is_finite(walls):
+    assert set(PixelClass) <= set(np.concatenate([np.unique(classes) for *_, classes in walls]).tolist())
+    assert all(np.isfinite(channels(dark)).all() for dark, *_ in walls)
+
+
+@pytest.mark.parametrize(
+    ("name", "sign"), [(PixelClass.VUG, 1), (PixelClass.OPEN, 1), (PixelClass.INDUCED, 1), (PixelClass.HEALED, -1)]
+)
+def test_classes_lie_on_what_they_stand_for(walls, name, sign):
     contrasts = []
-    for dark, names in walls:
-        own, seen = names == name, np.isfinite(dark)
-        beside = binary_dilation(own, iterations=5) & (names == Name.MATRIX) & seen
+    for dark, _, classes in walls:
+        own, seen = classes == name, np.isfinite(dark)
+        beside = binary_dilation(own, iterations=5) & (classes == PixelClass.MATRIX) & seen
         if (own & seen).sum() > 100 and beside.any():
             contrasts.append(sign * (dark[own & seen].mean() - dark[beside].mean()))
     assert len(contrasts) > 8

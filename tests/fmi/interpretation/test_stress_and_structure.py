@@ -90,6 +90,12 @@ def test_quality_is_the_world_stress_maps(count, length, swing, quality):
     assert (found.quality, np.isnan(found.azimuth)) == (quality, quality == "E")
 
 
+def test_two_indicators_of_quality_c_do_not_make_a_better_one():
+    kinds = ["breakout", "induced_fracture"] * 5
+    sticks = [Stick(kind, 100 * at, 100 * at + 11, 30, True) for at, kind in enumerate(kinds)]
+    assert [stress_between(sticks, one).quality for one in ("breakout", "induced_fracture", "both")] == ["C"] * 3
+
+
 def beds(seed, *blocks):
     """Of 10 m each, with 2 degrees of noise and one stray in eight."""
     rng = np.random.default_rng(seed)

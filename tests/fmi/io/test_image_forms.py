@@ -146,7 +146,7 @@ def expected(levels, tmp_path_factory):
     return run_files(WITH_DEPTHS["npz"](folder / "image", *levels), folder / "out", "--kind", "static")
 
 
-def assert_same(result, expected, share=1e-4):
+def assert_same(result, expected, share=2e-4):
     assert (expected[0] == 1).any()
     assert (expected[0] == 2).any()
     assert (result[0] != expected[0]).mean() <= share

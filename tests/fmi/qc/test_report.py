@@ -25,6 +25,8 @@ HOLE = [
     "25",
     "--hole-azimuth",
     "70",
+    "--set",
+    "planes.least_visible=0.4",
 ]
 
 needs_browser = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on PATH")
@@ -32,10 +34,11 @@ needs_browser = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """A well with a whole fracture, and a quarter of one that is too short to be picked."""
+    """A well with a nearly whole fracture, and a quarter of one, which `HOLE` sets too short to be picked."""
     folder = tmp_path_factory.mktemp("report")
     pixels, depth = rock(12)
-    pixels += 900 * trace(depth, *STRONG) + 300 * trace(depth, *FAINT) * (np.abs(GRID.theta - 2) < 0.8)
+    pixels += 900 * trace(depth, *STRONG) * (GRID.theta > 0.4)
+    pixels += 300 * trace(depth, *FAINT) * (np.abs(GRID.theta - 2) < 0.8)
     pixels[disc(depth, 1000.9, 200, 0.02)] = 2000
     pixels[4000:4100] = np.nan
     np.savez(folder / "image.npz", image=pixels, depth=depth)

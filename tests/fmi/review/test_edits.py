@@ -98,7 +98,7 @@ def test_paint_across_the_seam_has_the_area_of_its_stroke(edited):
 
 def test_a_painted_trace_is_measured_like_a_found_one(edited, plain):
     (found,) = plain.traces[~plain.traces["planar"]]
-    line = [on_trace(PART, azimuth) for azimuth in np.linspace(np.degrees(1.2), np.degrees(2.8), 12)]
+    line = [on_trace(PART, azimuth) for azimuth in np.linspace(np.degrees(1.55), np.degrees(2.45), 12)]
     result = edited({"action": "paint", "stroke": line, "width_mm": 6, "label": "fracture"}, traces={"detect": False})
     (painted,) = result.traces[~result.traces["planar"]]
     length = np.hypot(*(np.diff(line, axis=0) * [WALL / 360, 1]).T).sum()
@@ -108,11 +108,20 @@ def test_a_painted_trace_is_measured_like_a_found_one(edited, plain):
 
 def test_relabelling_a_trace_leaves_the_one_that_it_crosses(edited):
     pixels, depth = rock(1)
-    pixels += 900 * trace(depth, 1000.5, 10, 0) + 600 * trace(depth, 1000.5, 65, 200) * (np.abs(GRID.theta - 2) < 0.6)
+    pixels += 900 * trace(depth, 1000.5, 10, 0) + 600 * trace(depth, 1000.5, 65, 200) * (np.abs(GRID.theta - 2) < 0.5)
     before = run(pixels, depth)
     after = edited(relabel(before, *on_trace((1000.5, 65, 200), 135), "matrix"), image=(pixels, depth))
     assert (sorted(before.traces["planar"]), list(after.traces["planar"])) == ([False, True], [True])
     assert after.traces["length_mm"][0] == pytest.approx(1000 * WALL, rel=0.06)
+
+
+def test_relabelling_a_trace_that_has_since_got_a_plane_rejects_that(edited):
+    pixels, depth = rock(1)
+    pixels += 900 * trace(depth, 1000.5, 10, 0) + 600 * trace(depth, 1000.5, 65, 200) * (np.abs(GRID.theta - 2) < 1)
+    without_plane = run(pixels, depth, planes={"least_visible": 0.5})
+    after = edited(relabel(without_plane, *on_trace((1000.5, 65, 200), 135), "matrix"), image=(pixels, depth))
+    assert [len(one.picks) for one in (without_plane, run(pixels, depth), after)] == [1, 2, 1]
+    assert not any("no longer applies" in line for line in after.image.notes.warnings)
 
 
 def test_a_bad_interval_has_no_values_and_is_flagged(edited):
@@ -145,7 +154,9 @@ def test_a_label_stands_when_a_slider_takes_its_feature_away(edited, plain):
 
 def test_a_fracture_drawn_on_no_trace_is_reported(edited):
     curves = (Sinusoid.of_plane(*plane, GRID.radius) for plane in (PART, (1000.2, 20, 0)))
-    result = edited(*({"action": "add", "curve": curve, "type": OPEN} for curve in curves))
+    result = edited(
+        *({"action": "add", "curve": curve, "type": OPEN} for curve in curves), image=pixels_and_depth(part=0.8)
+    )
     (warning,) = (text for text in result.image.notes.warnings if "on no trace" in text)
     assert warning.startswith("1 of the 2 fractures that were drawn or retyped lie on no trace: 1000.20 m.")
 

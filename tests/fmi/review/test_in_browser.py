@@ -32,8 +32,11 @@ def correct_picks(viewer):
     page.uncheck("#tour-wall")
     viewer.press("j")
     assert page.evaluate("picks.get(shown.pick).row.depth") == pytest.approx(THIRD[0], abs=0.002)  # the most doubtful
-    viewer.press("a", "r")
+    viewer.press("a")
+    assert page.evaluate("picks.get(shown.pick).row.depth") < THIRD[0] - 0.1  # it moves on, to either whole plane
     viewer.press("Home")
+    viewer.click_wall("dynamic", *on_trace(SECOND, 130))
+    viewer.press("r", "Home")
     viewer.click_wall("dynamic", *on_trace(STRONG, 130))
     azimuth, depth = on_trace(STRONG, 60)
     viewer.drag("dynamic", (azimuth, depth), (azimuth, depth + 0.02))
@@ -174,7 +177,8 @@ def test_a_box_clears_twelve_traces_in_three_gestures_and_a_lasso_takes_picks(vi
     pixels[disc(depth, 1000.35, 160, 0.012)] = 2000
     np.savez(tmp_path / "image.npz", image=pixels, depth=depth)
     folder, page = tmp_path / "out", viewer.page
-    arguments = "fmi", "run", tmp_path / "image.npz", *HOLE, "--no-plots", "--overwrite", "-o", folder
+    whole_planes = "--set", "planes.least_visible=0.6"  # two straight dashes can lie in one plane
+    arguments = "fmi", "run", tmp_path / "image.npz", *HOLE, *whole_planes, "--no-plots", "--overwrite", "-o", folder
     command(*arguments)
     with reviewing(folder, "--jobs", 1) as (_, address):
         viewer.open(address)

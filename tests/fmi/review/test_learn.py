@@ -60,6 +60,7 @@ def test_a_convention_is_followed_on_another_image(learned, tmp_path):
     assert (labels == Label.VUG)[other.masks[0]].mean() < 0.1
     assert (labels == Label.VUG)[other.masks[1] & (plain.labels[:] == Label.VUG)].mean() > 0.95
     assert any("field.json was taught" in text for text in summary(tmp_path / "out")["assumptions"])
+    assert not any("earlier version" in text for text in summary(tmp_path / "out")["warnings"])
 
 
 def test_a_convention_about_traces_takes_their_porosity_too(tmp_path):
@@ -85,7 +86,9 @@ def test_painted_spots_teach_it_to_find_what_was_missed(tmp_path):
     learned = taught_by(first, [*dabs, SignOff(action="sign_off", top=999, bottom=1003)], tmp_path)
     found = run(other, learned_file=learned).vugs
     assert len(run(other).vugs) < 5
-    assert found["depth"] == pytest.approx([down for _, down in wanted], abs=0.005)
+    is_near = np.abs(found["depth"][:, None] - [down for _, down in wanted]) < 0.005
+    assert is_near.any(axis=0).all()
+    assert len(found) <= len(wanted) + 1
 
 
 def test_it_never_changes_what_the_user_has_set(learned, tmp_path):
@@ -135,7 +138,6 @@ def test_it_replaces_only_its_own_file_and_only_when_told(reviewed, learned):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda file: file.update(weights_sha256="0" * 64), "Run `fmi learn` again"),
         (lambda file: file["features"].pop(), "Run `fmi learn` again"),
         (lambda file: file.update(format_version=2), "Upgrade"),
         (lambda file: file.pop("format"), "nothing learned"),

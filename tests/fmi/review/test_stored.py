@@ -46,7 +46,7 @@ def worked(image, tmp_path, monkeypatch):
     def counted(function):
         return wraps(function)(lambda *given: counts.update([function.__name__]) or function(*given))
 
-    for name in ("name_pixels", "label_pixels"):
+    for name in ("classify_pixels", "label_pixels"):
         monkeypatch.setattr(tasks, name, counted(getattr(tasks, name)))
     return counts
 
@@ -64,7 +64,7 @@ def test_a_review_opens_with_no_block_analysed_and_the_slow_way_from_a_damaged_f
     content[len(content) // 2] ^= 1
     cache.write_bytes(content)
     slow = opened(tmp_path / "out")
-    assert worked == {"name_pixels": BLOCKS, "label_pixels": BLOCKS}
+    assert worked == {"classify_pixels": BLOCKS, "label_pixels": BLOCKS}
     np.testing.assert_array_equal(quick.labels, slow.labels)
     assert len(quick.picks) == 3
     assert quick.to_pandas().equals(slow.to_pandas())
@@ -75,7 +75,7 @@ def test_a_changed_setting_redoes_the_pass_that_reads_it(worked, image, tmp_path
     folder = tmp_path / "out"
     settings, files = load_settings(Settings, folder / "params.toml", [change]), RunFiles([image], [], None, [])
     _rewrite(folder, files, settings, run_summary(folder), jobs=1, progress=no_progress)
-    assert worked == Counter(name_pixels=named, label_pixels=BLOCKS)
+    assert worked == Counter(classify_pixels=named, label_pixels=BLOCKS)
 
 
 def test_apply_labels_only_the_edited_block_and_writes_what_a_whole_run_does(worked, image, tmp_path):

@@ -14,19 +14,19 @@ HOLE = "--kind", "conductivity", "--diameter", "216mm", "--rm", "0.05", "--jobs"
 MARKUP = '=1+1,"<img src=x onerror=alert(1)></script> $x^$ چاه'
 
 
-def pixels_and_depth(seed=0):
-    """Two whole fractures, most of a third, a quarter of one that is too short to be picked, and two vugs."""
+def pixels_and_depth(seed=0, part=0.45):
+    """Two whole fractures, most of a third, a `part` of one that is too short to be picked, and two vugs."""
     pixels, depth = rock(3, seed)
     pixels += 900 * trace(depth, *STRONG) + 500 * trace(depth, *SECOND)
     pixels += 150 * trace(depth, *THIRD) * (GRID.theta < 4)
-    pixels += 300 * trace(depth, *PART) * (np.abs(GRID.theta - 2) < 0.8)
+    pixels += 300 * trace(depth, *PART) * (np.abs(GRID.theta - 2) < part)
     pixels[disc(depth, *VUG)], pixels[disc(depth, *PALE_VUG)] = 2000, 450
     return pixels, depth
 
 
-def write_well(folder):
+def write_well(folder, **design):
     """Return the arguments of `fmi run` for it."""
-    pixels, depth = pixels_and_depth()
+    pixels, depth = pixels_and_depth(**design)
     np.savez(folder / "image.npz", image=pixels, depth=depth)
     write_las(table(np.arange(999, 1004, 0.1524), GR=20, RHOB=2.5, NPHI=0.12), folder / "logs.las")
     (folder / "tops.csv").write_text("NAME,TOP\n<b>Upper</b>,1000.1\nLower,1001.5\n")

@@ -1,4 +1,4 @@
-"""One run of the network, in the bytes that `training/folding.py` laid it out for."""
+"""One run of the network, in the bytes that `training/folding.py` lays it out for."""
 
 import json
 from functools import cache
@@ -8,15 +8,16 @@ from typing import Annotated, Any
 import cv2
 import numpy as np
 
-from fmi.network.names import SURE, Name
-from fmi.network.runtime import import_onnxruntime
+from fmi.segmentation.classes import SURE, PixelClass
+from fmi.segmentation.inputs import channels
+from fmi.segmentation.runtime import import_onnxruntime
 from fmi.wall.compiled import Array, Singles, kernel
 
 WEIGHTS = Path(__file__).with_name("weights.onnx")
 RECIPE = WEIGHTS.with_name("recipe.json")
 MARGIN = 16  # columns from across the seam: about as far as the fine levels see
 _REACH = 1  # pixels that the first layer sees beyond those
-_NAMES = len(Name)
+_CLASSES = len(PixelClass)
 
 
 def weights_checksum() -> str:
@@ -39,24 +40,31 @@ def _rounding(name: str) -> float:
     return float(_session().get_modelmeta().custom_metadata_map[name])
 
 
-def as_bytes(channels: np.ndarray) -> np.ndarray:
+def _as_bytes(layers: list[np.ndarray]) -> np.ndarray:
     """(rows, columns, channels), rounded."""
     gain, zero = 1 / _rounding("input_step"), _rounding("input_zero")
-    return cv2.merge([cv2.addWeighted(one, gain, one, 0, zero, dtype=cv2.CV_8U) for one in channels])
+    return cv2.merge([cv2.addWeighted(one, gain, one, 0, zero, dtype=cv2.CV_8U) for one in layers])
 
 
-def with_border(pixels: np.ndarray) -> np.ndarray:
+def _with_border(pixels: np.ndarray) -> np.ndarray:
     wide = cv2.copyMakeBorder(pixels, 0, 0, MARGIN + _REACH, MARGIN + _REACH, cv2.BORDER_WRAP)
     return cv2.copyMakeBorder(wide, _REACH, _REACH, 0, 0, cv2.BORDER_CONSTANT, value=[_rounding("input_zero")] * 4)
 
 
-def run_network(pixels: np.ndarray) -> np.ndarray:
-    """(names, rows, columns): the chances, from 0 to `SURE`, for an image `as_bytes` and `with_border`."""
+def run_network(intensity: np.ndarray, *, can_lift: bool = True) -> np.ndarray:
+    """(classes, rows, columns): the probabilities, from 0 to `SURE`, for whole strides of the fixed grid.
+
+    Unless a pad `can_lift`, poor contact is ruled out, and the other classes share its probability.
+    """
+    pixels = _with_border(_as_bytes(channels(intensity)))
     fine, context = _session().run(None, {"pairs": pixels.reshape(1, len(pixels), -1, 2 * pixels.shape[2])})
     odds_of_byte = np.exp(_rounding("output_step") * np.arange(-128, 128))
-    context_odds = np.empty((_NAMES, *np.multiply(context.shape[2:], 4)), np.float32)  # from an eighth to a half
+    context_odds = np.empty((_CLASSES, *np.multiply(context.shape[2:], 4)), np.float32)  # from an eighth to a half
     for logits, odds in zip(context[0], context_odds, strict=True):
         cv2.exp(cv2.resize(logits, odds.shape[::-1], odds), odds)
+    if not can_lift:  # then the blur that it stands for is no sign of a breakout either
+        context_odds[PixelClass.BREAKOUT] /= 1 + context_odds[PixelClass.POOR_CONTACT]
+        context_odds[PixelClass.POOR_CONTACT] = 0
     return _softmax(fine[0].view(np.uint32), odds_of_byte, context_odds)
 
 
@@ -66,24 +74,24 @@ def _softmax(
     odds_of_byte: Singles,
     context_odds: Annotated[np.ndarray, Array(np.float32, 3)],
 ) -> np.ndarray:
-    """Each word of `cells` holds the bytes of 2 by 2 pixels for one name. `context_odds` are by cell too."""
+    """Each word of `cells` holds the bytes of 2 by 2 pixels for one class. `context_odds` are by cell too."""
     rows, columns = 2 * context_odds.shape[1], 2 * context_odds.shape[2]
-    chances, odds = np.empty((_NAMES, rows, columns), np.uint8), np.empty((_NAMES, columns), np.float32)
+    probabilities, odds = np.empty((_CLASSES, rows, columns), np.uint8), np.empty((_CLASSES, columns), np.float32)
     total = np.empty(columns, np.float32)
     for row in range(rows):
         line, skipped = cells[row // 2, MARGIN // 2 :], 16 * (row % 2)
-        for name in range(_NAMES):
-            own, context = odds[name], context_odds[name, row // 2]
+        for kind in range(_CLASSES):
+            own, context = odds[kind], context_odds[kind, row // 2]
             for cell in range(len(context)):
-                word = line[cell, name] >> skipped
+                word = line[cell, kind] >> skipped
                 own[2 * cell] = odds_of_byte[word & 0xFF] * context[cell]
                 own[2 * cell + 1] = odds_of_byte[(word >> 8) & 0xFF] * context[cell]
         for column in range(columns):
             together = np.float32(0)
-            for name in range(_NAMES):
-                together += odds[name, column]
+            for kind in range(_CLASSES):
+                together += odds[kind, column]
             total[column] = np.float32(SURE + 0.5) / together
-        for name in range(_NAMES):
+        for kind in range(_CLASSES):
             for column in range(columns):
-                chances[name, row, column] = np.int32(odds[name, column] * total[column])
-    return chances
+                probabilities[kind, row, column] = np.int32(odds[kind, column] * total[column])
+    return probabilities

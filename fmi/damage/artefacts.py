@@ -1,14 +1,16 @@
 """The list of artefacts: patches of damage as rows of a table, joined where one continues another."""
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import cv2
 import numpy as np
 
 from fmi.wall.filters import label_around, morph, pixels_of
 from fmi.wall.geometry import Grid
+from fmi.wall.measures import DAMAGE_REACH
 
-_OPPOSITE_TOLERANCE = 20.0  # degrees
+OPPOSITE_TOLERANCE = 20.0  # degrees
 
 
 @dataclass(frozen=True)
@@ -20,12 +22,13 @@ class Artefact:
     bottom: float
     azimuth: float | None = None
     width_deg: float = 360.0
+    is_given: bool = False  # by the user
 
 
-def opposite(mask: np.ndarray, grid: Grid) -> np.ndarray:
-    """Where the mask has something across the hole."""
-    tolerance = round(2 * _OPPOSITE_TOLERANCE * grid.columns / 360)
-    return morph(np.roll(mask, grid.columns // 2, axis=1), cv2.MORPH_DILATE, 1, tolerance)
+def opposite(mask: np.ndarray) -> np.ndarray:
+    """Where a mask has something across the hole; or the most that an image has there."""
+    columns = mask.shape[1]
+    return morph(np.roll(mask, columns // 2, axis=1), cv2.MORPH_DILATE, 1, round(OPPOSITE_TOLERANCE * columns / 180))
 
 
 def list_patches(mask: np.ndarray, grid: Grid, kind: str) -> list[Artefact]:
@@ -58,12 +61,7 @@ def _turn(first: Artefact, second: Artefact) -> float:
 
 
 def join_artefacts(pieces: list[Artefact], reach: float) -> list[Artefact]:
-    """Join pieces that continue each other within `reach` metres, and name paired axial lines induced fractures."""
-    joined = _joined(_with_pairs_induced(_joined(pieces, reach)), reach)
-    return [one for one in joined if one.type != "induced_fracture" or one.bottom - one.top > reach]
-
-
-def _joined(pieces: list[Artefact], reach: float) -> list[Artefact]:
+    """Join pieces that continue each other within `reach` metres."""
     joined: list[Artefact] = []
     active: list[int] = []
     for piece in sorted(pieces, key=lambda piece: (round(piece.top, 6), piece.azimuth or 0)):
@@ -75,23 +73,31 @@ def _joined(pieces: list[Artefact], reach: float) -> list[Artefact]:
                 bottom = max(above.bottom, piece.bottom)
                 turn = _turn(above, piece) * areas[1] / sum(areas)
                 azimuth = None if above.azimuth is None else (above.azimuth + turn) % 360
-                joined[index] = Artefact(above.type, above.top, bottom, azimuth, sum(areas) / (bottom - above.top))
+                width, is_given = sum(areas) / (bottom - above.top), above.is_given or piece.is_given
+                joined[index] = Artefact(above.type, above.top, bottom, azimuth, width, is_given)
                 break
         else:
             active.append(len(joined))
             joined.append(piece)
-    return joined
-
-
-def _with_pairs_induced(joined: list[Artefact]) -> list[Artefact]:
-    lines = [one for one in joined if one.type in ("tool_mark", "induced_fracture") and one.azimuth is not None]
-
-    def is_paired(line: Artefact) -> bool:
-        return line.azimuth is not None and any(
-            abs(_turn(line, other)) > 180 - _OPPOSITE_TOLERANCE and other.top < line.bottom and line.top < other.bottom
-            for other in lines
-        )
-
     return [
-        replace(one, type="induced_fracture") if one.type == "tool_mark" and is_paired(one) else one for one in joined
+        one for one in joined if one.type not in ("induced_fracture", "poor_contact") or one.bottom - one.top > reach
     ]
+
+
+def with_lone_lines_as_marks(artefacts: list[Artefact]) -> list[Artefact]:
+    """One side of an induced fracture cannot be told from a groove."""
+    lines = [one for one in artefacts if one.type == "induced_fracture" and not one.is_given]
+    lone = set(compress(lines, ~are_paired(lines, DAMAGE_REACH)))
+    return [replace(one, type="tool_mark") if one in lone else one for one in artefacts]
+
+
+def are_paired(damage: list[Artefact], reach: float) -> np.ndarray:
+    """Whether each faces another of its type across the hole, within `reach` metres of its depths."""
+    top, bottom, azimuth = np.reshape([(one.top, one.bottom, one.azimuth) for one in damage], (-1, 3)).T
+    kind, facing = np.array([one.type for one in damage]), -np.cos(np.radians(1.5 * OPPOSITE_TOLERANCE))
+
+    def has_twin(one: Artefact) -> bool:
+        near = np.flatnonzero((top < one.bottom + reach) & (bottom > one.top - reach))
+        return bool(((kind[near] == one.type) & (np.cos(np.radians(azimuth[near] - one.azimuth)) < facing)).any())
+
+    return np.array([has_twin(one) for one in damage], bool)

@@ -4,7 +4,7 @@ import numpy as np
 from onnx import ModelProto, TensorProto, helper
 from scipy.signal import correlate
 
-from fmi.network.runtime import import_onnxruntime
+from fmi.segmentation.runtime import import_onnxruntime
 from training.folding import _Graph, enlarge, on_pairs
 
 RANDOM = np.random.default_rng(1)

@@ -12,9 +12,9 @@ DEGREES = np.degrees(GRID.theta)
 GAPS = (DEGREES % 90 > 72) | (np.abs(DEGREES % 90 - 36) < 2)  # four pads and their flaps
 
 
-def laminated():
+def laminated(length=3):
     """Ln conductivity and depth."""
-    pixels, depth = rock(3)
+    pixels, depth = rock(length)
     laminae = gaussian_filter(np.random.default_rng(1).standard_normal(len(depth)), 1.5)
     level = depth[:, None] - 0.015 * np.cos(GRID.theta)
     return np.log(pixels) + 0.35 * np.interp(level, depth, laminae / laminae.std()), depth
@@ -47,6 +47,41 @@ def test_two_blurred_dark_bands_that_face_each_other_are_breakouts(azimuth):
     assert [one.type for one in analysis.artefacts] == ["breakout"] * 2
     assert sorted(one.azimuth for one in analysis.artefacts) == pytest.approx([azimuth, azimuth + 180], abs=5)
     assert [(one.top, one.bottom) for one in analysis.artefacts] == [pytest.approx((1001, 1002), abs=0.06)] * 2
+    assert analysis.curves.mean("PHI_VUG") + analysis.curves.mean("FRAC_AREA") < 1e-4
+
+
+def shallow(levels, depth, top, bottom, azimuths, darker=1.0):
+    """Dark bands 30 degrees wide, through which the laminae show."""
+    lanes = np.any([np.abs((DEGREES - azimuth + 180) % 360 - 180) < 15 for azimuth in azimuths], axis=0)
+    return levels + darker * gaussian_filter(1.0 * lanes * ((depth > top) & (depth < bottom))[:, None], 2, mode="wrap")
+
+
+def test_shallow_breakouts_are_no_induced_fractures_and_give_the_stress():
+    levels, depth = laminated()
+    analysis = logged(shallow(levels, depth, 1000.8, 1002.2, (40, 220), 1.3), depth)
+    assert {one.type for one in analysis.artefacts} == {"breakout"}
+    assert analysis.interpretation.stress.azimuth == pytest.approx(130, abs=5)
+
+
+@pytest.mark.parametrize(("azimuth", "is_breakout"), [(20, True), (110, False)])
+def test_one_band_is_a_breakout_only_in_line_with_firm_pairs_of_other_blocks(azimuth, is_breakout):
+    levels, depth = laminated(7)
+    levels = shallow(shallow(levels, depth, 1000.5, 1001.5, (20, 200), 1.5), depth, 1005.5, 1006.5, (azimuth,), 1.5)
+    lower = [one.type for one in logged(levels, depth, image={"block_m": 2}).artefacts if one.top > 1004]
+    assert ("breakout" in lower) == is_breakout
+
+
+def test_one_band_alone_gives_no_stress_direction():
+    levels, depth = laminated()
+    assert logged(shallow(levels, depth, 1000.8, 1002.2, (20,), 1.5), depth).interpretation.stress.quality == "E"
+
+
+@pytest.mark.parametrize("noise", [0, 0.02])
+def test_two_stuck_buttons_that_face_each_other_give_no_stress_direction_and_no_pores(noise):
+    levels, depth = laminated()
+    levels[:, [15, 150]] = 7.5 + noise * np.random.default_rng(0).standard_normal((len(depth), 2))
+    analysis = logged(levels, depth)
+    assert {one.type for one in analysis.artefacts} <= {"tool_mark"}
     assert analysis.curves.mean("PHI_VUG") + analysis.curves.mean("FRAC_AREA") < 1e-4
 
 
