@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [{
-  files: ["fmi/qc/viewer/*.js"],
+  files: ["fmi/viewer/page/*.js"],
   languageOptions: { globals: globals.browser },
   rules: {
     ...js.configs.recommended.rules,

@@ -49,7 +49,7 @@ RULES: dict[str, tuple[str, Callable[..., Any]]] = {
     "a faint plane needs the network": ("planes.picks._is_chance", lambda *_: False),
     "spirals": ("damage.lines._on_spirals", _none),
     "lines that follow the tool": ("damage.lines._follows_the_tool", _none),
-    "the well's breakout axis": ("engine.first_pass.well_axes", lambda firm, _: np.full(len(firm), np.nan)),
+    "the well's breakout axis": ("pipeline.first_pass.well_axes", lambda firm, _: np.full(len(firm), np.nan)),
     "cracks beside breakouts": ("pores.labelling.are_stress_cracks", _none),
     "washouts": ("damage.masks.with_washouts", _first),
     "a line within a wide trace": ("pores.explain._is_inside", _none),
@@ -121,7 +121,7 @@ def main() -> None:
     chosen = [name for name in RULES if any(part in name for part in options.rules or [""])]
     for name in ["all rules", *chosen]:
         switch = patch(f"fmi.{RULES[name][0]}", RULES[name][1]) if name in RULES else nullcontext()
-        with patch("fmi.engine.tasks.classify_pixels", classify_once), switch:
+        with patch("fmi.pipeline.tasks.classify_pixels", classify_once), switch:
             rows[name] = pd.Series(figures(options.walls)) - rows.get("all rules", 0)
     print(pd.DataFrame(rows).T.round(2).to_string())
 

@@ -14,7 +14,7 @@ import numpy as np
 
 import fmi
 
-FOLDERS = "wall", "segmentation", "traces", "planes", "damage", "pores"
+FOLDERS = "core", "preprocessing", "segmentation", "traces", "planes", "damage", "pores", "curves"
 _PLAIN = {0, 0.5, 1, 2, 3, 4, 90, 180, 255, 360, 1000}
 _GUARD = 1e-3  # this and less only keep a division from zero
 

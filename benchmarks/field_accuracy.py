@@ -11,11 +11,11 @@ from PIL import Image
 
 from benchmarks.reference_data import run_file, score_well
 from benchmarks.scoring import iou, near
-from fmi.engine.analysis import Analysis, analyse
+from fmi.analysis.analyse import Analysis, analyse
+from fmi.core.image import ImageLog
 from fmi.pores.labelling import Label
 from fmi.settings import Settings
 from fmi.synthetic.copies import equalised
-from fmi.wall.image import ImageLog
 
 # The marks: cores, centre lines of two kinds of fracture, and rock with no pores.
 _VUG, _OPEN, _INDUCED, _SOUND = 1, 2, 3, 4

@@ -19,8 +19,8 @@ import fmi
 from benchmarks.reference_data import planes_of
 from benchmarks.scoring import Tally
 from benchmarks.synthetic_accuracy import varied_design
-from fmi.engine.processes import available_cores
-from fmi.engine.workers import workers
+from fmi.parallel.processes import available_cores
+from fmi.parallel.workers import workers
 from fmi.synthetic.copies import equalised, heat_picture
 from fmi.synthetic.well import make_well
 from petro.core.flags import UNSOUND

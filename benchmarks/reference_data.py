@@ -13,14 +13,14 @@ import pandas as pd
 from PIL import Image
 
 from benchmarks.scoring import Tally, angle, of_type, pair_up, pixel_figures
-from fmi.engine.analysis import Analysis, analyse
+from fmi.analysis.analyse import Analysis, analyse
+from fmi.core.geometry import Sinusoid, angle_between, pole, true_dip
+from fmi.core.image import ImageLog
 from fmi.io.read import read_image
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.pores.labelling import Label
 from fmi.settings import Settings
 from fmi.synthetic.wall import TruePlane
-from fmi.wall.geometry import Sinusoid, angle_between, pole, true_dip
-from fmi.wall.image import ImageLog
 from petro.core.units import FOOT
 
 _STRIP = {"top": "0m", "bottom": "1.95m", "diameter": "8.5in"}

@@ -11,8 +11,8 @@ import numpy as np
 
 from benchmarks.scoring import Tally, pixel_figures
 from benchmarks.synthetic_accuracy import analyse_well
-from fmi.engine.processes import available_cores
-from fmi.engine.workers import workers
+from fmi.parallel.processes import available_cores
+from fmi.parallel.workers import workers
 from fmi.synthetic.well import WellDesign, make_well
 from petro.core.units import INCH
 

@@ -7,11 +7,11 @@ from typing import Any
 import cv2
 import numpy as np
 
+from fmi.core.filters import morph
+from fmi.core.geometry import angle_between, pole
 from fmi.planes.matching import pair_planes
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.pores.labelling import Label
-from fmi.wall.filters import morph
-from fmi.wall.geometry import angle_between, pole
 
 PIXEL_TOLERANCE = 3
 DEPTH_TOLERANCE = 0.05  # metres

@@ -8,12 +8,12 @@ import argparse
 import numpy as np
 
 from benchmarks.scoring import Tally
-from fmi.engine.analysis import Analysis, analyse
-from fmi.engine.processes import available_cores
-from fmi.engine.workers import workers
+from fmi.analysis.analyse import Analysis, analyse
+from fmi.core.image import ImageLog
+from fmi.parallel.processes import available_cores
+from fmi.parallel.workers import workers
 from fmi.settings import Settings
 from fmi.synthetic.well import SyntheticWell, WellDesign, make_well
-from fmi.wall.image import ImageLog
 from petro.core.units import INCH
 
 

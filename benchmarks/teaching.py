@@ -16,9 +16,10 @@ from scipy.ndimage import gaussian_filter, label
 from benchmarks.reference_data import run_file
 from benchmarks.scoring import near
 from fmi import Analysis, ImageLog, Label, Settings, WellDesign, analyse, make_well
-from fmi.engine.teaching import examples_of, teach
+from fmi.editing.examples import examples_of
 from fmi.io.edits import Edits, Relabel, SignOff, write_edits
 from fmi.io.learned import learned_text
+from fmi.learning.teaching import teach
 from fmi.pores.corrections import Mark
 from fmi.review.features import features_between
 from petro import InputError

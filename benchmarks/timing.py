@@ -40,7 +40,7 @@ def checked_out(commit: str) -> Iterator[Path]:
 
 def compile_first(project: Path | None = None) -> None:
     """So that no timed run is the first after an install."""
-    program = "import fmi.engine.tasks, fmi.wall.compiled as compiled; compiled.load_kernels()"
+    program = "import fmi.pipeline.tasks, fmi.core.compiled as compiled; compiled.load_kernels()"
     subprocess.run([sys.executable, "-c", program], cwd=project, check=True)
 
 

@@ -1,16 +1,16 @@
+from .analysis.analyse import Analysis, analyse
 from .commands.run import run
-from .engine.analysis import Analysis, analyse
+from .core.geometry import Sinusoid, apparent_dip, true_dip
+from .core.image import ImageLog
 from .io.read import read_image
 from .planes.picks import Pick
 from .planes.profiles import luthi_souhaite_aperture
+from .plot.notebook import plot_composite
 from .pores.labelling import Label
 from .pores.thresholds import mode_sigma_cutoff, multi_otsu_cutoff, otsu_cutoff, valley_cutoff
-from .qc.notebook import plot_composite
+from .preprocessing.normalise import dynamic_image, static_image
 from .settings import Settings
 from .synthetic.well import WellDesign, make_well
-from .wall.geometry import Sinusoid, apparent_dip, true_dip
-from .wall.image import ImageLog
-from .wall.normalise import dynamic_image, static_image
 
 __version__: str
 

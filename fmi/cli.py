@@ -102,8 +102,8 @@ def run(
     """Pick beds, fractures and vugs; make image curves and, with logs, triple porosity."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
         from fmi.commands.run import run as run_files
-        from fmi.engine.memory import claim_allocator
-        from fmi.engine.processes import available_cores
+        from fmi.parallel.memory import claim_allocator
+        from fmi.parallel.processes import available_cores
         from fmi.settings import Settings
         from petro.config import load_settings
 
@@ -208,7 +208,7 @@ def batch(
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
         from fmi.commands.batch import run_field
         from fmi.commands.field import read_field
-        from fmi.engine.processes import available_cores
+        from fmi.parallel.processes import available_cores
 
         flags = terminal.common_flags(curves, depth_unit) | terminal.table_flags(columns, well, sheet)
         flags |= {"export.format": export, "export.layer": layer}

@@ -7,10 +7,10 @@ from typer.testing import CliRunner
 
 import fmi.cli
 import petro.cli
-from fmi.engine.analysis import analyse
+from fmi.analysis.analyse import analyse
+from fmi.core.geometry import Grid
+from fmi.core.image import ImageLog
 from fmi.settings import Settings
-from fmi.wall.geometry import Grid
-from fmi.wall.image import ImageLog
 from petro.core.errors import InputError
 from petro.core.logs import Curve, LogTable
 

@@ -11,10 +11,10 @@ from PIL import Image
 
 from fmi import ImageLog, Settings, WellDesign, analyse
 from fmi.commands.demo import DEMO_DESIGN, save_well
-from fmi.qc.pictures import heat, shades
-from fmi.qc.structure import structure_figure
+from fmi.plot.pictures import heat, shades
+from fmi.plot.structure import structure_figure
+from fmi.preprocessing.normalise import static_image
 from fmi.synthetic.well import make_well
-from fmi.wall.normalise import static_image
 from petro.plot.tracks import plot_style
 from tests.browser import browser_page, reviewing
 from tests.dlis_files import as_logged, write_dlis

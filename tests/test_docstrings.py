@@ -16,7 +16,7 @@ from tests.released.interface import own_members, public_objects
 PUBLIC = public_objects()
 FUNCTIONS = [name for name, value in PUBLIC.items() if not inspect.isclass(value)]
 CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value) and not issubclass(value, Exception)]
-SCIENCE = {"wall", "planes", "pores", "models", "rockphysics", "core", "export"}
+SCIENCE = {"preprocessing", "planes", "pores", "models", "rockphysics", "core", "export"}
 EQUATIONS = [name for name in FUNCTIONS if PUBLIC[name].__module__.split(".")[1] in SCIENCE]
 
 

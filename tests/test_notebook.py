@@ -9,8 +9,8 @@ import pytest
 
 import fmi
 import petro
+from fmi.analysis.tables import TABLES
 from fmi.commands.write import write_features
-from fmi.engine.tables import TABLES
 from tests.helpers import rock, rows, run
 
 SETTINGS = fmi.Settings(image={"diameter": "8.5in", "rm": 0.05})

@@ -9,13 +9,13 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
+from fmi.core.filters import morph
+from fmi.core.geometry import TAU, Grid
 from fmi.damage.breakouts import band_means, paired
 from fmi.segmentation.classes import SURE, THRESHOLDS_FILE, PixelClass, Threshold, Thresholds
 from fmi.segmentation.grid import COLUMNS, ROW_HEIGHT
 from fmi.segmentation.session import run_network, weights_checksum
 from fmi.settings import Artefacts
-from fmi.wall.filters import morph
-from fmi.wall.geometry import TAU, Grid
 from training.canvas import UNSURE
 from training.walls import DrawnWall, validation_wall
 

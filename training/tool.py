@@ -5,9 +5,9 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
+from fmi.preprocessing.normalise import Scale
 from fmi.segmentation.classes import PixelClass
 from fmi.segmentation.inputs import normalised_intensity
-from fmi.wall.normalise import Scale
 from training.canvas import UNSURE, Canvas, blur
 from training.pads import Pads, pad_faults
 from training.sampling import Saved

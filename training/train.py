@@ -12,7 +12,7 @@ from pathlib import Path
 import cv2
 import torch
 
-from fmi.engine.memory import claim_allocator, keep_freed_memory
+from fmi.parallel.memory import claim_allocator, keep_freed_memory
 from fmi.segmentation.grid import COLUMNS
 from fmi.segmentation.session import RECIPE, WEIGHTS
 from training import thresholds

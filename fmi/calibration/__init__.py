@@ -1,1 +1,1 @@
-"""Scaling an uncalibrated electrical image to a shallow resistivity log."""
+"""Fitting an image to the conventional logs."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fmi.calibration.levels import Levels
-from fmi.wall.filters import MAD_TO_SIGMA
+from fmi.core.filters import MAD_TO_SIGMA
 
 _RESOLUTIONS = (0.6, 0.3, 1.2)  # metres: of a shallow log, from a pad tool's to an array induction's
 _SPACING = 0.15  # metres; closer readings say the same

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmi.wall.filters import row_quantile
-from fmi.wall.image import ImageLog
-from fmi.wall.normalise import Scale
+from fmi.core.filters import row_quantile
+from fmi.core.image import ImageLog
+from fmi.preprocessing.normalise import Scale
 
 _RANKS = np.r_[np.linspace(0, 1, 257)[:-1], 1 - 0.5 ** np.arange(9, 13)]  # finer where the fractures are
 _STRETCH, _MOST_STRETCHES = 12.0, 25  # metres; more of a long well adds time and no knowledge

@@ -7,6 +7,7 @@ import numpy as np
 from fmi.calibration.fit import folds
 
 # Of the cut-off. They lie closest just above 2, where vugs of full contrast lose their seeds nearly together.
+SONIC = "sonic"  # as `vugs.tie` names the sonic log
 TRIAL_FACTORS = (0.4, 0.6, 0.8, 1.0, 1.2, 1.35, 1.5, 1.65, 1.8, 2.0, 2.1, 2.2, 2.3, 3.0, 5.0, 8.0)
 FEWEST_DEPTHS = 8
 _BETWEEN = 8  # factors tried between two of those, by interpolation

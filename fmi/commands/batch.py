@@ -14,7 +14,7 @@ from typing import Any
 from fmi.commands.cluster import Cluster, Failure, connect
 from fmi.commands.field import Well
 from fmi.commands.run import run
-from fmi.engine.processes import run_apart
+from fmi.parallel.processes import run_apart
 from petro.commands.summary import FORMAT_VERSION
 from petro.config import settings_toml
 from petro.core.errors import InputError
@@ -148,7 +148,7 @@ def _save_map(path: Path, wells: Sequence[Well], records: list[Record]) -> None:
             x, y = (part.metres(UNITS[well.export.units].length) for part in well.export.wellhead[:2])
             places.append((well.name, x, y, record["shmax_azimuth"], record["shmax_quality"]))
     if places:
-        from fmi.qc.structure import stress_map
+        from fmi.plot.structure import stress_map
         from petro.plot.tracks import plot_style
 
         with plot_style():

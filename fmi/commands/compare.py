@@ -160,7 +160,7 @@ class Comparison:
         write_csv(path, names, zip(*columns, strict=True))
 
     def _draw(self, path: Path) -> None:
-        from fmi.qc.comparison import comparison_figure
+        from fmi.plot.comparison import comparison_figure
         from petro.plot.tracks import plot_style
 
         names = [f"{role} ({side.path.name})" for role, side in zip(("Picks", "Reference"), self._sides, strict=True)]

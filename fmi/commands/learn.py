@@ -6,11 +6,12 @@ import numpy as np
 
 from fmi.commands.review import reopen
 from fmi.commands.run import analyse_files
-from fmi.engine.editing import void_sign_offs
-from fmi.engine.stored import stored_results
-from fmi.engine.teaching import examples_of, teach, told
+from fmi.editing.edited_pass import void_sign_offs
+from fmi.editing.examples import examples_of
 from fmi.io.edits import FILE_NAME
 from fmi.io.learned import is_learned, learned_text
+from fmi.learning.teaching import teach, told
+from fmi.pipeline.cache import stored_results
 from fmi.review.session import run_summary
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress

@@ -7,21 +7,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fmi.analysis.analyse import Analysis
 from fmi.commands.run import OWN_FILES, RunFiles, analyse_files, run_into
 from fmi.commands.sources import find_sources, with_tables_found
-from fmi.engine.analysis import Analysis
-from fmi.engine.memory import settle_for_serving
-from fmi.engine.processes import run_apart
-from fmi.engine.stored import stored_results
-from fmi.engine.workers import workers
+from fmi.core.compiled import load_kernels
 from fmi.io.edit_frames import read_framed
 from fmi.io.edits import FILE_NAME, Edits, read_edits, write_edits
 from fmi.io.picks import read_given
+from fmi.parallel.memory import settle_for_serving
+from fmi.parallel.processes import run_apart
+from fmi.parallel.workers import workers
+from fmi.pipeline.cache import stored_results
 from fmi.review.live import LiveWell
 from fmi.review.server import listen, serve
 from fmi.review.session import Session, run_summary
 from fmi.settings import Settings
-from fmi.wall.compiled import load_kernels
 from petro.config import load_settings
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress

@@ -34,8 +34,8 @@ def review(
     with terminal.reporting_errors():
         with terminal.progress_display(quiet) as progress:
             from fmi.commands.review import Review
-            from fmi.engine.memory import claim_allocator
-            from fmi.engine.processes import available_cores
+            from fmi.parallel.memory import claim_allocator
+            from fmi.parallel.processes import available_cores
 
             claim_allocator()
             reading = terminal.common_flags(None, depth_unit) | terminal.table_flags(columns, well, sheet)
@@ -56,7 +56,7 @@ def learn(
     """Learn from your relabelling, painting and sign-offs how to name vugs and traces in other wells."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
         from fmi.commands.learn import learn_from
-        from fmi.engine.processes import available_cores
+        from fmi.parallel.processes import available_cores
 
         told, notes = learn_from(
             folders, output, overwrite=overwrite, jobs=jobs or available_cores(), progress=progress

@@ -6,23 +6,23 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import petro.commands.run
+from fmi.analysis.analyse import Analysis, analyse_well
+from fmi.analysis.tables import TABLES
+from fmi.analysis.with_logs import add_log_based_curves, on_image_depth
+from fmi.calibration.well_logs import WellLogs
 from fmi.commands.sources import notes_on_edits, record_sources
 from fmi.commands.write import write_features, write_labels, write_other_layouts, write_spectrum
-from fmi.engine import stored
-from fmi.engine.analysis import Analysis, analyse_well
-from fmi.engine.editing import edits_of
-from fmi.engine.memory import keep_freed_memory, keep_little_memory
-from fmi.engine.tables import TABLES
-from fmi.engine.well_logs import WellLogs
-from fmi.engine.with_logs import add_log_based_curves, on_image_depth
-from fmi.engine.workers import team
+from fmi.core.image import ImageLog
+from fmi.editing.edited_pass import edits_of
 from fmi.io.edit_frames import pin_frame
 from fmi.io.edits import FILE_NAME as EDITS_FILE
 from fmi.io.read import read_image
 from fmi.io.tie import read_tie
+from fmi.parallel.memory import keep_freed_memory, keep_little_memory
+from fmi.parallel.workers import team
+from fmi.pipeline import cache
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.settings import Settings
-from fmi.wall.image import ImageLog
 from petro.commands.run import WellData, summary_figures
 from petro.commands.summary import write_record
 from petro.core.errors import InputError
@@ -38,7 +38,7 @@ _LONG_WELL = 600_000  # rows, whose curves and picks leave no room for memory th
 _PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages", "calibration", "structure")
 OWN_FILES = (
     "image_curves.las", "image_curves.csv", *(f"{name}.csv" for name in TABLES), "spectrum.csv",
-    "dips_techlog.csv", "dips_geolog.csv", "dips_wellcad.csv", "labels.tif", stored.FILE_NAME, "report.html",
+    "dips_techlog.csv", "dips_geolog.csv", "dips_wellcad.csv", "labels.tif", cache.FILE_NAME, "report.html",
     "report_files/*", "qc/composite.pdf", *(f"qc/{name}.png" for name in _PICTURES), *petro.commands.run.OWN_FILES,
 )  # fmt: skip
 
@@ -140,13 +140,13 @@ def run_into(
     earlier: Path | None = None,
 ) -> dict[str, Any]:
     """`earlier` is the folder of a run that differs little from this one."""
-    with stored.stored_results(earlier, folder) as results:
+    with cache.stored_results(earlier, folder) as results:
         analysed = analyse_files(files, settings, notes, results, jobs=jobs, progress=progress)
     (keep_little_memory if analysed.analysis.image.rows > _LONG_WELL else keep_freed_memory)()
     same_image = earlier if results.knew_the_image else None
     with ExitStack() as meanwhile:
         if plots:
-            from fmi.qc.tiles import writing_tiles
+            from fmi.viewer.tiles import writing_tiles
 
             meanwhile.enter_context(writing_tiles(folder, analysed.analysis, progress, same_image))
         figures, used = _write_outputs(folder, files, analysed, notes, same_image, plots=plots, progress=progress)
@@ -154,7 +154,7 @@ def run_into(
 
 
 def analyse_files(
-    files: RunFiles, settings: Settings, notes: Notes, results: stored.Stored, *, jobs: int, progress: Progress
+    files: RunFiles, settings: Settings, notes: Notes, results: cache.Stored, *, jobs: int, progress: Progress
 ) -> Analysed:
     """All of a run that writes nothing."""
     progress("Reading", 0, 1)
@@ -217,7 +217,7 @@ def _write_outputs(
     figures["depth_shift_m"] = analysis.depth_shift
     figures["sources"] = record_sources(folder, files.images, files.logs, files.core)
     if plots:
-        from fmi.qc.save import save_qc
+        from fmi.commands.write_qc import save_qc
 
         tables = logs, result.curves if result else None
         logs, porosity = (table and on_image_depth(table, analysis) for table in tables)

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import tifffile
 
-from fmi.engine.analysis import Analysis
-from fmi.engine.tables import TABLES
+from fmi.analysis.analyse import Analysis
+from fmi.analysis.tables import TABLES
+from fmi.core.store import take_rows
+from fmi.curves.pixel_porosity import POROSITY_BINS, Spectrum
 from fmi.planes.picks import Pick
 from fmi.pores.labelling import Label
-from fmi.pores.pixel_porosity import POROSITY_BINS, Spectrum
-from fmi.wall.store import take_rows
 from petro.core.units import METRES_PER
 from petro.io.results.write import Cell, write_csv, write_number_csv
 from petro.io.tables.dips import arcs_text

@@ -6,9 +6,9 @@ from itertools import compress
 import cv2
 import numpy as np
 
-from fmi.wall.filters import label_around, morph, pixels_of
-from fmi.wall.geometry import Grid
-from fmi.wall.measures import DAMAGE_REACH
+from fmi.core.filters import label_around, morph, pixels_of
+from fmi.core.geometry import Grid
+from fmi.core.measures import DAMAGE_REACH
 
 OPPOSITE_TOLERANCE = 20.0  # degrees
 

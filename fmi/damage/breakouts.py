@@ -7,11 +7,11 @@ import cv2
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
+from fmi.core.filters import across_gaps, box_mean, morph, regions_touching, tiles
+from fmi.core.geometry import TAU, Grid
+from fmi.core.measures import DAMAGE_REACH, MOSTLY
 from fmi.damage.artefacts import OPPOSITE_TOLERANCE, opposite
 from fmi.segmentation.classes import SURE, THRESHOLDS, Probabilities
-from fmi.wall.filters import across_gaps, box_mean, morph, regions_touching, tiles
-from fmi.wall.geometry import TAU, Grid
-from fmi.wall.measures import DAMAGE_REACH, MOSTLY
 
 _SECTORS, _CELLS_A_TILE = 72, 8  # probabilities are weighed on cells of 5 degrees by about 16 mm
 _THETA = (np.arange(_SECTORS) + 0.5) * TAU / _SECTORS

@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
+from fmi.core.filters import box_mean, count_by_row, morph, regions_touching
+from fmi.core.geometry import Grid
+from fmi.core.measures import TOOL_BLUR
 from fmi.segmentation.classes import THRESHOLDS
-from fmi.wall.filters import box_mean, count_by_row, morph, regions_touching
-from fmi.wall.geometry import Grid
-from fmi.wall.measures import TOOL_BLUR
 
 _SHORTEST_LIFT = 0.08  # metres; a pad is longer than this, and cannot leave the wall for less
 _WASHOUT_HEIGHT = 0.3  # with half of the pads off the wall over so many metres, none is trusted

@@ -6,17 +6,17 @@ import cv2
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
+from fmi.core.filters import label_around, morph
+from fmi.core.geometry import TAU, Grid
+from fmi.core.measures import AXIAL, DAMAGE_REACH, MAJORITY, MOSTLY, SECTORS, TOOL_BLUR
 from fmi.damage.breakouts import NARROWEST
 from fmi.planes.plane import Plane, plane_under, without
+from fmi.preprocessing.pads import pad_rotation
 from fmi.segmentation.classes import SURE, THRESHOLDS, PixelClass
 from fmi.segmentation.inference import Classified
 from fmi.settings import Traces
 from fmi.traces.points import ALONG, Cause, draw_points, joined, median_by, share_by_strand, value_at, width_by_strand
 from fmi.traces.strands import is_significant
-from fmi.wall.filters import label_around, morph
-from fmi.wall.geometry import TAU, Grid
-from fmi.wall.measures import AXIAL, DAMAGE_REACH, MAJORITY, MOSTLY, SECTORS, TOOL_BLUR
-from fmi.wall.pads import pad_rotation
 
 ECHELON = 0.15  # metres between the pieces of one induced fracture
 _CLASSES = PixelClass.OPEN, PixelClass.INDUCED, PixelClass.TOOL_MARK  # in the order of `Cause`

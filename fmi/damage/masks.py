@@ -6,6 +6,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from fmi.core.filters import count_by_row, grow, morph, regions_touching
+from fmi.core.geometry import Grid
+from fmi.core.measures import DAMAGE_REACH
 from fmi.damage.artefacts import Artefact, list_patches, list_runs
 from fmi.damage.breakouts import find_breakouts, hollows_in_line, in_line
 from fmi.damage.contact import can_lift, lifted_pads, with_washouts
@@ -13,9 +16,6 @@ from fmi.damage.lines import ECHELON
 from fmi.segmentation.classes import THRESHOLDS, Probabilities
 from fmi.settings import Artefacts
 from fmi.traces.points import share_by_strand, value_at
-from fmi.wall.filters import count_by_row, grow, morph, regions_touching
-from fmi.wall.geometry import Grid
-from fmi.wall.measures import DAMAGE_REACH
 
 _SPIRAL_PITCH = 0.5  # metres between the turns of a groove that are listed as one
 _STEEP, _FLANK = np.radians(55), 0.035  # on the wall; and metres beside a breakout

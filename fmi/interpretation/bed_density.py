@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
-from fmi.wall.geometry import Grid
+from fmi.core.geometry import Grid
 from petro.models.fracture_tensor import sampling_weight
 
 _SECTORS, _FEWEST_SECTORS = 12, 5

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.core.hole import Hole
 from fmi.damage.artefacts import Artefact, are_paired
-from fmi.wall.hole import Hole
 from petro.core.orientation import angle_between_axes
 
 MOST_DEVIATION = 10.0  # degrees; beyond it the place of damage depends on the stresses' sizes too

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import median_filter
 
-from fmi.wall.geometry import angle_between
+from fmi.core.geometry import angle_between
 from petro.core.orientation import dip_of_pole, mean_pole, pole
 
 _FEWEST, _SHORTEST = 5, 2.0  # beds and metres of an interval; less is a cross-bed set or a drape

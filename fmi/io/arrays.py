@@ -10,8 +10,8 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy
 
+from fmi.core.store import RowStore
 from fmi.io.piece import Channel, Piece
-from fmi.wall.store import RowStore
 from petro.core.errors import InputError, abridged
 from petro.core.threads import ahead
 from petro.io.text.cells import mask_nulls

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from fmi.core.image import ImageLog
 from fmi.io.edits import DEPTHS, Edit, Edits, Frame, read_edits, write_edits
 from fmi.settings import Settings
-from fmi.wall.image import ImageLog
 from petro.config import load_settings
 from petro.core.errors import InputError
 from petro.core.notes import Notes

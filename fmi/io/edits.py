@@ -10,8 +10,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from fmi.core.geometry import Sinusoid
 from fmi.io.json_files import check_version, parse_json, validated
-from fmi.wall.geometry import Sinusoid
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.io.text.text import read_text, replace_text

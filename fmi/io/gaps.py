@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
-from fmi.wall.filters import box_mean, morph
-from fmi.wall.pads import pad_rotation, roll_rows
+from fmi.core.filters import box_mean, morph
+from fmi.preprocessing.pads import pad_rotation, roll_rows
 
 PERSISTENCE = 1025  # rows over which a gap must keep its place
 _SAME_COLOUR = 10.0

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from fmi.core.hole import Hole
+from fmi.core.image import ImageLog
 from fmi.io.mud import describe_mud
 from fmi.settings import Settings
-from fmi.wall.hole import Hole
-from fmi.wall.image import ImageLog
 from petro.core.errors import InputError
 from petro.core.logs import LogTable
 from petro.core.notes import Notes

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import binary_opening, maximum_filter1d, median_filter
 from scipy.signal import fftconvolve
 
-from fmi.wall.store import RowStore
+from fmi.core.store import RowStore
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 

@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fmi.io.json_files import check_version, parse_json, validated
+from fmi.learning.classifier import Trial
 from fmi.learning.forest import KEEP, Forest, Tree
-from fmi.learning.lessons import Trial
 from fmi.learning.pieces import FEATURES
 from fmi.segmentation.session import weights_checksum
 from petro.core.errors import InputError

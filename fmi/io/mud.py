@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
+from fmi.core.image import ImageLog
 from fmi.settings import Image
-from fmi.wall.image import ImageLog
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.io.logs.header import Header, header_celsius, header_number

@@ -4,8 +4,8 @@ import hashlib
 
 import numpy as np
 
+from fmi.core.image import ImageLog
 from fmi.settings import Image
-from fmi.wall.image import ImageLog
 from petro.core.notes import Notes
 
 _PLACES, _ROWS = 5, 8  # read for the fingerprint

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
+from fmi.core.geometry import Sinusoid, pole
+from fmi.core.hole import Hole
+from fmi.core.image import ImageLog
 from fmi.damage.artefacts import Artefact
 from fmi.planes.given import GivenPlane
 from fmi.planes.picks import OPEN_FRACTURE
 from fmi.settings import Settings
-from fmi.wall.geometry import Sinusoid, pole
-from fmi.wall.hole import Hole
-from fmi.wall.image import ImageLog
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.core.units import interval_text

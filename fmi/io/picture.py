@@ -4,14 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
+from fmi.core.store import RowStore, take_rows
 from fmi.io.colours import Palette
 from fmi.io.gaps import PERSISTENCE, drawn_lines, frame_width, gap_colours, pad_gaps, ruled_lines
 from fmi.io.layout import check_layout, cropped
 from fmi.io.piece import Piece
 from fmi.io.raster import read_raster
+from fmi.preprocessing.normalise import CALIBRATED
 from fmi.settings import Image, Kind
-from fmi.wall.normalise import CALIBRATED
-from fmi.wall.store import RowStore, take_rows
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.io.text.cells import mask_nulls

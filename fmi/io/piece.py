@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.core.store import RowSource
 from fmi.settings import Image, Kind
-from fmi.wall.store import RowSource
 from petro.core.errors import InputError, abridged, nearest_hint
 from petro.core.logs import LogTable, Parameter
 from petro.core.notes import Notes

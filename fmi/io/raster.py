@@ -14,7 +14,7 @@ import numpy as np
 import tifffile
 from PIL import Image, ImageOps
 
-from fmi.wall.store import RowStore
+from fmi.core.store import RowStore
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.io.text.limits import check_size

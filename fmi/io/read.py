@@ -5,13 +5,13 @@ from typing import get_args
 
 import numpy as np
 
+from fmi.core.image import ImageLog
+from fmi.core.store import RowSource, RowStore
 from fmi.io.arrays import read_npy, read_npz
 from fmi.io.dlis import read_dlis_image
 from fmi.io.piece import Piece
 from fmi.io.text import read_las_image, read_text_images
 from fmi.settings import Image, Kind, Settings
-from fmi.wall.image import ImageLog
-from fmi.wall.store import RowSource, RowStore
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.core.paths import AnyPaths, path_list

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from fmi.core.image import FEWEST_COLUMNS
+from fmi.core.store import RowStore
 from fmi.io.piece import Channel, Piece, choose_channel
 from fmi.settings import Settings
-from fmi.wall.image import FEWEST_COLUMNS
-from fmi.wall.store import RowStore
 from petro.core.errors import InputError, abridged
 from petro.core.logs import Curve
 from petro.core.notes import Notes

@@ -4,13 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from fmi.calibration.tie import SONIC
 from fmi.settings import Settings
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
 from petro.io.columns.mnemonics import plain_unit
 from petro.io.formats.log_file import read_tables
-
-SONIC = "sonic"
 
 
 def read_tie(logs: list[Path], settings: Settings, notes: Notes, depth_unit: str) -> LogTable | None:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from fmi.core.filters import across_gaps, box_mean, grow, label_around, morph, pixels_of, smooth
 from fmi.pores.corrections import wall_tree
 from fmi.pores.label import Label
 from fmi.pores.scene import HALF, Scene
 from fmi.pores.trace_pixels import Drawn
 from fmi.pores.vugs import region_shapes
 from fmi.segmentation.classes import SURE
-from fmi.wall.filters import across_gaps, box_mean, grow, label_around, morph, pixels_of, smooth
 
 KINDS = Label.VUG, Label.FRACTURE, Label.MATRIX  # the last are dark spots that were left as rock
 FEATURES = (

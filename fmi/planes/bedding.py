@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fmi.core.geometry import Grid, Sinusoid, angle_between, sized
+from fmi.core.hole import Hole
 from fmi.planes.plane import Look, Plane
-from fmi.wall.geometry import Grid, Sinusoid, angle_between, sized
-from fmi.wall.hole import Hole
 from petro.core.resample import nearest_index
 
 _NEIGHBOURHOOD = 0.4  # metres at which a piece of evidence has half its weight

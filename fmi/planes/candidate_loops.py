@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from fmi.wall.compiled import Array, Floats, Image, Indices, Mask, Table, helper, kernel
-from fmi.wall.geometry import TAU
-from fmi.wall.inline import clamp, nearest_int, wrap
-from fmi.wall.measures import STATIONS
+from fmi.core.compiled import Array, Floats, Image, Indices, Mask, Table, helper, kernel
+from fmi.core.geometry import TAU
+from fmi.core.inline import clamp, nearest_int, wrap
+from fmi.core.measures import STATIONS
 
 BINS = 16  # of direction: the bits of a uint16
 THETA = (np.arange(STATIONS) + 0.5) * TAU / STATIONS

@@ -5,14 +5,14 @@ from itertools import chain
 
 import numpy as np
 
+from fmi.core.filters import count_by_row
+from fmi.core.geometry import TAU, Grid, Sinusoid
+from fmi.core.measures import AXIAL
 from fmi.planes import candidate_loops as loops
 from fmi.planes.candidate_loops import BINS
 from fmi.planes.edges import Points, Segments, link_segments
 from fmi.planes.least_squares import best_planes, moments_by
 from fmi.segmentation.classes import SURE, THRESHOLDS
-from fmi.wall.filters import count_by_row
-from fmi.wall.geometry import TAU, Grid, Sinusoid
-from fmi.wall.measures import AXIAL
 
 _ANGLE_ERROR = np.radians(3.5)  # of a segment
 _STEEPEST_SEGMENT = 1.52  # radians; keeps a slope finite

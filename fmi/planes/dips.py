@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fmi.core.geometry import pole
+from fmi.core.hole import Hole
 from fmi.planes.picks import HEALED_FRACTURE, OPEN_FRACTURE, Pick
 from fmi.planes.plane import Plane
 from fmi.planes.profiles import luthi_souhaite_aperture
 from fmi.planes.sets import FractureSet, find_sets
+from fmi.preprocessing.normalise import Scale
 from fmi.settings import Settings
-from fmi.wall.geometry import pole
-from fmi.wall.hole import Hole
-from fmi.wall.normalise import Scale
 from petro.core.flags import UPPER_BOUND_WORDS
 from petro.core.notes import Notes
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from fmi.core.filters import around, magnitude, nearest, noise_level, pixels_of, smooth
+from fmi.core.geometry import TAU, Grid
+from fmi.core.measures import BAND
 from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.traces.graphs import touching_groups
 from fmi.traces.points import draw_points
-from fmi.wall.filters import around, magnitude, nearest, noise_level, pixels_of, smooth
-from fmi.wall.geometry import TAU, Grid
-from fmi.wall.measures import BAND
 
 _FAINTEST = 0.004  # noise level, in signal units, below which an image counts as noise-free
 _FINEST = 0.8  # pixels: the least scale

@@ -7,13 +7,13 @@ import cv2
 import numpy as np
 from scipy.sparse import csr_array
 
+from fmi.core.compiled import Image, Indices, Table, kernel
+from fmi.core.filters import box_mean, convolve, magnitude, noise_level, running_median
+from fmi.core.geometry import TAU, Grid, Sinusoid
+from fmi.core.inline import nearest_int
+from fmi.core.measures import EDGE_BLUR
 from fmi.planes.bedding import Bedding
 from fmi.planes.edges import gradient
-from fmi.wall.compiled import Image, Indices, Table, kernel
-from fmi.wall.filters import box_mean, convolve, magnitude, noise_level, running_median
-from fmi.wall.geometry import TAU, Grid, Sinusoid
-from fmi.wall.inline import nearest_int
-from fmi.wall.measures import EDGE_BLUR
 
 _SECTORS = 16
 _STACKED_SECTORS = 28  # narrower ones for aligning, in which a steep lamina smears less

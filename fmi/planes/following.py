@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d, minimum_filter1d
 
+from fmi.core.geometry import Sinusoid
 from fmi.planes import path_loops as loops
 from fmi.planes.edges import Points
 from fmi.planes.least_squares import fitted, pole_error
 from fmi.planes.path import Path, plain
 from fmi.traces.points import ALONG
-from fmi.wall.geometry import Sinusoid
 
 # In scales: multiples of the blur at which the points were found.
 CELL = 4.0  # along the trace: far enough apart to be nearly independent trials

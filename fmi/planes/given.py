@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.core.geometry import TAU, Grid, Sinusoid
 from fmi.planes.path import whole_path
 from fmi.planes.picks import BED, OPEN_FRACTURE
 from fmi.planes.plane import Look, Plane
 from fmi.planes.search import trace_plane
-from fmi.wall.condition import Conditioned
-from fmi.wall.geometry import TAU, Grid, Sinusoid
+from fmi.preprocessing.condition import Conditioned
 
 _SAME_PLANE = 0.002  # metres: rounding in a table
 _LEAST_SHARE = 0.2  # of a pick that goes all round; for less, any line finds some vug or crack to follow

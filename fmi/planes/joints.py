@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ellipe
 
+from fmi.core.geometry import TAU, Sinusoid, angle_between
 from fmi.planes.edges import Points
 from fmi.planes.least_squares import moments_by
 from fmi.planes.sinusoids import POLE_ERROR
 from fmi.traces.points import median_by
-from fmi.wall.geometry import TAU, Sinusoid, angle_between
 from petro.core.orientation import dip_of_pole, mean_pole, pole
 
 _STEEP = np.sin(np.radians(45))  # on the wall

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import numpy as np
 
-from fmi.wall.compiled import Array, kernel
-from fmi.wall.geometry import Grid, Sinusoid
+from fmi.core.compiled import Array, kernel
+from fmi.core.geometry import Grid, Sinusoid
 
 _Moments = Annotated[np.ndarray, Array(np.float64, 3)]
 _ITERATIONS = 12

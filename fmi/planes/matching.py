@@ -5,7 +5,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fmi.wall.geometry import angle_between, pole
+from fmi.core.geometry import angle_between, pole
 
 
 def angles_apart(first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.ndimage import find_objects, label, maximum_filter1d, uniform_filter1d
 
+from fmi.core.filters import coarsen, tiles
+from fmi.core.geometry import Grid
+from fmi.core.measures import STEADY_TILES
 from fmi.planes.fabric import find_laminae
-from fmi.wall.condition import Conditioned
-from fmi.wall.filters import coarsen, tiles
-from fmi.wall.geometry import Grid
-from fmi.wall.levelling import Levelled, Leveller, as_it_is
-from fmi.wall.measures import STEADY_TILES
-from fmi.wall.pads import find_pads
+from fmi.preprocessing.condition import Conditioned
+from fmi.preprocessing.levelling import Levelled, Leveller, as_it_is
+from fmi.preprocessing.pads import find_pads
 
 _CONTEXT_TILES = 12  # above and below what was moved; further off, nothing can have changed
 _LEAST_GAIN = 0.01  # of coherence; a true correction gains about 0.1, and a false one loses 0.04

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from fmi.core.geometry import TAU, Sinusoid
 from fmi.planes.path_loops import equal_steps
-from fmi.wall.geometry import TAU, Sinusoid
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fmi.wall.compiled import Flags, Floats, Indices, Mask, Table, Triple, helper, kernel
-from fmi.wall.geometry import TAU
-from fmi.wall.inline import nearest_int, wrap
-from fmi.wall.measures import MOSTLY
+from fmi.core.compiled import Flags, Floats, Indices, Mask, Table, Triple, helper, kernel
+from fmi.core.geometry import TAU
+from fmi.core.inline import nearest_int, wrap
+from fmi.core.measures import MOSTLY
 
 LANES = 7  # to each side of a sinusoid, among which its trace may wander
 _NONE = 2 * LANES + 2  # the place of no trace, after the lanes, which count from 1

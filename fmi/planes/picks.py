@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fmi.core.measures import AXIAL, MOSTLY
 from fmi.planes.bedding import REGIONAL, Bedding
 from fmi.planes.plane import Look, Plane
-from fmi.wall.measures import AXIAL, MOSTLY
 
 BED = "bed"
 OPEN_FRACTURE = "conductive_fracture"

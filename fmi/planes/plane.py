@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from fmi.core.geometry import TAU, Grid, Sinusoid
 from fmi.planes.path import Path
 from fmi.planes.profiles import Profile
 from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.traces.points import POINT, draw_points, joined, on_sinusoid
-from fmi.wall.geometry import TAU, Grid, Sinusoid
 
 _UNSEEN_WIDTH = 0.005  # metres, for a picked trace that does not show
 _BESIDE = 0.004  # metres beyond its edge, within which a strand is the plane's own

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fmi.wall.compiled import Floats, Image, Mask, kernel
-from fmi.wall.inline import bilinear, clamp, nearest_int, wrap
+from fmi.core.compiled import Floats, Image, Mask, kernel
+from fmi.core.inline import bilinear, clamp, nearest_int, wrap
 
 
 @kernel

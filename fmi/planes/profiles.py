@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fmi.core.filters import MAD_TO_SIGMA, row_quantile
+from fmi.core.geometry import Grid
 from fmi.planes.path import Path
 from fmi.planes.profile_loops import strips_across
-from fmi.wall.filters import MAD_TO_SIGMA, row_quantile
-from fmi.wall.geometry import Grid
 
 _HALF_STRIP = 10.0  # scales
 _STEPS_A_SCALE = 3

@@ -9,6 +9,9 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from fmi.core.filters import Coarse, coarsen, morph, nearest
+from fmi.core.geometry import Grid, Sinusoid
+from fmi.core.measures import MOSTLY, TOOL_BLUR
 from fmi.planes import path_loops as loops
 from fmi.planes.edges import Points, ridge_points, step_points, with_lines
 from fmi.planes.fabric import Lamina, find_laminae
@@ -18,13 +21,10 @@ from fmi.planes.path import Path, whole_path
 from fmi.planes.plane import Look, Plane, draw_traces, plane_points, plane_under, without
 from fmi.planes.profiles import cross_section
 from fmi.planes.sinusoids import UNAIDED_SHARE, Limits, find_sinusoids, is_planar
+from fmi.preprocessing.condition import Conditioned
 from fmi.segmentation.classes import THRESHOLDS
 from fmi.settings import Planes
 from fmi.traces.points import share_by_strand
-from fmi.wall.condition import Conditioned
-from fmi.wall.filters import Coarse, coarsen, morph, nearest
-from fmi.wall.geometry import Grid, Sinusoid
-from fmi.wall.measures import MOSTLY, TOOL_BLUR
 
 THIN_SCALE = 0.0022  # metres
 _WIDE_SCALE = 3 * THIN_SCALE

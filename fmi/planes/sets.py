@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fmi.wall.geometry import angle_between
+from fmi.core.geometry import angle_between
 from petro.core.orientation import dip_of_pole, mean_pole
 from petro.models.fracture_sets import mean_spacing
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.core.geometry import Grid
+from fmi.core.measures import MOSTLY
 from fmi.planes.candidates import candidates_of
 from fmi.planes.edges import Points
 from fmi.planes.following import CELL, Course, claim, path_of, settle
@@ -13,8 +15,6 @@ from fmi.planes.least_squares import pole_error
 from fmi.planes.path import Path
 from fmi.planes.plane import Plane
 from fmi.segmentation.classes import SURE, THRESHOLDS
-from fmi.wall.geometry import Grid
-from fmi.wall.measures import MOSTLY
 
 POLE_ERROR = 6.0  # degrees: the most for a pick, whose pole is then within 10 degrees 9 times in 10
 _ONE_LIMB_DIP, _LEAST_LIMB = 85.0, 0.15  # degrees; and the weaker limb's share of the other's points

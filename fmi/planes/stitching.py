@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from fmi.core.geometry import Grid
+from fmi.core.measures import TOOL_BLUR
 from fmi.planes.least_squares import fitted, places, pole_error
 from fmi.planes.path import plain
 from fmi.planes.path_loops import equal_steps
 from fmi.planes.plane import Plane, plane_points, plane_under
-from fmi.wall.geometry import Grid
-from fmi.wall.measures import TOOL_BLUR
 
 _BORDER = 0.01  # metres: two blocks may put one plane this far apart
 _SHARED = 0.2  # of a tall trace, that a neighbouring block also saw

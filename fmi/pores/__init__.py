@@ -1,1 +1,1 @@
-"""What each pixel is, and the curves that follow."""
+"""The label of each pixel: vug outlines, open traces and their apertures."""

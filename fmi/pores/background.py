@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from fmi.wall.condition import Conditioned
-from fmi.wall.filters import box_mean, is_measured, nearest, noise_level, row_quantile
-from fmi.wall.geometry import Grid
-from fmi.wall.measures import FAR_TRUST, MOSTLY, STATIONS
+from fmi.core.filters import box_mean, is_measured, nearest, noise_level, row_quantile
+from fmi.core.geometry import Grid
+from fmi.core.measures import FAR_TRUST, MOSTLY, STATIONS
+from fmi.preprocessing.condition import Conditioned
 
 _NEAR, _FAR = (0.012, 0.07), 0.25  # metres down and round the hole, beside a vug; and beyond a cavern's rim
 _OUTLIER = 2.5  # standard deviations

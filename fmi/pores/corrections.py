@@ -9,20 +9,20 @@ import cv2
 import numpy as np
 import scipy
 
+from fmi.core.filters import across_gaps, grow, regions_touching
+from fmi.core.geometry import TAU, Grid
+from fmi.core.measures import MAJORITY
 from fmi.damage.artefacts import Artefact, list_patches, list_runs
 from fmi.damage.masks import Damage
 from fmi.pores.label import Label
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import Drawn
 from fmi.pores.vugs import Found, measure_vugs
+from fmi.preprocessing.levelling import shifted
 from fmi.segmentation.classes import SURE
 from fmi.traces.points import share_by_strand
 from fmi.traces.sections import measure_sections
 from fmi.traces.strands import centre_lines
-from fmi.wall.filters import across_gaps, grow, regions_touching
-from fmi.wall.geometry import TAU, Grid
-from fmi.wall.levelling import shifted
-from fmi.wall.measures import MAJORITY
 
 # Metres by which a relabelled feature may have outgrown its outline, under another cut-off or detector.
 _REACH = {Label.VUG: 0.015, Label.FRACTURE: 0.003, Label.ARTEFACT: 0.006}

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fmi.core.measures import MOSTLY, TOOL_BLUR
 from fmi.planes.bedding import Bedding
 from fmi.planes.picks import OPEN_FRACTURE, Pick
 from fmi.planes.plane import Look, Plane, plane_points, plane_under
@@ -12,7 +13,6 @@ from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.settings import Traces
 from fmi.traces.points import Cause, joined, median_by, share_by_strand, split_at_breaks
 from fmi.traces.strands import is_significant, joined_end_to_end
-from fmi.wall.measures import MOSTLY, TOOL_BLUR
 
 _FADED = 0.5  # of its strand's contrast
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from fmi.core.image import ImageLog
 from fmi.pores.thresholds import PLAIN_METHODS
 from fmi.pores.voids import VugRule
+from fmi.preprocessing.normalise import CALIBRATED, Scale
 from fmi.settings import Settings
-from fmi.wall.image import ImageLog
-from fmi.wall.normalise import CALIBRATED, Scale
 from petro.config import zone_settings
 from petro.core.errors import InputError
 from petro.core.notes import Notes

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 import cv2
 import numpy as np
 
+from fmi.core.filters import count_by_row, grow
+from fmi.core.geometry import Grid
 from fmi.damage.artefacts import Artefact, list_runs
 from fmi.damage.masks import Evidence, are_stress_cracks, find_damage
 from fmi.planes.dips import Apertures
@@ -17,12 +19,10 @@ from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import draw_drilled, draw_fractures
 from fmi.pores.voids import VoidFinder, VugRule
 from fmi.pores.vugs import Found, measure_vugs
+from fmi.preprocessing.condition import Conditioned
+from fmi.preprocessing.normalise import Scale
 from fmi.segmentation.classes import SURE, THRESHOLDS, Probabilities
 from fmi.settings import Artefacts, Traces
-from fmi.wall.condition import Conditioned
-from fmi.wall.filters import count_by_row, grow
-from fmi.wall.geometry import Grid
-from fmi.wall.normalise import Scale
 
 CONTRAST_BINS = np.linspace(-10, 40, 201)  # matrix standard deviations
 # Factors by which the cut-off may be wrong, set on synthetic wells. Uncalibrated, a vug's half height is a guess.

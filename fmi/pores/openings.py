@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from fmi.core.filters import morph, pixels_of
+from fmi.core.geometry import Grid
+from fmi.core.measures import AXIAL, BAND
 from fmi.planes.dips import Apertures
 from fmi.planes.picks import Pick
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import RESOLVED_PIXELS, Drawn
 from fmi.segmentation.classes import SURE
 from fmi.traces.points import length_by_strand, median_by, share_by_strand
-from fmi.wall.filters import morph, pixels_of
-from fmi.wall.geometry import Grid
-from fmi.wall.measures import AXIAL, BAND
 
 TRACE_FIELDS = np.dtype(
     [(name, float) for name in ("top", "bottom", "azimuth", "length_mm", "width_mm", "aperture_mm")]

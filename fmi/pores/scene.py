@@ -6,13 +6,13 @@ from functools import cached_property
 import cv2
 import numpy as np
 
+from fmi.core.filters import grow, morph
+from fmi.core.geometry import Grid
 from fmi.planes.bedding import Bedding
 from fmi.pores.background import Background
+from fmi.preprocessing.normalise import Scale
 from fmi.segmentation.classes import THRESHOLDS, Probabilities
 from fmi.traces.points import draw_points, joined, value_at
-from fmi.wall.filters import grow, morph
-from fmi.wall.geometry import Grid
-from fmi.wall.normalise import Scale
 
 # The `height` of a pore's edge. Noise lifts the highest pixel above the true peak, so at 0.5 vugs come out 3 to 4 % too
 # small in two forward models.

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fmi.wall.filters import MAD_TO_SIGMA
+from fmi.core.filters import MAD_TO_SIGMA
 
 
 def otsu_cutoff(values: np.ndarray) -> float:

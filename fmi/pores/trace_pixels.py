@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from fmi.core.filters import across_gaps, grow, label_around, morph, regions_touching
+from fmi.core.measures import BAND, TOOL_BLUR
 from fmi.pores.explain import Explained
 from fmi.pores.scene import HALF, Scene
 from fmi.segmentation.classes import THRESHOLDS
 from fmi.traces.points import HALO, draw_above, joined, share_by_strand
-from fmi.wall.filters import across_gaps, grow, label_around, morph, regions_touching
-from fmi.wall.measures import BAND, TOOL_BLUR
 
 RESOLVED_PIXELS = 3  # a narrower trace shows the size of the pixels, and not its own
 _PALEST = 0.4  # of its contrast, that a pixel of a wide trace has

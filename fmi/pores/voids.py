@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.core.filters import grow, regions_touching, smooth
 from fmi.pores.scene import HALF, Scene
+from fmi.preprocessing.normalise import Scale
 from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.settings import Vugs
-from fmi.wall.filters import grow, regions_touching, smooth
-from fmi.wall.normalise import Scale
 
 _LIKELY, _CLEAR = THRESHOLDS.vug.likely / SURE, THRESHOLDS.vug.clear / SURE
 _GRAIN = 0.0015  # metres: texture finer than this cannot make a vug

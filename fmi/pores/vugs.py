@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmi.core.filters import grow, label_around, pixels_of
+from fmi.core.geometry import TAU, Grid
 from fmi.pores.scene import Scene
 from fmi.segmentation.classes import SURE
-from fmi.wall.filters import grow, label_around, pixels_of
-from fmi.wall.geometry import TAU, Grid
 
 VUG_FIELDS = np.dtype(
     [(name, float) for name in ("depth", "azimuth", "area_cm2", "diameter_mm", "circularity", "aspect", "contrast")]

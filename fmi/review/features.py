@@ -5,12 +5,12 @@ from typing import Any
 import cv2
 import numpy as np
 
-from fmi.engine.analysis import Analysis
+from fmi.analysis.analyse import Analysis
+from fmi.core.filters import across_gaps, pixels_of, regions_touching
+from fmi.core.geometry import Grid
+from fmi.plot.composite import LABEL_NAMES
 from fmi.pores.corrections import along_path, wall_tree
 from fmi.pores.label import Label
-from fmi.qc.composite import LABEL_NAMES
-from fmi.wall.filters import across_gaps, pixels_of, regions_touching
-from fmi.wall.geometry import Grid
 from petro.core.errors import InputError
 
 _TALLEST = 3.0  # metres to each side of a click within which a feature is followed

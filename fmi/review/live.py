@@ -8,23 +8,23 @@ from typing import Any, cast
 
 import numpy as np
 
-from fmi.engine.analysis import Analysis, make_curves
-from fmi.engine.edited_picks import REJECTED
-from fmi.engine.editing import EditedPass, idle_edits, with_edits
-from fmi.engine.first_pass import lay_out
-from fmi.engine.sign_offs import contents
-from fmi.engine.tasks import block_labels
-from fmi.engine.well_logs import WellLogs
-from fmi.engine.with_logs import add_log_based_curves, on_image_depth
+from fmi.analysis.analyse import Analysis, make_curves
+from fmi.analysis.with_logs import add_log_based_curves, on_image_depth
+from fmi.calibration.well_logs import WellLogs
+from fmi.core.image import Block
+from fmi.core.store import RowStore
+from fmi.curves.windowed import Windows
+from fmi.editing.edited_pass import EditedPass, idle_edits, with_edits
+from fmi.editing.edited_picks import REJECTED
+from fmi.editing.sign_offs import contents
 from fmi.io.edits import BadInterval, Edit, Paint, Relabel, SignOff, Tune, span_of
 from fmi.learning.forest import Forest
+from fmi.pipeline.first_pass import lay_out
+from fmi.pipeline.tasks import block_labels
 from fmi.planes.picks import Pick
-from fmi.pores.curves import Windows
+from fmi.plot.composite import composite_tracks
 from fmi.pores.labelling import Labelled
-from fmi.qc.composite import composite_tracks
-from fmi.qc.page_data import placed
-from fmi.wall.image import Block
-from fmi.wall.store import RowStore
+from fmi.viewer.page_data import placed
 from petro.commands.run import WellData
 from petro.core.logs import LogTable
 from petro.core.notes import Notes

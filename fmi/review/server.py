@@ -19,13 +19,13 @@ from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Respon
 from starlette.routing import Route
 
 from fmi.io.edits import parse_edits
-from fmi.qc.page_data import page_data
-from fmi.qc.report import render_page
-from fmi.qc.tiles import make_tiles, mask_tile, tile_count, tile_layers, tile_strides
 from fmi.review.features import describe_pixel, feature_at, features_between
 from fmi.review.guard import HOST, Guard
 from fmi.review.session import Session
 from fmi.review.waiting import next_waiting
+from fmi.viewer.page_data import page_data
+from fmi.viewer.report import render_page
+from fmi.viewer.tiles import make_tiles, mask_tile, tile_count, tile_layers, tile_strides
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fmi.engine.teaching import examples_of, teach, told
+from fmi.editing.examples import examples_of
 from fmi.io.edit_frames import frame_of, read_onto
 from fmi.io.edits import FILE_NAME, BadInterval, Edit, Edits, SignOff, Tune, write_edits
-from fmi.qc.page_data import edit_rows, pick_rows, reopened_rows
+from fmi.learning.teaching import teach, told
 from fmi.review.live import LiveWell
+from fmi.viewer.page_data import edit_rows, pick_rows, reopened_rows
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress
 from petro.io.results.folder import read_summary

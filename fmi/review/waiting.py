@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fmi.engine.analysis import Analysis
-from fmi.engine.editing import EditedPass, signed_intervals
+from fmi.analysis.analyse import Analysis
+from fmi.editing.edited_pass import EditedPass, signed_intervals
 from fmi.pores.corrections import Mark
 from fmi.pores.label import Label
 from fmi.review.features import listed_feature

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from scipy.sparse import csr_array
 
-from fmi.wall.filters import only
+from fmi.core.filters import only
 
 COLUMNS = 352  # a multiple of `STRIDE`; with 288, small vugs lose their outline
 ROW_HEIGHT = 1.35  # in columns: 2.6 mm in an 8.5 in hole, about as electrical tools sample it

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from fmi.core.geometry import TAU, Grid
 from fmi.segmentation.classes import PixelClass
 from fmi.segmentation.grid import COLUMNS, ROW_HEIGHT, STRIDE, on_fixed_grid
 from fmi.segmentation.rings import open_rings
 from fmi.segmentation.session import run_network
-from fmi.wall.geometry import TAU, Grid
 
 _TILE, _OVERLAP = 96 * STRIDE, 4 * STRIDE  # rows at a time, and those that it also sees above and below them
 _NEGLIGIBLE = 3  # of 255: under any threshold, and as zeros such probabilities pack better

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from fmi.wall.filters import only
-from fmi.wall.normalise import Scale
+from fmi.core.filters import only
+from fmi.preprocessing.normalise import Scale
 
 _FINE, _BROAD = 9, 11  # the surroundings of a thin trace in pixels, and of a vug in cells
 _CELL = 4  # pixels each way, on which broad means are taken

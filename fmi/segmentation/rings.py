@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
+from fmi.core.filters import label_around, morph
 from fmi.segmentation.classes import SURE, THRESHOLDS, PixelClass
-from fmi.wall.filters import label_around, morph
 
 _SOLID = 7  # pixels: thinner lines do not close a ring, so that vugs on a thin fracture stay vugs
 _LEAST_OPEN = 1 / 3  # of a ring; a spongy zone has next to none

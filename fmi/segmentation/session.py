@@ -8,10 +8,10 @@ from typing import Annotated, Any
 import cv2
 import numpy as np
 
+from fmi.core.compiled import Array, Singles, kernel
 from fmi.segmentation.classes import SURE, PixelClass
 from fmi.segmentation.inputs import channels
 from fmi.segmentation.runtime import import_onnxruntime
-from fmi.wall.compiled import Array, Singles, kernel
 
 WEIGHTS = Path(__file__).with_name("weights.onnx")
 RECIPE = WEIGHTS.with_name("recipe.json")

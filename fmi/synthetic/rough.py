@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from fmi.core.geometry import TAU
 from fmi.planes.picks import BED, OPEN_FRACTURE
 from fmi.pores.labelling import Label
 from fmi.synthetic.wall import CAVITY_CONDUCTIVITY, TruePlane, Wall, wiggle
-from fmi.wall.geometry import TAU
 
 _LINE_STEP = 0.001  # metres between the points of a drawn line
 _APERTURES = 1e-4, 8e-4  # metres

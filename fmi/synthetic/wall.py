@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from fmi.core.filters import smooth
+from fmi.core.geometry import TAU, Grid
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.pores.labelling import Label
-from fmi.wall.filters import smooth
-from fmi.wall.geometry import TAU, Grid
 
 _SHALE_CONDUCTIVITY = 1300.0  # mS/m
 CAVITY_CONDUCTIVITY = 2600.0  # a button over mud saturates well below the mud's own conductivity

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from fmi.core.filters import smooth
+from fmi.core.geometry import Grid
 from fmi.pores.labelling import Label
 from fmi.synthetic import rough
 from fmi.synthetic.wall import TruePlane, Wall, wiggle
-from fmi.wall.filters import smooth
-from fmi.wall.geometry import Grid
 from petro.core.logs import Curve, LogTable
 from petro.core.units import interval_text
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fmi.wall.compiled import ChangedFlags, Floats, IndexTable, helper, kernel
+from fmi.core.compiled import ChangedFlags, Floats, IndexTable, helper, kernel
 
 
 def touching_pairs(row: np.ndarray, column: np.ndarray, columns: int) -> np.ndarray:

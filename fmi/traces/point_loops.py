@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fmi.wall.compiled import Image, Indices, Singles, helper, kernel
-from fmi.wall.inline import bilinear, wrap
+from fmi.core.compiled import Image, Indices, Singles, helper, kernel
+from fmi.core.inline import bilinear, wrap
 
 
 @kernel

@@ -5,9 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
+from fmi.core.filters import magnitude, nearest
+from fmi.core.geometry import TAU, Grid, Sinusoid
 from fmi.traces.point_loops import mask_of_patches
-from fmi.wall.filters import magnitude, nearest
-from fmi.wall.geometry import TAU, Grid, Sinusoid
 
 WIDEST_BREAK = 0.05  # of the circumference
 HALO = 0.002  # metres beside a trace that are its blur

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from fmi.core.geometry import TAU, Grid
 from fmi.traces.point_loops import sections_through
 from fmi.traces.points import frames_of, joined, median_by, running_mean
-from fmi.wall.geometry import TAU, Grid
 
 _MIDDLE, _SPACING = 12, 0.375  # samples to each side, and units between them: a pixel, or more for a wide trace
 _OFFSETS = _SPACING * np.arange(-_MIDDLE, _MIDDLE + 1, dtype=np.float32)

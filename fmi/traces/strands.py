@@ -4,6 +4,9 @@ import cv2
 import numpy as np
 import scipy  # it imports `spatial` when that is first used, which opening a review need not wait for
 
+from fmi.core.filters import around, distance_within, is_measured, morph, only
+from fmi.core.geometry import TAU, Grid
+from fmi.preprocessing.condition import Conditioned
 from fmi.segmentation.classes import SURE, THRESHOLDS, Threshold
 from fmi.segmentation.grid import COLUMNS, ROW_HEIGHT
 from fmi.segmentation.inference import Classified
@@ -11,9 +14,6 @@ from fmi.traces.graphs import components, longest_paths, touching_pairs
 from fmi.traces.points import ALONG, POINT, WIDEST_BREAK, joined, median_by, renumbered, running_mean, value_at
 from fmi.traces.sections import measure_sections
 from fmi.traces.thinning import skeleton
-from fmi.wall.condition import Conditioned
-from fmi.wall.filters import around, distance_within, is_measured, morph, only
-from fmi.wall.geometry import TAU, Grid
 
 _SMOOTH = 0.7  # pixels, so that a ragged edge makes no twigs
 _FLANKS = 9  # pixels across a thin line and the fading probability on both sides

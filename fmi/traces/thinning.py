@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from fmi.wall.compiled import ChangedFlags, Indices, Mask, kernel
+from fmi.core.compiled import ChangedFlags, Indices, Mask, kernel
 
 
 def skeleton(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

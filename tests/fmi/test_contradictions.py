@@ -6,12 +6,12 @@ from PIL import Image, ImageDraw
 
 import fmi
 from fmi import settings
+from fmi.core.image import ImageLog
 from fmi.io.hole import describe_hole
 from fmi.io.origin import check_origin, with_origin
+from fmi.preprocessing.normalise import dynamic_image
 from fmi.synthetic.copies import heat_picture
 from fmi.synthetic.well import WellDesign, make_well
-from fmi.wall.image import ImageLog
-from fmi.wall.normalise import dynamic_image
 from petro.core.errors import InputError
 from petro.core.logs import Parameter
 from petro.core.notes import Notes

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from fmi.calibration.tie import TRIAL_FACTORS, Trials, best_factor, left_out
+from fmi.commands import write_qc
 from fmi.commands.demo import save_well
-from fmi.qc import save
 from fmi.synthetic.well import WellDesign, make_well
 from petro.core.logs import Curve
 from petro.io.results.write import write_las
@@ -104,7 +104,7 @@ def test_a_tie_to_nothing_is_refused(run, tmp_path):
 def test_a_depth_shift_is_stated_everywhere_and_pictures_have_one_frame(rock, run, tmp_path, monkeypatch):
     drawn = []
     monkeypatch.setattr(
-        save, "save_qc", lambda folder, analysis, logs, porosity, *_, **__: drawn.extend([logs, porosity])
+        write_qc, "save_qc", lambda folder, analysis, logs, porosity, *_, **__: drawn.extend([logs, porosity])
     )
     told = command(*run, "--set", "merge.depth_shift_m=0.25", "-o", tmp_path / "out")
     for table in drawn:

@@ -8,9 +8,9 @@ from pypdf import PdfReader
 from scipy.spatial.transform import Rotation
 
 from benchmarks.interpretation_accuracy import synthetic_error
+from fmi.core.geometry import Grid, angle_between
 from fmi.interpretation.stress import Stick, stress_between
 from fmi.interpretation.structure import find_intervals, restored
-from fmi.wall.geometry import Grid, angle_between
 from petro.core.orientation import pole
 from tests.helpers import below_plane, command, rock, rows, run, summary
 

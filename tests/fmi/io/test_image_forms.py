@@ -9,10 +9,10 @@ import tifffile
 from matplotlib import colormaps
 from PIL import Image
 
+from fmi.core.geometry import Grid
+from fmi.core.image import ImageLog
 from fmi.io.read import read_image
 from fmi.settings import Settings
-from fmi.wall.geometry import Grid
-from fmi.wall.image import ImageLog
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.io.logs.read import read_logs

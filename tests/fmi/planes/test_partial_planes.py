@@ -5,8 +5,8 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 from fmi import Sinusoid
+from fmi.core.geometry import angle_between, pole
 from fmi.planes.least_squares import fitted, places, pole_error
-from fmi.wall.geometry import angle_between, pole
 from tests.fmi.traces.test_traces import line
 from tests.helpers import GRID, fractures, rock, run, trace
 

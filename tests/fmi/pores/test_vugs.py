@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from fmi.curves.pixel_porosity import POROSITY_BINS, SIGNAL_BINS, high_resolution_porosity, porosity_spectrum
 from fmi.pores.labelling import Label
-from fmi.pores.pixel_porosity import POROSITY_BINS, SIGNAL_BINS, high_resolution_porosity, porosity_spectrum
 from petro.core.flags import Flag
 from tests.helpers import GRID, below_plane, disc, rock, run, trace
 

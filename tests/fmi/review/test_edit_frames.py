@@ -9,8 +9,8 @@ import tifffile
 from PIL import Image
 from playwright.sync_api import expect
 
+from fmi.core.geometry import Sinusoid
 from fmi.pores.label import Label
-from fmi.wall.geometry import Sinusoid
 from tests.browser import reviewing
 from tests.fmi.review.well import STRONG, on_trace, saved_edits
 from tests.helpers import GRID, command, refusal, rock, rows, summary, trace

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from fmi.commands.sources import find_sources, with_tables_found
+from fmi.core.geometry import Sinusoid
 from fmi.io.edits import parse_edits, read_edits, write_edits
 from fmi.pores.label import Label
 from fmi.review.features import feature_at
 from fmi.review.live import LiveWell
 from fmi.settings import Settings
-from fmi.wall.geometry import Sinusoid
 from petro.config import load_settings
 from petro.core.errors import InputError
 from petro.core.flags import Flag

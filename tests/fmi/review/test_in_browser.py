@@ -10,7 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from fmi import Label
-from fmi.qc.pictures import LABEL_COLOURS
+from fmi.plot.pictures import LABEL_COLOURS
 from tests.browser import reviewing
 from tests.fmi.review.well import HOLE, MARKUP, PALE_VUG, PART, SECOND, STRONG, THIRD, VUG, on_trace, saved_edits
 from tests.helpers import GRID, command, curves, disc, rock, rows, summary, trace

@@ -12,10 +12,11 @@ from sklearn.ensemble import ExtraTreesClassifier
 from benchmarks.teaching import are_pore, dash, draw, review, rimmed, run
 from fmi import ImageLog, Label
 from fmi.commands.field import read_field
-from fmi.engine.teaching import examples_of, teach
+from fmi.editing.examples import examples_of
 from fmi.io.edits import Edits, Paint, SignOff, span_of, write_edits
 from fmi.io.learned import learned_text
 from fmi.learning.forest import grow_forest
+from fmi.learning.teaching import teach
 from tests.browser import reviewing
 from tests.fmi.review.well import HOLE, saved_edits
 from tests.helpers import command, disc, refusal, rock, summary

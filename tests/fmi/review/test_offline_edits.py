@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from fmi.engine.editing import with_edits
+from fmi.editing.edited_pass import with_edits
 from fmi.io.edits import parse_edits
 from tests.fmi.review.well import MARKUP, PART, SECOND, STRONG, on_trace, pixels_and_depth
 from tests.helpers import command, rows, run

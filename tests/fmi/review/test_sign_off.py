@@ -5,7 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from fmi.engine.sign_offs import contents
+from fmi.editing.sign_offs import contents
 from tests.browser import reviewing
 from tests.fmi.review.well import PALE_VUG, STRONG, VUG, on_trace, pixels_and_depth, saved_edits
 from tests.helpers import command, rows, run

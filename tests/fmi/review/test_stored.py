@@ -10,13 +10,13 @@ import pytest
 
 from fmi.commands.review import Review, _rewrite
 from fmi.commands.run import RunFiles
-from fmi.engine import stored, tasks
-from fmi.engine.packing import pack, unpack
+from fmi.core.geometry import Sinusoid
 from fmi.io.edits import BadInterval, Edits, write_edits
-from fmi.qc import tiles
+from fmi.parallel.packing import pack, unpack
+from fmi.pipeline import cache, tasks
 from fmi.review.session import run_summary
 from fmi.settings import Settings
-from fmi.wall.geometry import Sinusoid
+from fmi.viewer import tiles
 from petro.config import load_settings
 from petro.core.notes import no_progress
 from petro.plot import pdf_streams
@@ -60,9 +60,9 @@ def opened(folder):
 def test_a_review_opens_with_no_block_analysed_and_the_slow_way_from_a_damaged_file(worked, tmp_path):
     quick = opened(tmp_path / "out")
     assert not worked
-    content = bytearray((cache := tmp_path / "out" / stored.FILE_NAME).read_bytes())
+    content = bytearray((archive := tmp_path / "out" / cache.FILE_NAME).read_bytes())
     content[len(content) // 2] ^= 1
-    cache.write_bytes(content)
+    archive.write_bytes(content)
     slow = opened(tmp_path / "out")
     assert worked == {"classify_pixels": BLOCKS, "label_pixels": BLOCKS}
     np.testing.assert_array_equal(quick.labels, slow.labels)

@@ -5,13 +5,13 @@ import json
 import numpy as np
 import pytest
 
+from fmi.core.geometry import Grid
+from fmi.preprocessing.normalise import Scale
 from fmi.segmentation.classes import THRESHOLDS, THRESHOLDS_FILE, PixelClass
 from fmi.segmentation.grid import COLUMNS, on_fixed_grid
 from fmi.segmentation.inference import classify_pixels
 from fmi.segmentation.inputs import normalised_intensity
 from fmi.segmentation.session import RECIPE, WEIGHTS
-from fmi.wall.geometry import Grid
-from fmi.wall.normalise import Scale
 from tests.helpers import GRID, disc, rock, trace
 from training.recipe import checksum, source_checksum
 from training.thresholds import best_threshold

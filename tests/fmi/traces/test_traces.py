@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from fmi.core.geometry import Grid
 from fmi.pores.labelling import Label
-from fmi.wall.geometry import Grid
 from tests.helpers import GRID, below_plane, disc, fractures, rock, run, trace
 
 WALL = 2 * np.pi * 0.108 * 2  # square metres in `rock`

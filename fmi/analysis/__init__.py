@@ -1,0 +1,1 @@
+"""One whole image, from its pixels to its results."""

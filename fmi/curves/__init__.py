@@ -1,0 +1,1 @@
+"""Curves by depth, from the labelled image."""

@@ -1,0 +1,1 @@
+"""The user's edits, applied to what the detector found."""

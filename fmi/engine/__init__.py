@@ -1,1 +1,0 @@
-"""The passes over an image, in blocks and on several cores."""

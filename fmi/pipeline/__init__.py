@@ -1,0 +1,1 @@
+"""The two passes over the blocks of an image."""

@@ -1,0 +1,1 @@
+"""Removing what the tool added to an image, so that one signal is left."""

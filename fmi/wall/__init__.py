@@ -1,1 +1,0 @@
-"""The image and its hole: geometry, filters and conditioning."""
