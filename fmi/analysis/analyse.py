@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fmi.analysis.tables import TABLES
-from fmi.analysis.warnings import add_cautions
+from fmi.analysis.warnings import add_warnings
 from fmi.calibration.scaling import scale_to_logs
 from fmi.calibration.tie import TRIAL_FACTORS
 from fmi.calibration.tying import Tie, tie_target, tie_vugs
@@ -26,8 +26,8 @@ from fmi.interpretation.whole_well import Zones, interpret, tell_of_stress
 from fmi.io.edit_frames import read_onto
 from fmi.io.hole import describe_hole
 from fmi.io.origin import check_origin, with_origin
-from fmi.parallel.workers import Team, team
-from fmi.pipeline.cache import Stored
+from fmi.parallel.workers import Pool, open_pool
+from fmi.pipeline.cache import Cache
 from fmi.pipeline.findings import Findings
 from fmi.pipeline.first_pass import BlockRunner, FirstPass, first_pass, lay_out
 from fmi.pipeline.tasks import block_labels, block_trials
@@ -62,7 +62,7 @@ class Analysis(Findings):
     picks : list of Pick
         Beds and fractures, from the top down.
     sets : list
-        Fracture sets, each with its `members` (indices into `picks`), mean true `dip` and `azimuth`, `scatter`, and
+        Fracture sets, each with its `pool` (indices into `picks`), mean true `dip` and `azimuth`, `scatter`, and
         `spacing` in metres.
     vugs : ndarray
         A structured array with the columns of `vugs.csv`.
@@ -146,8 +146,8 @@ def analyse(
     """
     settings = settings or Settings()
     well = WellLogs(logs, settings) if logs else None
-    with team(jobs) as members:
-        return analyse_well(image, settings, well, notes or image.notes, members, Stored(), progress)
+    with open_pool(jobs) as pool:
+        return analyse_well(image, settings, well, notes or image.notes, pool, Cache(), progress)
 
 
 def analyse_well(
@@ -155,8 +155,8 @@ def analyse_well(
     settings: Settings,
     well: WellLogs | None,
     notes: Notes,
-    members: Team,
-    stored: Stored,
+    pool: Pool,
+    cache: Cache,
     progress: Progress,
 ) -> Analysis:
     """`analyse`, for a caller that goes on to use the logs' evaluation."""
@@ -173,8 +173,8 @@ def analyse_well(
     windows = Windows.over(grid, image.rows, settings.image_curves.window_m, settings.image_curves.step_m)
     edits = read_onto(settings.picks.edits_file, image, settings, notes) if settings.picks.edits_file else None
     zones = _zones(image, logs, settings, Notes() if logs else notes)  # with logs, their run tells of the tops
-    with members.working(len(lay_out(image, grid, settings)), progress) as run:
-        runner = partial(BlockRunner, run, stored, progress)
+    with pool.working(len(lay_out(image, grid, settings)), progress) as run:
+        runner = partial(BlockRunner, run, cache, progress)
         first = first_pass(image, hole, scale, settings, notes, runner("Finding planes"))
         if well and settings.vugs.tie:
             tie = _tied(first, rules, windows, well, image, notes, runner("Tying vugs"))
@@ -185,7 +185,7 @@ def analyse_well(
 
     curves = make_curves(first, second.sums, second.vugs, windows)
     curves.depth_unit, curves.well = image.depth_unit, image.well or (logs.well if logs else "")
-    add_cautions(notes, image, first, sample, second.traces, second.artefacts, second.contrast_counts)
+    add_warnings(notes, image, first, sample, second.traces, second.artefacts, second.contrast_counts)
     sets = number_sets(first.picks, hole, settings.fractures.set_radius)
     add_tensor_curves(
         curves, first.picks, second.traces, windows, max_aperture_mm=settings.permeability.max_aperture_mm
@@ -240,7 +240,7 @@ def _tied(
 ) -> Tie:
     """Label every block at each trial cut-off, and choose among them."""
     work, task = partial(block_trials, factors=TRIAL_FACTORS), partial(first.label_task, rules=rules)
-    results = run(work, task, first.layout, first.kept)
+    results = run(work, task, first.layout, first.intermediates)
     sums, counts = map(np.concatenate, zip(*results, strict=True))
     curves = image_curves(sums, first.picks, windows, has_apertures=first.apertures is not None)
     curves.depth_unit = image.depth_unit
@@ -271,11 +271,11 @@ def _second_pass(first: FirstPass, rules: list[VugRule], run: BlockRunner) -> _S
     """Label every block, and join what they hold."""
     grid, settings = first.grid, first.settings
     layout = first.layout
-    results = run(partial(block_labels), partial(first.label_task, rules=rules), layout, first.kept)
+    results = run(partial(block_labels), partial(first.label_task, rules=rules), layout, first.intermediates)
     labels, sums = RowStore((grid.columns,), np.uint8), RowStore((), ROW_SUMS)
     window = grid.rows_in(settings.image_curves.window_m)
     count_type = np.min_scalar_type(window * grid.columns)
-    signal_counts = np.zeros((-(-layout[-1].core_stop // window), len(SIGNAL_BINS) - 1), count_type)
+    signal_counts = np.zeros((-(-layout[-1].interior_stop // window), len(SIGNAL_BINS) - 1), count_type)
     contrast_counts = np.zeros(len(CONTRAST_BINS) - 1, np.int64)
     vugs, traces, marks, pieces, swollen = [], [], [], [], dict[float, float]()
     marks_found = dict[int, bool]()
@@ -289,7 +289,7 @@ def _second_pass(first: FirstPass, rules: list[VugRule], run: BlockRunner) -> _S
         marks_found |= labelled.marks_found
         pieces += labelled.artefacts
         contrast_counts += labelled.contrast_counts
-        signal_counts[block.core_start // window :][: len(counts)] += counts.astype(count_type)
+        signal_counts[block.interior_start // window :][: len(counts)] += counts.astype(count_type)
     histograms = RowStore(signal_counts.shape[1:], count_type)
     histograms.append(signal_counts)
     for pick in first.picks:

@@ -118,7 +118,7 @@ def _traces(analysis: Findings, unit: float) -> Columns:
 
 
 def _pads(analysis: Findings, unit: float) -> Columns:
-    errors = analysis.first_pass.kept.pad_errors
+    errors = analysis.first_pass.intermediates.pad_errors
     columns = {name: errors[name].astype(float).round(2) for name in ("gain", "contrast", "depth_error_mm")}
     return {
         "depth": (errors["depth"] / unit).round(4),

@@ -26,7 +26,7 @@ _SPOT = 4.5  # matrix standard deviations
 _MANY_SPOTS, _MOSTLY_LIGHT = 0.004, 3.0  # a share of the wall, and times the share of dark ones
 
 
-def add_cautions(
+def add_warnings(
     notes: Notes,
     image: ImageLog,
     first: FirstPass,
@@ -43,7 +43,7 @@ def add_cautions(
         _of_light_spots(notes, contrasts)
     _of_retired_keys(notes, first)
     _of_pixels(notes, first.grid)
-    _of_pads(notes, first.kept.pad_errors, first.grid)
+    _of_pads(notes, first.intermediates.pad_errors, first.grid)
     _of_enlarged_traces(notes, traces)
     _of_apertures(notes, first, traces)
     _of_steep_picks(notes, first)

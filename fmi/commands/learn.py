@@ -11,7 +11,7 @@ from fmi.editing.examples import examples_of
 from fmi.io.edits import FILE_NAME
 from fmi.io.learned import is_learned, learned_text
 from fmi.learning.teaching import teach, told
-from fmi.pipeline.cache import stored_results
+from fmi.pipeline.cache import open_cache
 from fmi.review.session import run_summary
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress
@@ -49,7 +49,7 @@ def _examples(folder: Path, notes: Notes, jobs: int, progress: Progress) -> tupl
         settings = settings.changed(picks=settings.picks.changed(edits_file=own))
     if not settings.picks.edits_file:
         raise InputError(f"{folder}: it has no edits to learn from. Correct it with `fmi review`, and sign off.")
-    with stored_results(folder, None) as results:
+    with open_cache(folder, None) as results:
         analysis = analyse_files(files, settings, Notes(), results, jobs=jobs, progress=progress).analysis
     if void := len(void_sign_offs(analysis)):
         notes.warn(f"{folder}: {void} sign-offs no longer hold, and teach nothing.")

@@ -17,7 +17,7 @@ from fmi.io.picks import read_given
 from fmi.parallel.memory import settle_for_serving
 from fmi.parallel.processes import run_apart
 from fmi.parallel.workers import workers
-from fmi.pipeline.cache import stored_results
+from fmi.pipeline.cache import open_cache
 from fmi.review.live import LiveWell
 from fmi.review.server import listen, serve
 from fmi.review.session import Session, run_summary
@@ -58,7 +58,7 @@ class Review:
         if compare and not compare.is_file():
             raise InputError(f"{compare}: there is no such file. Check the name given to --compare.")
         files = RunFiles.of(files.images, files.logs, files.core, settings)
-        with stored_results(folder, None) as results:
+        with open_cache(folder, None) as results:
             analysed = analyse_files(files, settings, Notes(), results, jobs=jobs, progress=progress)
         self._reference = _reference(compare, reading, analysed.analysis, self.notes) if compare else None
         apply = partial(_rewrite, folder, files, settings, summary, jobs=jobs)

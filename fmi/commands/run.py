@@ -19,7 +19,7 @@ from fmi.io.edits import FILE_NAME as EDITS_FILE
 from fmi.io.read import read_image
 from fmi.io.tie import read_tie
 from fmi.parallel.memory import keep_freed_memory, keep_little_memory
-from fmi.parallel.workers import team
+from fmi.parallel.workers import open_pool
 from fmi.pipeline import cache
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.settings import Settings
@@ -140,7 +140,7 @@ def run_into(
     earlier: Path | None = None,
 ) -> dict[str, Any]:
     """`earlier` is the folder of a run that differs little from this one."""
-    with cache.stored_results(earlier, folder) as results:
+    with cache.open_cache(earlier, folder) as results:
         analysed = analyse_files(files, settings, notes, results, jobs=jobs, progress=progress)
     (keep_little_memory if analysed.analysis.image.rows > _LONG_WELL else keep_freed_memory)()
     same_image = earlier if results.knew_the_image else None
@@ -154,16 +154,16 @@ def run_into(
 
 
 def analyse_files(
-    files: RunFiles, settings: Settings, notes: Notes, results: cache.Stored, *, jobs: int, progress: Progress
+    files: RunFiles, settings: Settings, notes: Notes, results: cache.Cache, *, jobs: int, progress: Progress
 ) -> Analysed:
     """All of a run that writes nothing."""
     progress("Reading", 0, 1)
-    with team(jobs) as members:
+    with open_pool(jobs) as pool:
         size = sum(path.stat().st_size for path in files.images if path.is_file())
         if results.is_filing:  # a review seldom has a block to work on
-            members.start(size // _BYTES_A_BLOCK)
+            pool.start(size // _BYTES_A_BLOCK)
         image, data, well = _read(files, settings, notes)
-        return Analysed(analyse_well(image, settings, well, notes, members, results, progress), data, well)
+        return Analysed(analyse_well(image, settings, well, notes, pool, results, progress), data, well)
 
 
 def _read(files: RunFiles, settings: Settings, notes: Notes) -> tuple[ImageLog, WellData | None, WellLogs | None]:

@@ -18,10 +18,12 @@ _COARSE_PIXEL = 0.0048  # metres
 _MOSTLY_VALID = 0.602  # of a coarse pixel; just off three fifths, so that rounding never decides
 
 
-def around(values: np.ndarray, reach: int, operation: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-    """Apply a filter that looks `reach` columns aside, with the two edges of the image joined."""
-    reach = max(reach, 1)
-    return operation(cv2.copyMakeBorder(values, 0, 0, reach, reach, cv2.BORDER_WRAP))[:, reach:-reach]
+def around(values: np.ndarray, half_width: int, operation: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    """Apply a filter that looks `half_width` columns aside, with the two edges of the image joined."""
+    half_width = max(half_width, 1)
+    return operation(cv2.copyMakeBorder(values, 0, 0, half_width, half_width, cv2.BORDER_WRAP))[
+        :, half_width:-half_width
+    ]
 
 
 def convolve(values: np.ndarray, down: np.ndarray, across: np.ndarray) -> np.ndarray:
@@ -70,8 +72,10 @@ def morph(values: np.ndarray, operation: int, rows: int, columns: int, shape: in
 
 def distance_within(mask: np.ndarray) -> np.ndarray:
     """The pixels from each one to the nearest that is not in the mask."""
-    reach = mask.shape[1] // 8
-    return around(mask.view(np.uint8), reach, lambda wide: cv2.distanceTransform(wide, cv2.DIST_L2, cv2.DIST_MASK_5))
+    half_width = mask.shape[1] // 8
+    return around(
+        mask.view(np.uint8), half_width, lambda wide: cv2.distanceTransform(wide, cv2.DIST_L2, cv2.DIST_MASK_5)
+    )
 
 
 def grow(mask: np.ndarray, grid: Grid, metres: float) -> np.ndarray:
@@ -136,10 +140,10 @@ def tiles(values: np.ndarray, tile: int) -> np.ndarray:
     return values.reshape(-1, tile, values.shape[1])
 
 
-def running_median(values: np.ndarray, reach: int) -> np.ndarray:
-    """The median along the first axis of the entries within `reach` that are not NaN."""
-    starts = np.arange(len(values)) - reach
-    return loops.window_medians(values.reshape(len(values), -1), starts, 2 * reach + 1).reshape(values.shape)
+def running_median(values: np.ndarray, half_width: int) -> np.ndarray:
+    """The median along the first axis of the entries within `half_width` that are not NaN."""
+    starts = np.arange(len(values)) - half_width
+    return loops.window_medians(values.reshape(len(values), -1), starts, 2 * half_width + 1).reshape(values.shape)
 
 
 def tile_medians(values: np.ndarray, tile: int) -> np.ndarray:

@@ -206,30 +206,30 @@ def _unround(depth: np.ndarray) -> np.ndarray:
 
 
 class Block(NamedTuple):
-    """Rows `start` to `stop` of the even grid, of which `core_start` to `core_stop` are this block's own."""
+    """Rows `start` to `stop` of the even grid, of which `interior_start` to `interior_stop` are this block's own."""
 
     start: int
-    core_start: int
-    core_stop: int
+    interior_start: int
+    interior_stop: int
     stop: int
 
     @property
-    def core(self) -> slice:
-        return slice(self.core_start - self.start, self.core_stop - self.start)
+    def interior(self) -> slice:
+        return slice(self.interior_start - self.start, self.interior_stop - self.start)
 
     def part(self, start: int, stop: int, spare: int) -> "Block":
-        """Those of some rows that lie in its core, with `spare` rows of its own above and below them."""
-        start, stop = max(start, self.core_start), min(stop, self.core_stop)
+        """Those of some rows that lie in its interior, with `spare` rows of its own above and below them."""
+        start, stop = max(start, self.interior_start), min(stop, self.interior_stop)
         return Block(max(start - spare, self.start), start, stop, min(stop + spare, self.stop))
 
 
-def blocks(rows: int, grid: Grid, length: float, margin: float) -> Iterator[Block]:
-    """Blocks of about `length` metres with `margin` metres to spare at each end, all beginning on a tile."""
+def blocks(rows: int, grid: Grid, length: float, halo: float) -> Iterator[Block]:
+    """Blocks of about `length` metres with `halo` metres to spare at each end, all beginning on a tile."""
     tile = grid.tile
-    spare = tile * min(math.ceil(margin / grid.step / tile), _LONGEST_READ // 3 // tile)
+    spare = tile * min(math.ceil(halo / grid.step / tile), _LONGEST_READ // 3 // tile)
     wanted = length / grid.step * min(1, 360 / grid.columns) * min(1, grid.step / 0.00254)  # a bound on pixels too
-    core = tile * max(
+    interior = tile * max(
         1, min(round(max(wanted, min(spare, length / grid.step)) / tile), (_LONGEST_READ - 2 * spare) // tile)
     )
-    for start in range(0, rows, core):
-        yield Block(max(start - spare, 0), start, min(start + core, rows), min(start + core + spare, rows))
+    for start in range(0, rows, interior):
+        yield Block(max(start - spare, 0), start, min(start + interior, rows), min(start + interior + spare, rows))

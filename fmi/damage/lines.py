@@ -1,4 +1,4 @@
-"""Strands that drilling made: induced fractures, straight, wandering or en echelon; grooves; and spirals."""
+"""Branches that drilling made: induced fractures, straight, wandering or en echelon; grooves; and spirals."""
 
 from itertools import compress
 
@@ -15,8 +15,8 @@ from fmi.preprocessing.pads import pad_rotation
 from fmi.segmentation.classes import SURE, THRESHOLDS, PixelClass
 from fmi.segmentation.inference import Classified
 from fmi.settings import Traces
-from fmi.traces.points import ALONG, Cause, draw_points, joined, median_by, share_by_strand, value_at, width_by_strand
-from fmi.traces.strands import is_significant
+from fmi.traces.branches import is_significant
+from fmi.traces.points import ALONG, Cause, draw_points, joined, median_by, share_by_branch, value_at, width_by_branch
 
 ECHELON = 0.15  # metres between the pieces of one induced fracture
 _CLASSES = PixelClass.OPEN, PixelClass.INDUCED, PixelClass.TOOL_MARK  # in the order of `Cause`
@@ -29,20 +29,20 @@ _SPIRAL_MISFIT = 0.06  # of its rise; a sinusoid has three times that
 
 
 def without_drilling_marks(
-    planes: list[Plane], strands: np.ndarray, classified: Classified, pixel: float, least_length: float
+    planes: list[Plane], branches: np.ndarray, classified: Classified, pixel: float, least_length: float
 ) -> tuple[list[Plane], np.ndarray]:
     """The planes less those fitted to pieces of an induced fracture or a spiral, and the `Cause` of each point.
 
     `pixel` is the width of the image's own columns. What drilling made must go on for `least_length` metres of hole.
     """
-    dark, grid = [plane for plane in planes if plane.look.is_dark], classified.grid
-    firm = [plane for plane in planes if plane.look.is_trace and _is_one_plane(plane, grid)]
-    free = (plane_under(strands, firm, grid) < 0) & is_significant(strands, grid, Traces().significance)
-    causes = _causes(strands, free, classified, pixel)
+    dark, grid = [plane for plane in planes if plane.feature.is_dark], classified.grid
+    firm = [plane for plane in planes if plane.feature.is_trace and _is_one_plane(plane, grid)]
+    free = (plane_under(branches, firm, grid) < 0) & is_significant(branches, grid, Traces().significance)
+    causes = _causes(branches, free, classified, pixel)
     if not causes.any():
         return planes, causes
-    causes *= _heights(strands, causes > 0, grid, len(classified.measured)) >= least_length
-    owner, length = plane_under(strands, dark, grid) + 1, strands["length"]
+    causes *= _heights(branches, causes > 0, grid, len(classified.measured)) >= least_length
+    owner, length = plane_under(branches, dark, grid) + 1, branches["length"]
     drilled_less_natural = np.bincount(owner, np.where(causes == Cause.NATURAL, -length, length), len(dark) + 1)[1:]
     return without(planes, compress(dark, drilled_less_natural > 0)), causes
 
@@ -57,20 +57,20 @@ def _is_one_plane(plane: Plane, grid: Grid) -> bool:
 
 
 def _causes(points: np.ndarray, free: np.ndarray, classified: Classified, pixel: float) -> np.ndarray:
-    """The network's classes are summed along each strand. Spirals apart, only `free` points are made by drilling."""
+    """The network's classes are summed along each branch. Spirals apart, only `free` points are made by drilling."""
     if not len(points):
         return np.zeros(0, np.uint8)
     grid = classified.grid
     on_spirals, points = _on_spirals(points, grid), joined(points)
-    # A strand may run on along a plane that it meets.
-    strand = points["strand"] = np.cumsum((np.diff(points["strand"], prepend=0) != 0) | np.diff(free, prepend=False))
-    votes = np.array([np.bincount(strand, value_at(classified.by_class[one], points, grid) * free) for one in _CLASSES])
-    drilled = (1 - votes[Cause.NATURAL] / np.maximum(votes.sum(axis=0), 1))[strand]
+    # A branch may run on along a plane that it meets.
+    branch = points["branch"] = np.cumsum((np.diff(points["branch"], prepend=0) != 0) | np.diff(free, prepend=False))
+    votes = np.array([np.bincount(branch, value_at(classified.by_class[one], points, grid) * free) for one in _CLASSES])
+    drilled = (1 - votes[Cause.NATURAL] / np.maximum(votes.sum(axis=0), 1))[branch]
     is_groove, is_tools = (
-        (votes.argmax(axis=0) == Cause.TOOL_MARK)[strand],
+        (votes.argmax(axis=0) == Cause.TOOL_MARK)[branch],
         _follows_the_tool(points, classified, pixel),
     )
-    is_line = free & ~is_tools & (width_by_strand(points) < np.radians(NARROWEST) * grid.radius)
+    is_line = free & ~is_tools & (width_by_branch(points) < np.radians(NARROWEST) * grid.radius)
     counted = is_line & (SURE * points["confidence"] > THRESHOLDS.line.likely)
     is_induced = is_line & _in_opposite_lanes(points, counted, drilled, grid)
     causes = np.select([is_induced, is_groove | is_tools], [Cause.INDUCED, Cause.TOOL_MARK], Cause.NATURAL)
@@ -78,8 +78,8 @@ def _causes(points: np.ndarray, free: np.ndarray, classified: Classified, pixel:
 
 
 def _follows_the_tool(points: np.ndarray, classified: Classified, pixel: float) -> np.ndarray:
-    """The strands that turn with the pads, or keep exactly to one of the image's columns."""
-    grid, strand = classified.grid, points["strand"]
+    """The branches that turn with the pads, or keep exactly to one of the image's columns."""
+    grid, branch = classified.grid, points["branch"]
     row = np.rint(grid.row_at(points["depth"])).astype(int)
     column, turn = (
         np.unwrap(points["theta"]) * grid.radius / grid.arc,
@@ -87,15 +87,15 @@ def _follows_the_tool(points: np.ndarray, classified: Classified, pixel: float) 
     )
 
     def stray(values: np.ndarray) -> np.ndarray:
-        return median_by(strand, np.abs(values - median_by(strand, values)[strand]))[strand]
+        return median_by(branch, np.abs(values - median_by(branch, values)[branch]))[branch]
 
     is_turning = (stray(turn) >= _LEAST_TURN / 4) & (stray(column - turn) < stray(column) / 2)
-    is_column = (stray(column) * grid.arc < _ON_BUTTON * pixel) & (width_by_strand(points) < 2 * pixel)
+    is_column = (stray(column) * grid.arc < _ON_BUTTON * pixel) & (width_by_branch(points) < 2 * pixel)
     return is_turning | is_column
 
 
 def _in_opposite_lanes(points: np.ndarray, counted: np.ndarray, drilled: np.ndarray, grid: Grid) -> np.ndarray:
-    """The strands that keep to two opposite azimuths for further than the network sees, with few lines elsewhere.
+    """The branches that keep to two opposite azimuths for further than the network sees, with few lines elsewhere.
 
     `drilled` is the network's share for drilling at each point, of which a lane then needs less than half.
     """
@@ -117,16 +117,16 @@ def _in_opposite_lanes(points: np.ndarray, counted: np.ndarray, drilled: np.ndar
     is_alone = _LANE * lines >= MOSTLY * both_sides(marked)[0].sum(axis=1, keepdims=True)
     paired = is_alone & (cover.mean(axis=0) >= _LEAST_COVER) & (SURE * vote >= THRESHOLDS.line.likely * lines)
     lanes = maximum_filter1d(maximum_filter1d(paired, window, axis=0), _LANE - 2, axis=1, mode="wrap")
-    return share_by_strand(points, lanes[band, sector]) > MOSTLY
+    return share_by_branch(points, lanes[band, sector]) > MOSTLY
 
 
 def _on_spirals(points: np.ndarray, grid: Grid) -> np.ndarray:
     """The points that wind on at one slope for two turns, and never close."""
     found, turn = np.zeros(len(points), bool), np.unwrap(points["theta"].astype(float))
-    # A strand may leave its spiral along a fracture, so each piece of it is tried.
-    starts = np.flatnonzero(np.diff(points["strand"], prepend=-1))
+    # A branch may leave its spiral along a fracture, so each piece of it is tried.
+    starts = np.flatnonzero(np.diff(points["branch"], prepend=-1))
     piece = np.abs(turn - turn[starts].repeat(np.diff(starts, append=len(points)))) // _PIECE
-    cuts = np.flatnonzero(np.diff(piece.astype(int), prepend=-1) | np.diff(points["strand"], prepend=-1))
+    cuts = np.flatnonzero(np.diff(piece.astype(int), prepend=-1) | np.diff(points["branch"], prepend=-1))
     for own in map(slice, cuts, np.r_[cuts[1:], len(points)]):
         depth, angle = points["depth"][own], turn[own]
         if np.ptp(angle) < 0.9 * _PIECE:
@@ -138,7 +138,7 @@ def _on_spirals(points: np.ndarray, grid: Grid) -> np.ndarray:
             in_line = (np.abs(off) < width / 2 + grid.step) & (np.abs(below) < DAMAGE_REACH)
             in_line &= np.abs(points["angle"] - np.arctan(slope / grid.radius)) < ALONG
             found |= in_line & (points["length"][in_line].sum() >= 2 * TAU * grid.radius)
-    return found | (share_by_strand(points, found) > MOSTLY)
+    return found | (share_by_branch(points, found) > MOSTLY)
 
 
 def _heights(points: np.ndarray, chosen: np.ndarray, grid: Grid, rows: int) -> np.ndarray:

@@ -15,7 +15,7 @@ from fmi.damage.contact import can_lift, lifted_pads, with_washouts
 from fmi.damage.lines import ECHELON
 from fmi.segmentation.classes import THRESHOLDS, Probabilities
 from fmi.settings import Artefacts
-from fmi.traces.points import share_by_strand, value_at
+from fmi.traces.points import share_by_branch, value_at
 
 _SPIRAL_PITCH = 0.5  # metres between the turns of a groove that are listed as one
 _STEEP, _FLANK = np.radians(55), 0.035  # on the wall; and metres beside a breakout
@@ -34,18 +34,20 @@ class Damage:
     def mask(self) -> np.ndarray:
         return self.breakouts | self.poor_contact | self.induced | self.tool_marks
 
-    def listed(self, core: slice, grid: Grid) -> list[Artefact]:
+    def listed(self, interior: slice, grid: Grid) -> list[Artefact]:
         """Those in some rows, whose grid is `grid`."""
         all_round = count_by_row(self.poor_contact) == grid.columns
-        found = list_patches(self.breakouts[core], grid, "breakout") + list_runs(all_round[core], grid, "poor_contact")
-        found += list_patches((self.poor_contact & ~all_round[:, None])[core], grid, "poor_contact")
+        found = list_patches(self.breakouts[interior], grid, "breakout") + list_runs(
+            all_round[interior], grid, "poor_contact"
+        )
+        found += list_patches((self.poor_contact & ~all_round[:, None])[interior], grid, "poor_contact")
         joined = morph(self.induced, cv2.MORPH_CLOSE, grid.rows_for(ECHELON), grid.columns // 18)
-        found += list_patches(joined[core], grid, "induced_fracture")
+        found += list_patches(joined[interior], grid, "induced_fracture")
         pitch = grid.rows_for(_SPIRAL_PITCH)
         winds = count_by_row(morph(self.tool_marks, cv2.MORPH_DILATE, pitch, 1)) > grid.columns / 2
         wound = morph((winds & self.tool_marks.any(axis=1))[:, None], cv2.MORPH_CLOSE, pitch, 1)
-        found += list_runs(wound[core, 0], grid, "tool_mark")
-        return found + list_patches((self.tool_marks & ~wound)[core], grid, "tool_mark")
+        found += list_runs(wound[interior, 0], grid, "tool_mark")
+        return found + list_patches((self.tool_marks & ~wound)[interior], grid, "tool_mark")
 
 
 class Evidence(NamedTuple):
@@ -81,7 +83,7 @@ def find_damage(evidence: Evidence, induced: np.ndarray, tool_marks: np.ndarray,
 
 
 def are_stress_cracks(points: np.ndarray, breakouts: np.ndarray, evidence: Evidence) -> np.ndarray:
-    """Whether each point's strand lies on a breakout's flank, or runs steeply down the sides square to breakouts."""
+    """Whether each point's branch lies on a breakout's flank, or runs steeply down the sides square to breakouts."""
     grid = evidence.grid
     if not breakouts.any():
         return np.zeros(len(points), bool)
@@ -90,4 +92,4 @@ def are_stress_cracks(points: np.ndarray, breakouts: np.ndarray, evidence: Evide
     is_square = in_line(evidence.axes[row // grid.tile] + np.pi / 2, points["theta"])
     is_induced = is_broken[row] & is_square & (np.abs(points["angle"]) > _STEEP)
     is_cracked = is_induced | value_at(grow(breakouts, grid, _FLANK), points, grid)
-    return share_by_strand(points, is_cracked, among=points["weight"] > 0) > 0.5
+    return share_by_branch(points, is_cracked, among=points["weight"] > 0) > 0.5

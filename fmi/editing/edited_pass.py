@@ -36,14 +36,16 @@ class EditedPass(FirstPass):
         top, bottom = (self.grid.top + self.grid.step * row for row in (block.start - 1, block.stop))
         tunes = [one for one in self.edits if isinstance(one, Tune) and one.top < bottom and one.bottom > top]
         task = super().label_task(block, _tuned(rules, [one for one in tunes if one.key == "vug_cutoff"]))
-        strands, factor = task.lines.strands.copy(), np.ones(len(task.lines.strands))
+        branches, factor = task.lines.branches.copy(), np.ones(len(task.lines.branches))
         for tune in (one for one in tunes if one.key == "trace_sensitivity"):
-            factor[(strands["depth"] >= tune.top) & (strands["depth"] < tune.bottom)] = tune.factor
-        strands["weight"] *= factor  # it weighs all the evidence for a strand, so this divides traces.significance
+            factor[(branches["depth"] >= tune.top) & (branches["depth"] < tune.bottom)] = tune.factor
+        branches["weight"] *= factor  # it weighs all the evidence for a branch, so this divides traces.significance
         marks = [mark for mark in self.marks if mark.top < bottom and mark.bottom > top]
         signed = (one for one in self.edits if isinstance(one, SignOff) and one.top < bottom and one.bottom > top)
-        lesson = task.lesson and replace(task.lesson, spared=[span_of(one) for one in signed if not one.learned])
-        return replace(task, lines=replace(task.lines, strands=strands), marks=marks, lesson=lesson)
+        classifier = task.classifier and replace(
+            task.classifier, spared=[span_of(one) for one in signed if not one.learned]
+        )
+        return replace(task, lines=replace(task.lines, branches=branches), marks=marks, classifier=classifier)
 
 
 def with_edits(first: FirstPass, edits: list[Edit]) -> EditedPass:
@@ -62,9 +64,11 @@ def _given_up(found: list[Pick], edited: dict[int, Pick]) -> list[Plane]:
     """The dark traces that the user has ruled out, and which must not come back as cracks or vugs."""
 
     def is_given_up(old: Pick, new: Pick) -> bool:
-        return new.status == REJECTED or (new.type not in (old.type, OPEN_FRACTURE) and not new.plane.look.is_dark)
+        return new.status == REJECTED or (new.type not in (old.type, OPEN_FRACTURE) and not new.plane.feature.is_dark)
 
-    return [pick.plane for key, pick in enumerate(found) if pick.plane.look.is_dark and is_given_up(pick, edited[key])]
+    return [
+        pick.plane for key, pick in enumerate(found) if pick.plane.feature.is_dark and is_given_up(pick, edited[key])
+    ]
 
 
 def _tuned(rules: list[VugRule], tunes: list[Tune]) -> list[VugRule]:

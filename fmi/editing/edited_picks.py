@@ -159,7 +159,7 @@ class PickEditor:
         return {entry.key: self._pick(entry) for entry in entries.downward}, idle
 
     def _reaches_image(self, curve: Sinusoid) -> bool:
-        grid, rows = self._first.grid, self._first.layout[-1].core_stop
+        grid, rows = self._first.grid, self._first.layout[-1].interior_stop
         return abs(grid.row_at(curve.depth) - (rows - 1) / 2) < rows / 2 + curve.amplitude / grid.step
 
     def _pick(self, entry: Entry) -> Pick:
@@ -188,9 +188,9 @@ class PickEditor:
         return pick
 
     def _locate(self, entry: Entry) -> Plane:
-        grid, kept, curve = self._first.grid, self._first.kept, entry.curve
+        grid, intermediates, curve = self._first.grid, self._first.intermediates, entry.curve
         ends = grid.row_at(curve.depth + np.array([-1, 1]) * (curve.amplitude + _ROUND_A_TRACE))
         start, stop = (np.clip(ends // grid.tile + [0, 1], 0, None).astype(int) * grid.tile).tolist()
-        image = kept.levels(slice(start, stop)).image
+        image = intermediates.conditioned(slice(start, stop)).image
         given = GivenPlane(curve, entry.type, np.nan, np.nan, arcs=entry.arcs)
         return locate(given, [entry.found.plane] if entry.found else [], image, grid.from_row(start))

@@ -15,8 +15,8 @@ def examples_of(analysis: Findings) -> np.ndarray:
     taught = signed + [span_of(one) for one in edits if isinstance(one, Relabel | Paint)]
     rows = first.grid.row_at(np.reshape(taught, (-1, 2)))
     found = [
-        block_examples(first.label_task(block, analysis.rules), first.kept.rows_of(block), signed)
+        block_examples(first.label_task(block, analysis.rules), first.intermediates.rows_of(block), signed)
         for block in first.layout
-        if ((rows[:, 0] <= block.core_stop) & (rows[:, 1] >= block.core_start - 1)).any()
+        if ((rows[:, 0] <= block.interior_stop) & (rows[:, 1] >= block.interior_start - 1)).any()
     ]
     return np.concatenate([np.empty(0, EXAMPLE), *found])

@@ -20,7 +20,7 @@ _LEAST_LENGTH = 0.3  # metres of damage that give a direction
 _QUALITIES = {"A": (10, 100, 12), "B": (6, 40, 20), "C": (4, 20, 25), "D": (1, _LEAST_LENGTH, 40)}
 
 
-class Stick(NamedTuple):
+class StressIndicator(NamedTuple):
     """A piece of damage, and the SHmax that it points to."""
 
     type: str
@@ -41,7 +41,7 @@ class Stress:
     quality: str
 
 
-def sticks_of(artefacts: list[Artefact], hole: Hole) -> list[Stick]:
+def stress_indicators(artefacts: list[Artefact], hole: Hole) -> list[StressIndicator]:
     """From the top down. One side alone may be a tool mark or a key seat, and counts only if the user gave it."""
     damage = [one for one in artefacts if one.type in TO_SHMAX and one.azimuth is not None]
     damage = [
@@ -54,11 +54,11 @@ def sticks_of(artefacts: list[Artefact], hole: Hole) -> list[Stick]:
     # A plane along the hole that faces the damage has its true direction.
     axis = hole.true_dips(middle, np.full(len(middle), 90.0), azimuth)[1]
     is_upright = hole.survey.at(middle)[0] <= MOST_DEVIATION
-    sticks = (
-        Stick(one.type, at - reach, at + reach, (facing + TO_SHMAX[one.type]) % 180, bool(upright))
+    indicators = (
+        StressIndicator(one.type, at - reach, at + reach, (facing + TO_SHMAX[one.type]) % 180, bool(upright))
         for one, at, reach, facing, upright in zip(damage, middle, half, axis, is_upright, strict=True)
     )
-    return sorted(sticks, key=lambda stick: stick.top)
+    return sorted(indicators, key=lambda piece: piece.top)
 
 
 def _mean_axis(azimuths: list[float], weights: list[float]) -> tuple[float, float]:
@@ -68,36 +68,38 @@ def _mean_axis(azimuths: list[float], weights: list[float]) -> tuple[float, floa
     return float(np.degrees(np.angle(mean)) / 2 % 180), float(np.degrees(spread))
 
 
-def _features(sticks: list[Stick]) -> list[list[Stick]]:
+def _features(indicators: list[StressIndicator]) -> list[list[StressIndicator]]:
     """The pieces of each: its two sides, and what continues them."""
-    features: list[list[Stick]] = []
-    reaching: list[tuple[Stick, list[Stick]]] = []
-    for stick in sticks:
-        reaching = [pair for pair in reaching if pair[0].bottom + _SAME_FEATURE >= stick.top]
+    features: list[list[StressIndicator]] = []
+    reaching: list[tuple[StressIndicator, list[StressIndicator]]] = []
+    for piece in indicators:
+        reaching = [pair for pair in reaching if pair[0].bottom + _SAME_FEATURE >= piece.top]
         alike = (
             feature
             for above, feature in reaching
-            if above.type == stick.type and angle_between_axes(above.shmax, stick.shmax) <= _SAME_AXIS
+            if above.type == piece.type and angle_between_axes(above.shmax, piece.shmax) <= _SAME_AXIS
         )
         if (own := next(alike, None)) is None:
             features.append(own := [])
-        own.append(stick)
-        reaching.append((stick, own))
+        own.append(piece)
+        reaching.append((piece, own))
     return features
 
 
-def _length(pieces: list[Stick]) -> float:
+def _length(pieces: list[StressIndicator]) -> float:
     """Of hole, so that two sides count once."""
     top, bottom = np.transpose([(piece.top, piece.bottom) for piece in pieces])
     reached = np.maximum.accumulate(np.r_[-np.inf, bottom[:-1]])
     return float(np.maximum(bottom - np.maximum(top, reached), 0).sum())
 
 
-def stress_between(sticks: list[Stick], indicator: str, top: float = -np.inf, bottom: float = np.inf) -> Stress:
+def stress_between(
+    indicators: list[StressIndicator], kind: str, top: float = -np.inf, bottom: float = np.inf
+) -> Stress:
     inside = [
         one._replace(top=max(one.top, top), bottom=min(one.bottom, bottom))
-        for one in sticks
-        if one.is_usable and indicator in (one.type, "both") and one.top < bottom and one.bottom > top
+        for one in indicators
+        if one.is_usable and kind in (one.type, "both") and one.top < bottom and one.bottom > top
     ]
     if not (features := [one for one in _features(inside) if _length(one) >= _SLIVER]):
         return Stress(0, 0.0, np.nan, np.nan, "E")

@@ -8,7 +8,14 @@ import numpy as np
 from fmi.core.hole import Hole
 from fmi.core.image import ImageLog
 from fmi.damage.artefacts import Artefact
-from fmi.interpretation.stress import INDICATORS, MOST_DEVIATION, Stick, Stress, sticks_of, stress_between
+from fmi.interpretation.stress import (
+    INDICATORS,
+    MOST_DEVIATION,
+    Stress,
+    StressIndicator,
+    stress_between,
+    stress_indicators,
+)
 from fmi.interpretation.structure import Interval, find_intervals, restored
 from fmi.planes.picks import BED, Pick
 from petro.core.errors import abridged
@@ -21,19 +28,19 @@ _DISAGREEMENT = 25.0  # degrees: the most that the World Stress Map allows a usa
 
 @dataclass(frozen=True)
 class Interpretation:
-    sticks: list[Stick] = field(default_factory=list)
+    indicators: list[StressIndicator] = field(default_factory=list)
     zones: Zones = field(default_factory=list)  # at the logs' depths
     structure: list[Interval] = field(default_factory=list)
 
     @property
     def stress(self) -> Stress:
         """Of the whole well, by both indicators."""
-        return stress_between(self.sticks, "both")
+        return stress_between(self.indicators, "both")
 
     def stress_by_zone(self, shift: float) -> list[tuple[str, str, Stress]]:
         """`shift` takes the image's depths to the logs'."""
         return [
-            (name, indicator, stress_between(self.sticks, indicator, top - shift, bottom - shift))
+            (name, indicator, stress_between(self.indicators, indicator, top - shift, bottom - shift))
             for name, top, bottom in [("whole well", -math.inf, math.inf), *self.zones]
             for indicator in INDICATORS
         ]
@@ -55,11 +62,11 @@ def interpret(
 ) -> Interpretation:
     beds = [pick for pick in picks if pick.type == BED and image.top <= pick.depth <= image.bottom]
     structure = find_intervals(np.array([bed.depth for bed in beds]), _poles(beds), image.top, image.bottom)
-    return Interpretation(sticks_of(artefacts, hole), zones, structure)
+    return Interpretation(stress_indicators(artefacts, hole), zones, structure)
 
 
 def tell_of_stress(found: Interpretation, shift: float, notes: Notes) -> None:
-    if left_out := sum(not stick.is_usable for stick in found.sticks):
+    if left_out := sum(not piece.is_usable for piece in found.indicators):
         notes.warn(
             f"{left_out} breakouts or induced fractures give no stress direction, as the hole there is over "
             f"{MOST_DEVIATION:g} degrees from vertical. They are listed in artefacts.csv."

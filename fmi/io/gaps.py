@@ -70,8 +70,8 @@ def pad_gaps(picture: np.ndarray, colour: np.ndarray, *, lossy: bool = False) ->
         overlap = [(pattern**2 * np.roll(on_pads, -nudge, axis=1)).sum(axis=1) - 1e-3 * abs(nudge) for nudge in nudges]
         turn = turn + nudges[np.argmax(overlap, axis=0)]
     pattern = steady(flat, turn)
-    core = pattern > 0.9
-    gaps = roll_rows(core | (morph(core, cv2.MORPH_DILATE, 1, 3) & (pattern > 0.3)), turn) & flat
+    middle = pattern > 0.9
+    gaps = roll_rows(middle | (morph(middle, cv2.MORPH_DILATE, 1, 3) & (pattern > 0.3)), turn) & flat
     if gaps.mean() < _LEAST_SHARE / 2 or np.abs(picture[gaps] - colour).mean() > (0.8 if lossy else 0.3) * _SAME_COLOUR:
         return np.zeros_like(flat)  # a streak of rock is never quite flat
 

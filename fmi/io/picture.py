@@ -46,13 +46,13 @@ def read_picture(path: Path, form: str, options: Image, notes: Notes) -> Piece:
     for start in range(0, rows, _CHUNK_ROWS):
         first = max(start - PERSISTENCE // 2, 0)
         values, rock = _split_alpha(raster[first : start + _CHUNK_ROWS + PERSISTENCE // 2])
-        core = slice(start - first, start - first + _CHUNK_ROWS)
+        interior = slice(start - first, start - first + _CHUNK_ROWS)
         picture = _as_bytes(values, to_bytes)
         if as_seen:
-            as_seen.append(picture[core].clip(0))
+            as_seen.append(picture[interior].clip(0))
         for index, colour in enumerate(colours):
             gaps = pad_gaps(picture, colour, lossy=form == "jpeg")
-            found[index] += (gaps & rock)[core].sum()
+            found[index] += (gaps & rock)[interior].sum()
             rock &= ~gaps
         level = values.mean(axis=2)
         if channels >= 3 and rock.any():
@@ -67,16 +67,16 @@ def read_picture(path: Path, form: str, options: Image, notes: Notes) -> Piece:
                 lines = drawn_lines(foreign & rock) | (
                     foreign & (form != "jpeg" and (palette is None or bool(palette.name)))
                 )
-                found[-1] += (lines & rock)[core].sum()
+                found[-1] += (lines & rock)[interior].sum()
                 rock &= ~lines
         if options.find_gaps:
             _remove_frame(picture, rock, at_top=first == 0, at_bottom=first + len(picture) == rows)
             grid = rock & ruled_lines(picture.mean(axis=2), rock)
-            ruled += grid[core].sum()
+            ruled += grid[interior].sum()
             rock &= ~grid
         if palette and kind in ("static", "dynamic"):
             level = 255 - level
-        store.append(np.where(rock, level, np.nan)[core])
+        store.append(np.where(rock, level, np.nan)[interior])
 
     _report(path, palette, kind, colours, found / (rows * columns), notes)
     if ruled:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fmi.core.measures import MAJORITY
-from fmi.learning.forest import NAMES, Forest, grow_forest
+from fmi.learning.forest import CLASSES, Forest, grow_forest
 from fmi.learning.pieces import FEATURES, find_pieces
 from fmi.pores.corrections import Marks
 from fmi.pores.label import Label
-from fmi.pores.labelling import Wall, label_pixels
+from fmi.pores.labelling import Labeller, label_pixels
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import Drawn
 
@@ -25,7 +25,7 @@ _MOST_SPOILED = 0.2  # of the pieces that the user kept
 
 
 class Trial(NamedTuple):
-    """Counts of pieces, each named by a forest that had not seen its part of the review."""
+    """Counts of pieces, each classed by a forest that had not seen its part of the review."""
 
     pieces: int
     corrected: int  # by the user, so that the default has them wrong
@@ -34,23 +34,25 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Lesson:
+class UserClassifier:
     """Forests, and the intervals in which they must change nothing."""
 
     forests: list[Forest]
     spared: Intervals = ()
 
-    def renamed(self, scene: Scene, labels: np.ndarray, fractures: Drawn, marks: Marks) -> np.ndarray:
-        """The labels with each piece as the forests name it, unless the user has had a say in it."""
+    def relabelled(self, scene: Scene, labels: np.ndarray, fractures: Drawn, marks: Marks) -> np.ndarray:
+        """The labels with each piece as the forests class it, unless the user has had a say in it."""
         pieces = find_pieces(scene, labels, fractures, {kind for forest in self.forests for kind in forest.kinds})
         if not pieces:
             return labels
-        names, new = pieces.kind, labels.copy()
+        classes, new = pieces.kind, labels.copy()
         for forest in self.forests:
-            names = np.where(np.isin(pieces.kind, forest.kinds), forest.name(pieces.kind, pieces.features), names)
+            classes = np.where(
+                np.isin(pieces.kind, forest.kinds), forest.classify(pieces.kind, pieces.features), classes
+            )
         is_spared = pieces.share(_within(self.spared, scene)) > 0
         is_spared |= pieces.share(marks.area(scene, relabelled_only=True)) > MAJORITY
-        new[pieces.rows, pieces.columns] = np.where(is_spared, pieces.kind, names)[pieces.piece]
+        new[pieces.rows, pieces.columns] = np.where(is_spared, pieces.kind, classes)[pieces.piece]
         return new
 
 
@@ -61,18 +63,20 @@ def _within(intervals: Intervals, scene: Scene) -> np.ndarray:
     return np.broadcast_to(rows[:, None], scene.values.shape)
 
 
-def find_examples(wall: Wall, core: slice, marks: Marks, signed: Intervals) -> np.ndarray:
-    """From the top down, the pieces of a block's core that the user marked or signed off, outside bad intervals."""
-    scene, pieces = wall.scene, find_pieces(wall.scene, wall.labels(wall.vugs()), wall.fractures)
+def find_examples(labeller: Labeller, interior: slice, marks: Marks, signed: Intervals) -> np.ndarray:
+    """From the top down, the pieces of a block's interior that the user marked or signed off, outside bad intervals."""
+    scene, pieces = labeller.scene, find_pieces(labeller.scene, labeller.labels(labeller.vugs()), labeller.fractures)
     if not pieces:
         return np.empty(0, EXAMPLE)
-    final = label_pixels(wall, core, marks).labels
+    final = label_pixels(labeller, interior, marks).labels
     bad = [(one.top, one.bottom) for one in marks.marks if one.is_interval]
     is_taught = (pieces.share(marks.area(scene)) > MAJORITY) | (pieces.share(_within(signed, scene)) == 1)
-    is_taught &= (pieces.row >= core.start) & (pieces.row < core.stop) & (pieces.share(_within(bad, scene)) == 0)
+    is_taught &= (
+        (pieces.row >= interior.start) & (pieces.row < interior.stop) & (pieces.share(_within(bad, scene)) == 0)
+    )
     examples = np.empty(len(is_taught), EXAMPLE)
     examples["kind"], examples["features"] = pieces.kind, pieces.features
-    examples["wanted"] = np.argmax([pieces.share(final == name) for name in NAMES], axis=0)
+    examples["wanted"] = np.argmax([pieces.share(final == label) for label in CLASSES], axis=0)
     return examples[is_taught][np.argsort(pieces.row[is_taught], kind="stable")]
 
 
@@ -97,7 +101,7 @@ def _grow(examples: np.ndarray) -> Forest:
 
 def _try(examples: np.ndarray) -> tuple[Trial, bool]:
     """And whether it is clearly better than the default. With little kept, changing everything would seem so."""
-    is_corrected, is_right = examples["wanted"] != examples["kind"], examples["wanted"] == _named_unseen(examples)
+    is_corrected, is_right = examples["wanted"] != examples["kind"], examples["wanted"] == _classed_unseen(examples)
     mended, spoiled, weights = is_corrected & is_right, ~is_corrected & ~is_right, _weights(examples)
     gains = weights * (1.0 * mended - spoiled)
     is_better = gains.sum() > _CLEAR * np.linalg.norm(gains) and min(mended.sum(), (~is_corrected).sum()) >= FEWEST
@@ -106,13 +110,13 @@ def _try(examples: np.ndarray) -> tuple[Trial, bool]:
     return Trial(len(examples), *counts), bool(is_better and is_safe)
 
 
-def _named_unseen(examples: np.ndarray) -> np.ndarray:
+def _classed_unseen(examples: np.ndarray) -> np.ndarray:
     """Neighbours look alike, so a part that is left out is a run of them, with its share of the corrected ones."""
     kind, part = examples["kind"], np.zeros(len(examples), int)
     for chosen in (examples["wanted"] == kind, examples["wanted"] != kind):
         part[chosen] = np.arange(chosen.sum()) * _PARTS // max(chosen.sum(), 1)
-    names = kind.copy()
+    classes = kind.copy()
     for left_out in (part == number for number in np.unique(part)):
         if not left_out.all():
-            names[left_out] = _grow(examples[~left_out]).name(kind[left_out], examples["features"][left_out])
-    return names
+            classes[left_out] = _grow(examples[~left_out]).classify(kind[left_out], examples["features"][left_out])
+    return classes

@@ -1,4 +1,4 @@
-"""A forest of decision trees as plain arrays, and the names that it gives. scikit-learn is needed only to grow it."""
+"""A forest of decision trees as plain arrays, and the classes that it gives. scikit-learn is needed only to grow it."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from fmi.pores.label import Label
 
-NAMES = Label.MATRIX, Label.VUG, Label.FRACTURE, Label.ARTEFACT
-KEEP = len(NAMES)  # the vote to leave a piece as it is, after one for each of those
+CLASSES = Label.MATRIX, Label.VUG, Label.FRACTURE, Label.ARTEFACT
+KEEP = len(CLASSES)  # the vote to leave a piece as it is, after one for each of those
 _TREES, _DEPTH = 60, 7
 _LEAF = 4  # examples at least, so that one slip of the hand makes no rule
 _CONVINCED = 0.5  # of the votes
@@ -35,11 +35,11 @@ class Forest(NamedTuple):
     kinds: tuple[int, ...]  # the labels of which the user corrected some, so that clearing vugs takes no cracks
     trees: list[Tree]
 
-    def name(self, kind: np.ndarray, features: np.ndarray) -> np.ndarray:
+    def classify(self, kind: np.ndarray, features: np.ndarray) -> np.ndarray:
         """The label of each piece, which is of this `kind` so far."""
         votes = np.mean([tree.vote(features) for tree in self.trees], axis=0)[:, :KEEP]
-        is_renamed = (votes.max(axis=1) > _CONVINCED) & np.isin(kind, self.kinds)
-        return np.where(is_renamed, votes.argmax(axis=1), kind).astype(np.uint8)
+        is_changed = (votes.max(axis=1) > _CONVINCED) & np.isin(kind, self.kinds)
+        return np.where(is_changed, votes.argmax(axis=1), kind).astype(np.uint8)
 
 
 def grow_forest(kind: np.ndarray, features: np.ndarray, wanted: np.ndarray, weights: np.ndarray) -> Forest:

@@ -94,10 +94,10 @@ def _loose_traces(scene: Scene, labels: np.ndarray, fractures: Drawn) -> np.ndar
     """Their pixels, numbered from 1. Traces cross and join, so each pixel goes to the nearest."""
     regions, points, grid = np.zeros(labels.shape, np.int32), fractures.points, scene.grid
     rows, columns = pixels_of(labels == Label.FRACTURE)
-    if rows.size and (points["strand"] >= fractures.first_loose).any():
+    if rows.size and (points["branch"] >= fractures.first_loose).any():
         places = wall_tree(grid.theta[columns], scene.depth[rows], grid).data
         nearest = wall_tree(points["theta"], points["depth"], grid).query(places)[1]
-        regions[rows, columns] = np.maximum(points["strand"][nearest] - fractures.first_loose + 1, 0)
+        regions[rows, columns] = np.maximum(points["branch"][nearest] - fractures.first_loose + 1, 0)
     return regions
 
 

@@ -67,7 +67,7 @@ def _run_from_file(function: Callable[[Any], Any], path: Path) -> Path:
     return _put(function(_take(path)), path)
 
 
-class Team:
+class Pool:
     """This process and a pool of others. It keeps them supplied, and does a task itself whenever they are.
 
     With many tasks it leaves them all to the others, and meanwhile reads the next blocks and files the results.
@@ -172,14 +172,14 @@ def _without_old_garbage() -> Iterator[None]:
 
 
 @contextmanager
-def team(jobs: int) -> Iterator[Team]:
-    """Yield a `Team` of at most `jobs` processes, none of them started yet."""
-    with temporary_folder() if jobs > 1 else nullcontext(Path()) as post, closing(Team(jobs, post)) as members:
-        yield members
+def open_pool(jobs: int) -> Iterator[Pool]:
+    """Yield a `Pool` of at most `jobs` processes, none of them started yet."""
+    with temporary_folder() if jobs > 1 else nullcontext(Path()) as post, closing(Pool(jobs, post)) as pool:
+        yield pool
 
 
 @contextmanager
 def workers(jobs: int) -> Iterator[Mapper]:
     """Yield a `map` that uses `jobs` processes, this one among them."""
-    with team(jobs) as members, members.working(jobs, no_progress) as run:
+    with open_pool(jobs) as pool, pool.working(jobs, no_progress) as run:
         yield run

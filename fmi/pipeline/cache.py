@@ -19,19 +19,19 @@ from fmi.damage.artefacts import Artefact
 from fmi.parallel.memory import let_go_of_garbage
 from fmi.parallel.packing import digest, pack, unpack
 from fmi.parallel.workers import Mapper
-from fmi.pipeline.intermediates import Kept
-from fmi.pipeline.tasks import KeptRows, PlaneResult
+from fmi.pipeline.intermediates import IntermediateStore
+from fmi.pipeline.tasks import BlockRows, PlaneResult
 from fmi.planes.path import Path as TracePath
-from fmi.planes.plane import Look, Plane
+from fmi.planes.plane import FeatureType, Plane
 from fmi.planes.profiles import Profile
 from fmi.pores.labelling import Labelled
 from petro.core.threads import ahead
 
 FILE_NAME = "review_cache.zip"
-_KINDS = PlaneResult, Plane, Look, Profile, TracePath, Sinusoid, Labelled, Artefact
+_KINDS = PlaneResult, Plane, FeatureType, Profile, TracePath, Sinusoid, Labelled, Artefact
 
 
-class Stored:
+class Cache:
     """Takes results from an `earlier` run where it can, and files all of them in a `new` archive."""
 
     def __init__(self, earlier: ZipFile | None = None, new: ZipFile | None = None) -> None:
@@ -43,8 +43,10 @@ class Stored:
     def is_filing(self) -> bool:
         return self._new is not None
 
-    def map(self, run: Mapper, work: partial, tasks: Iterable[Any], kept: Kept | None) -> Iterator[Any]:
-        """The result of `work` on each task in order, and after the first pass on the `kept` rows of its block."""
+    def map(
+        self, run: Mapper, work: partial, tasks: Iterable[Any], intermediates: IntermediateStore | None
+    ) -> Iterator[Any]:
+        """The result of `work` on each task in order, and after the first pass on its block's `intermediates`."""
         keys, every = deque[str](), list[str]()
 
         def still_to_do() -> Iterator[Callable[[], Any]]:
@@ -53,7 +55,7 @@ class Stored:
                 keys.append(key)
                 every.append(key)
                 if key not in self._known:
-                    rows = kept.for_a_worker(task.block) if kept else None
+                    rows = intermediates.for_a_worker(task.block) if intermediates else None
                     yield partial(_done, partial(work, task), rows, packed=bool(self._new))
 
         for result, content in run(call, still_to_do()):
@@ -63,7 +65,7 @@ class Stored:
             yield result
             del result, content  # or they would be held while the next block is worked on
         yield from map(self._recalled, keys)
-        if not kept:
+        if not intermediates:
             self._first_pass = digest(every)
             self.knew_the_image = self._known.issuperset(every)
 
@@ -81,17 +83,17 @@ class Stored:
 
 
 @contextmanager
-def stored_results(earlier: Path | None, new: Path | None) -> Iterator[Stored]:
+def open_cache(earlier: Path | None, new: Path | None) -> Iterator[Cache]:
     """Those in one folder, if it has them whole, and a place for them in another."""
     with ExitStack() as files:
         known = None
         with suppress(OSError, BadZipFile, EOFError, RuntimeError, ValueError, zlib.error):
             if earlier and (archive := files.enter_context(ZipFile(earlier / FILE_NAME))).testzip() is None:
                 known = archive
-        yield Stored(known, files.enter_context(ZipFile(new / FILE_NAME, "w")) if new else None)
+        yield Cache(known, files.enter_context(ZipFile(new / FILE_NAME, "w")) if new else None)
 
 
-def _done(work: partial, rows: Callable[[], KeptRows] | None, *, packed: bool) -> tuple[Any, bytes]:
+def _done(work: partial, rows: Callable[[], BlockRows] | None, *, packed: bool) -> tuple[Any, bytes]:
     let_go_of_garbage()
     result = work(rows()) if rows else work()
     return result, pack(result) if packed else b""

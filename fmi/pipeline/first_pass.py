@@ -1,4 +1,4 @@
-"""The first pass over an image: condition it, find its strands and planes, and make the picks of the whole well."""
+"""The first pass over an image: condition it, find its branches and planes, and make the picks of the whole well."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -16,11 +16,11 @@ from fmi.damage.artefacts import Artefact
 from fmi.damage.breakouts import well_axes
 from fmi.io.learned import read_learned
 from fmi.io.picks import read_given
-from fmi.learning.classifier import Lesson
+from fmi.learning.classifier import UserClassifier
 from fmi.learning.forest import Forest
 from fmi.parallel.workers import Mapper
-from fmi.pipeline.cache import Stored
-from fmi.pipeline.intermediates import Kept
+from fmi.pipeline.cache import Cache
+from fmi.pipeline.intermediates import IntermediateStore
 from fmi.pipeline.tasks import BlockSettings, LabelTask, PlaneTask, block_planes
 from fmi.planes.bedding import Bedding, beds_along_hole, find_bedding
 from fmi.planes.dips import Apertures, add_apertures, make_picks
@@ -32,13 +32,13 @@ from fmi.pores.explain import Lines
 from fmi.pores.voids import VugRule
 from fmi.preprocessing.normalise import Scale
 from fmi.settings import Settings
+from fmi.traces.branches import is_significant
 from fmi.traces.points import POINT
-from fmi.traces.strands import is_significant
 from petro.core.notes import Notes, Progress
 
-_MARGIN = 0.5  # metres beyond a whole sinusoid, for the filters and local statistics
+_HALO = 0.5  # metres beyond a whole sinusoid, for the filters and local statistics
 _STEEPEST_WHOLE = 84.0  # degrees; a steeper plane is joined from what several blocks saw
-_LEAST_MARGIN = 1.5  # metres, for what is judged from the rock above and below
+_LEAST_HALO = 1.5  # metres, for what is judged from the rock above and below
 
 
 @dataclass(frozen=True)
@@ -46,21 +46,25 @@ class BlockRunner:
     """Does some work on every block of a well, or takes its result from what is stored."""
 
     run: Mapper
-    stored: Stored
+    cache: Cache
     progress: Progress
     stage: str
 
     def __call__(
-        self, work: partial, task: Callable[[Block], Any], layout: list[Block], kept: Kept | None = None
+        self,
+        work: partial,
+        task: Callable[[Block], Any],
+        layout: list[Block],
+        intermediates: IntermediateStore | None = None,
     ) -> Iterator[Any]:
-        """`work` is given each task, and the rows of its block if they are `kept`."""
+        """`work` is given each task, and its block's `intermediates` if there are any."""
 
         def counted(result: Any, done: int) -> Any:
             self.progress(self.stage, done, len(layout))
             return result
 
         self.progress(self.stage, 0, len(layout))
-        return map(counted, self.stored.map(self.run, work, map(task, layout), kept), count(1))
+        return map(counted, self.cache.map(self.run, work, map(task, layout), intermediates), count(1))
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,7 @@ class FirstPass:
     scale: Scale
     settings: Settings
     layout: list[Block]
-    kept: Kept
+    intermediates: IntermediateStore
     picks: list[Pick]
     rejected: list[Plane]
     bedding: Bedding
@@ -84,25 +88,25 @@ class FirstPass:
     def lines(self, block: Block) -> Lines:
         """Those of a block of the layout, or of a `Block.part`."""
         top, bottom = (self.grid.top + self.grid.step * row for row in (block.start - 1, block.stop))
-        strands = self.kept.strands(self.kept.block_at(block.core_start))
+        branches = self.intermediates.branches(self.intermediates.block_at(block.interior_start))
         return Lines(
-            [pick for pick in picks_between(self.picks, top, bottom) if pick.type != BED or pick.plane.look.is_dark],
+            [pick for pick in picks_between(self.picks, top, bottom) if pick.type != BED or pick.plane.feature.is_dark],
             [
                 one
                 for one in self.rejected
                 if top - one.sinusoid.amplitude <= one.sinusoid.depth <= bottom + one.sinusoid.amplitude
             ],
-            strands.compress((strands["depth"] >= top) & (strands["depth"] <= bottom)),
+            branches.compress((branches["depth"] >= top) & (branches["depth"] <= bottom)),
             self.bedding.between(top, bottom),
         )
 
-    def significant_strands(self, rows: slice) -> np.ndarray:
-        """The points in some rows, each from the block whose core holds it."""
+    def significant_branches(self, rows: slice) -> np.ndarray:
+        """The points in some rows, each from the block whose interior holds it."""
         found = [np.empty(0, POINT)]
         for block in self.layout:
-            start, stop = max(rows.start, block.core_start), min(rows.stop, block.core_stop)
+            start, stop = max(rows.start, block.interior_start), min(rows.stop, block.interior_stop)
             if start < stop:
-                points = self.kept.strands(block)
+                points = self.intermediates.branches(block)
                 row = np.rint(self.grid.row_at(points["depth"]))
                 is_sure = is_significant(points, self.grid, self.settings.traces.significance)
                 found.append(points[is_sure & (row >= start) & (row < stop)])
@@ -112,18 +116,20 @@ class FirstPass:
         grid, hole, settings = self.grid.from_row(block.start), self.hole, BlockSettings.of(self.settings)
         depth = grid.top + grid.step * np.arange(block.stop - block.start)
         washout = hole.diameter_at(depth) - hole.bit_size > self.settings.borehole.washout_mm / 1000
-        lines, lesson = self.lines(block), Lesson(self.forests) if self.forests else None
+        lines, classifier = self.lines(block), UserClassifier(self.forests) if self.forests else None
         axes = self.breakout_axes[block.start // grid.tile : -(-block.stop // grid.tile)]
-        return LabelTask(block, grid, self.scale, settings, lines, rules, self.apertures, washout, axes, lesson=lesson)
+        return LabelTask(
+            block, grid, self.scale, settings, lines, rules, self.apertures, washout, axes, classifier=classifier
+        )
 
 
-def _margin(grid: Grid) -> float:
+def _halo(grid: Grid) -> float:
     whole = grid.radius * math.tan(math.radians(_STEEPEST_WHOLE))
-    return max(whole + grid.sized(_MARGIN), grid.sized(_LEAST_MARGIN))
+    return max(whole + grid.sized(_HALO), grid.sized(_LEAST_HALO))
 
 
 def lay_out(image: ImageLog, grid: Grid, settings: Settings) -> list[Block]:
-    return list(blocks(image.rows, grid, settings.image.block_m, _margin(grid)))
+    return list(blocks(image.rows, grid, settings.image.block_m, _halo(grid)))
 
 
 def first_pass(
@@ -137,26 +143,28 @@ def first_pass(
     middle = (image.top + image.bottom) / 2
 
     def task(block: Block) -> PlaneTask:
-        top, bottom = _core_span(block, layout, grid)
+        top, bottom = _interior_span(block, layout, grid)
         own = [one for one in given if top <= one.sinusoid.depth < bottom]
         along_beds = np.isfinite(expected[(expected[:, 0] >= top - 1) & (expected[:, 0] < bottom + 1), 1]).any()
         pixels = image.read(np.arange(block.start, block.stop))
         return PlaneTask(block, grid.from_row(block.start), scale, options, pixels, own, bool(along_beds), middle)
 
-    kept = Kept(layout, grid.columns, task)
+    intermediates = IntermediateStore(layout, grid.columns, task)
     found = zip(run(partial(block_planes), task, layout), layout, strict=True)
-    planes = each_once(((kept.add(*pair), *_core_span(pair[1], layout, grid)) for pair in found), _margin(grid), grid)
+    planes = each_once(
+        ((intermediates.add(*pair), *_interior_span(pair[1], layout, grid)) for pair in found), _halo(grid), grid
+    )
     bedding = replace(find_bedding(planes, grid.radius), expected=expected)
     typed = classify(planes, bedding, settings.planes.bedding_tolerance)
     if settings.picks.table_file:
-        picks, rejected = _given_picks(given, kept.located, hole), left_out(typed, given)
+        picks, rejected = _given_picks(given, intermediates.located, hole), left_out(typed, given)
     else:
         picks, rejected = make_picks(typed, hole), []
         name_beds(picks, bedding)
     apertures = add_apertures(picks, scale, hole, settings, notes)
-    axes = well_axes(kept.firm_axes, grid)
+    axes = well_axes(intermediates.firm_axes, grid)
     return FirstPass(
-        grid, hole, scale, settings, layout, kept, picks, rejected, bedding, apertures, axes, damage, forests
+        grid, hole, scale, settings, layout, intermediates, picks, rejected, bedding, apertures, axes, damage, forests
     )
 
 
@@ -169,7 +177,7 @@ def _given_picks(given: list[GivenPlane], located: list[Plane], hole: Hole) -> l
     return picks
 
 
-def _core_span(block: Block, layout: list[Block], grid: Grid) -> tuple[float, float]:
+def _interior_span(block: Block, layout: list[Block], grid: Grid) -> tuple[float, float]:
     """The first and last blocks also own the planes that reach into the image from beyond its ends."""
-    top = grid.top + block.core_start * grid.step if block is not layout[0] else -math.inf
-    return top, grid.top + block.core_stop * grid.step if block is not layout[-1] else math.inf
+    top = grid.top + block.interior_start * grid.step if block is not layout[0] else -math.inf
+    return top, grid.top + block.interior_stop * grid.step if block is not layout[-1] else math.inf

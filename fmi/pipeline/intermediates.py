@@ -1,4 +1,4 @@
-"""What each block of the first pass hands on to the second, margins and all, in temporary files."""
+"""What each block of the first pass hands on to the second, halo and all, in temporary files."""
 
 from bisect import bisect
 from collections.abc import Callable
@@ -9,30 +9,30 @@ import numpy as np
 from fmi.core.image import Block
 from fmi.core.store import RowStore
 from fmi.parallel.packing import unpack
-from fmi.pipeline.tasks import KeptRows, Levels, PlaneResult, PlaneTask, block_levels
+from fmi.pipeline.tasks import BlockRows, ConditionedRows, PlaneResult, PlaneTask, condition_block
 from fmi.planes.plane import Plane
 from fmi.preprocessing.levelling import PAD_ERROR
 from fmi.segmentation.classes import Probabilities
 from fmi.traces.points import POINT
 
 
-class Kept:
-    """A stored result lacks its `Levels`, which are large and quick to make: they come from its `task` when needed."""
+class IntermediateStore:
+    """A cached result lacks its `ConditionedRows`, which are large and quick to make again from its `task`."""
 
     def __init__(self, layout: list[Block], columns: int, task: Callable[[Block], PlaneTask]) -> None:
         self._layout, self._task = layout, task
-        self._levels = [RowStore((columns,), kind) for kind in (np.float32, np.uint8, np.int8)]
-        self._level_starts: dict[Block, int] = {}
+        self._conditioned = [RowStore((columns,), kind) for kind in (np.float32, np.uint8, np.int8)]
+        self._starts: dict[Block, int] = {}
         self._packs = RowStore((), np.uint8)
-        self._probabilities, self._strands = dict[Block, slice](), dict[Block, slice]()  # their places among those
+        self._probabilities, self._branches = dict[Block, slice](), dict[Block, slice]()  # their places among those
         self.located: list[Plane] = []
         self.pad_errors, self.firm_axes = np.empty(0, PAD_ERROR), np.empty(0, complex)
 
     def add(self, result: PlaneResult, block: Block) -> list[Plane]:
         """Keep a block's result, and return its planes."""
-        if result.levels:
-            self._keep_levels(block, result.levels)
-        for places, content in ((self._probabilities, result.probabilities), (self._strands, result.strands)):
+        if result.conditioned:
+            self._keep_conditioned(block, result.conditioned)
+        for places, content in ((self._probabilities, result.probabilities), (self._branches, result.branches)):
             places[block] = slice(len(self._packs), len(self._packs) + len(content))
             self._packs.append(np.frombuffer(content, np.uint8))
         self.located += result.given
@@ -41,50 +41,53 @@ class Kept:
         return result.found
 
     def block_at(self, row: int) -> Block:
-        """The one whose core holds it."""
-        return self._layout[bisect(self._layout, row, key=lambda block: block.core_start) - 1]
+        """The one whose interior holds it."""
+        return self._layout[bisect(self._layout, row, key=lambda block: block.interior_start) - 1]
 
-    def strands(self, block: Block) -> np.ndarray:
-        return self._packs[self._strands[block]].view(POINT)
+    def branches(self, block: Block) -> np.ndarray:
+        return self._packs[self._branches[block]].view(POINT)
 
-    def levels(self, rows: slice) -> Levels:
-        """Each row from the block whose core holds it."""
+    def conditioned(self, rows: slice) -> ConditionedRows:
+        """Each row from the block whose interior holds it."""
         parts = [
-            self._levels_in(block, max(rows.start, block.core_start), min(rows.stop, block.core_stop))
+            self._conditioned_in(block, max(rows.start, block.interior_start), min(rows.stop, block.interior_stop))
             for block in self._layout
-            if block.core_start < rows.stop and block.core_stop > rows.start
+            if block.interior_start < rows.stop and block.interior_stop > rows.start
         ]
-        none = Levels(*(store[:0] for store in self._levels))
-        return Levels(*map(np.concatenate, zip(none, *parts, strict=True)))
+        none = ConditionedRows(*(store[:0] for store in self._conditioned))
+        return ConditionedRows(*map(np.concatenate, zip(none, *parts, strict=True)))
 
-    def rows_of(self, part: Block) -> KeptRows:
+    def rows_of(self, part: Block) -> BlockRows:
         """Of a block, or of a `Block.part`."""
-        block = self.block_at(part.core_start)
+        block = self.block_at(part.interior_start)
         probabilities = unpack(self._packs[self._probabilities[block]].tobytes(), [Probabilities])
         rows = slice(part.start - block.start, part.stop - block.start)
-        return KeptRows(
-            self._levels_in(block, part.start, part.stop), Probabilities(*(one[rows] for one in probabilities))
+        return BlockRows(
+            self._conditioned_in(block, part.start, part.stop), Probabilities(*(one[rows] for one in probabilities))
         )
 
-    def for_a_worker(self, block: Block) -> Callable[[], KeptRows]:
+    def for_a_worker(self, block: Block) -> Callable[[], BlockRows]:
         """`rows_of` a whole block, with the work left to whoever calls it."""
-        levels = self._levels_in(block, block.start, block.stop) if block in self._level_starts else self._task(block)
-        return partial(_whole_block, levels, self._packs[self._probabilities[block]].tobytes())
+        conditioned = (
+            self._conditioned_in(block, block.start, block.stop) if block in self._starts else self._task(block)
+        )
+        return partial(_whole_block, conditioned, self._packs[self._probabilities[block]].tobytes())
 
-    def _levels_in(self, block: Block, start: int, stop: int) -> Levels:
-        if block not in self._level_starts:
-            self._keep_levels(block, block_levels(self._task(block))[1])
-        offset = self._level_starts[block] - block.start
-        return Levels(*(store[offset + start : offset + stop] for store in self._levels))
+    def _conditioned_in(self, block: Block, start: int, stop: int) -> ConditionedRows:
+        if block not in self._starts:
+            self._keep_conditioned(block, condition_block(self._task(block))[1])
+        offset = self._starts[block] - block.start
+        return ConditionedRows(*(store[offset + start : offset + stop] for store in self._conditioned))
 
-    def _keep_levels(self, block: Block, levels: Levels) -> None:
-        start = len(self._levels[0])
-        for store, rows in zip(self._levels, levels, strict=True):
+    def _keep_conditioned(self, block: Block, conditioned: ConditionedRows) -> None:
+        start = len(self._conditioned[0])
+        for store, rows in zip(self._conditioned, conditioned, strict=True):
             store.append(rows)
-        self._level_starts[block] = start
+        self._starts[block] = start
 
 
-def _whole_block(levels: Levels | PlaneTask, probabilities: bytes) -> KeptRows:
-    return KeptRows(
-        levels if isinstance(levels, Levels) else block_levels(levels)[1], unpack(probabilities, [Probabilities])
+def _whole_block(conditioned: ConditionedRows | PlaneTask, probabilities: bytes) -> BlockRows:
+    return BlockRows(
+        conditioned if isinstance(conditioned, ConditionedRows) else condition_block(conditioned)[1],
+        unpack(probabilities, [Probabilities]),
     )

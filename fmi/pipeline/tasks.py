@@ -16,7 +16,7 @@ from fmi.damage.breakouts import firm_axes
 from fmi.damage.contact import can_lift
 from fmi.damage.lines import without_drilling_marks
 from fmi.interpretation.bed_density import count_boundaries
-from fmi.learning.classifier import Intervals, Lesson, find_examples
+from fmi.learning.classifier import Intervals, UserClassifier, find_examples
 from fmi.parallel.packing import pack
 from fmi.planes.dips import Apertures
 from fmi.planes.given import GivenPlane, locate
@@ -25,7 +25,7 @@ from fmi.planes.plane import Plane
 from fmi.planes.search import NetworkLines, find_planes
 from fmi.pores.corrections import Mark, Marks
 from fmi.pores.explain import Lines
-from fmi.pores.labelling import Criteria, Label, Labelled, Wall, label_pixels
+from fmi.pores.labelling import Criteria, Label, Labelled, Labeller, label_pixels
 from fmi.pores.voids import VugRule
 from fmi.preprocessing.condition import Conditioned, condition
 from fmi.preprocessing.levelling import Levelled, notable, shifted
@@ -35,8 +35,8 @@ from fmi.segmentation.classes import THRESHOLDS, PixelClass, Probabilities
 from fmi.segmentation.inference import Classified, classify_pixels
 from fmi.segmentation.inputs import normalised_intensity
 from fmi.settings import Artefacts, Conditioning, ImageCurves, Planes, Settings, Traces
+from fmi.traces.branches import find_branches, is_significant
 from fmi.traces.points import POINT
-from fmi.traces.strands import find_strands, is_significant
 
 
 class BlockSettings(NamedTuple):
@@ -70,7 +70,7 @@ class BlockTask:
 @dataclass(frozen=True)
 class PlaneTask(BlockTask):
     pixels: np.ndarray
-    given: list[GivenPlane]  # those of a dips table whose centres lie in the core
+    given: list[GivenPlane]  # those of a dips table whose centres lie in the interior
     along_beds: bool  # the hole is so nearly level that beds may run along it
     middle: float  # the depth of the middle of the whole image
 
@@ -83,7 +83,7 @@ class LabelTask(BlockTask):
     washout: np.ndarray
     breakout_axes: np.ndarray  # by tile
     marks: list[Mark] = field(default_factory=list)  # the user's own labels
-    lesson: Lesson | None = None
+    classifier: UserClassifier | None = None
 
 
 class PixelState(IntEnum):
@@ -92,7 +92,7 @@ class PixelState(IntEnum):
     MEASURED = 2
 
 
-class Levels(NamedTuple):
+class ConditionedRows(NamedTuple):
     values: np.ndarray  # conditioned, with the pads on depth
     states: np.ndarray  # of `PixelState`, on the input's grid
     shift: np.ndarray  # as in `Levelled`
@@ -103,25 +103,25 @@ class Levels(NamedTuple):
         return Conditioned(self.values, (states == PixelState.MEASURED) & ~stuck[:, None], stuck)
 
 
-class KeptRows(NamedTuple):
-    levels: Levels
+class BlockRows(NamedTuple):
+    conditioned: ConditionedRows
     probabilities: Probabilities  # with the pads on depth
 
 
 @dataclass(frozen=True)
 class PlaneResult:
-    """Of a block and its margins. What is large stays packed until it is needed."""
+    """Of a block and its halo. What is large stays packed until it is needed."""
 
     found: list[Plane]
-    strands: bytes  # `POINT`s, which would hardly deflate
+    branches: bytes  # `POINT`s, which would hardly deflate
     given: list[Plane]
     probabilities: bytes  # `Probabilities`
-    pad_errors: np.ndarray  # of the core alone
+    pad_errors: np.ndarray  # of the interior alone
     firm_axes: np.ndarray  # likewise
-    levels: Levels | None = field(default=None, compare=False)
+    conditioned: ConditionedRows | None = field(default=None, compare=False)
 
 
-def block_levels(task: PlaneTask) -> tuple[Levelled, Levels]:
+def condition_block(task: PlaneTask) -> tuple[Levelled, ConditionedRows]:
     """The conditioned block, and what the second pass needs of it."""
     grid, options = task.grid, task.settings.conditioning
     raw = condition(task.scale.signal(task.pixels), grid, stripes=options.stripes, shading=options.shading)
@@ -130,22 +130,24 @@ def block_levels(task: PlaneTask) -> tuple[Levelled, Levels]:
     levelled = checked_levelling(
         raw, grid, levels=options.pad_levels and not task.along_beds, depths=options.pad_depths
     )
-    return levelled, Levels(levelled.image.values, states, levelled.shift)
+    return levelled, ConditionedRows(levelled.image.values, states, levelled.shift)
 
 
 def block_planes(task: PlaneTask) -> PlaneResult:
-    (levelled, levels), grid, options = block_levels(task), task.reduction.grid, task.settings.artefacts
+    (levelled, conditioned), grid, options = condition_block(task), task.reduction.grid, task.settings.artefacts
     image, classified = task.reduction.image(levelled.image), _classified(levelled, task)
     fixed = Probabilities.of(classified.by_class)
     probabilities = Probabilities(*(classified.on_grid(one, grid, len(image.values)) for one in fixed))
-    planes, strands = list[Plane](), np.empty(0, POINT)
+    planes, branches = list[Plane](), np.empty(0, POINT)
     if image.measured.any():
-        planes, strands = _planes_and_strands(image, classified, (fixed.line, probabilities.line), task)
+        planes, branches = _planes_and_branches(image, classified, (fixed.line, probabilities.line), task)
     given = [locate(one, planes, image, grid) for one in task.given]
-    own = slice(task.block.core.start // task.grid.tile, -(-task.block.core.stop // task.grid.tile))
+    own = slice(task.block.interior.start // task.grid.tile, -(-task.block.interior.stop // task.grid.tile))
     axes = firm_axes(probabilities, image.measured, grid, options.breakout_diameters)[own]
-    kept = Probabilities(*map(task.reduction.enlarged, probabilities))
-    return PlaneResult(planes, strands.tobytes(), given, pack(kept), notable(levelled.errors[own]), axes, levels)
+    handed = Probabilities(*map(task.reduction.enlarged, probabilities))
+    return PlaneResult(
+        planes, branches.tobytes(), given, pack(handed), notable(levelled.errors[own]), axes, conditioned
+    )
 
 
 def _classified(levelled: Levelled, task: PlaneTask) -> Classified:
@@ -155,56 +157,65 @@ def _classified(levelled: Levelled, task: PlaneTask) -> Classified:
     return classify_pixels(intensity, task.grid, task.middle, can_lift(task.grid, task.scale.kind))
 
 
-def _planes_and_strands(
+def _planes_and_branches(
     image: Conditioned, classified: Classified, line: tuple[np.ndarray, np.ndarray], task: PlaneTask
 ) -> tuple[list[Plane], np.ndarray]:
     """`line` is the probability of an open line, on the network's grid and on the image's."""
     grid, settings, healed = task.reduction.grid, task.settings, classified.by_class[PixelClass.HEALED]
-    strands = find_strands(line[0], THRESHOLDS.line, classified, image, grid, linear=task.scale.is_calibrated)
-    veins = find_strands(
+    branches = find_branches(line[0], THRESHOLDS.line, classified, image, grid, linear=task.scale.is_calibrated)
+    veins = find_branches(
         healed, THRESHOLDS.healed, classified, replace(image, values=-image.values), grid, linear=False
     )
     sure = (
         part.compress(is_significant(part, grid, settings.traces.significance) & settings.traces.detect)
-        for part in (strands, veins)
+        for part in (branches, veins)
     )
     dark, bright = map(NetworkLines, (line[1], classified.on_grid(healed, grid, len(image.values))), sure)
     planes = find_planes(image, dark, bright, grid, settings.planes)
     if settings.artefacts.detect:
         least_length = settings.artefacts.line_length_mm / 1000
-        planes, strands["cause"] = without_drilling_marks(planes, strands, classified, task.grid.arc, least_length)
-    return planes, strands
+        planes, branches["cause"] = without_drilling_marks(planes, branches, classified, task.grid.arc, least_length)
+    return planes, branches
 
 
-def _wall(task: LabelTask, kept: KeptRows) -> Wall:
+def _labeller(task: LabelTask, handed: BlockRows) -> Labeller:
     scale, settings, reduction = task.scale, task.settings, task.reduction
-    image = reduction.image(kept.levels.image)
-    probabilities = Probabilities(*map(reduction.middles, kept.probabilities))
+    image = reduction.image(handed.conditioned.image)
+    probabilities = Probabilities(*map(reduction.middles, handed.probabilities))
     criteria = Criteria(
         scale, task.rules, settings.artefacts, settings.traces, settings.planes.bedding_tolerance, task.apertures
     )
-    return Wall(
+    return Labeller(
         image, probabilities, reduction.grid, task.lines, criteria, reduction.middles(task.washout), task.breakout_axes
     )
 
 
-def _marks(task: LabelTask, kept: KeptRows) -> Marks:
-    shift = np.rint(task.reduction.middles(kept.levels.shift) / task.reduction.factor).astype(np.int8)
-    return Marks(task.marks, shift, task.lesson.renamed if task.lesson else None)
+def _marks(task: LabelTask, handed: BlockRows) -> Marks:
+    shift = np.rint(task.reduction.middles(handed.conditioned.shift) / task.reduction.factor).astype(np.int8)
+    return Marks(task.marks, shift, task.classifier.relabelled if task.classifier else None)
 
 
-def block_examples(task: LabelTask, kept: KeptRows, signed: Intervals) -> np.ndarray:
-    """What the core can teach, as `EXAMPLE`s."""
-    return find_examples(_wall(task, kept), task.reduction.rows(task.block.core), _marks(task, kept), signed)
+def block_examples(task: LabelTask, handed: BlockRows, signed: Intervals) -> np.ndarray:
+    """What the interior can teach, as `EXAMPLE`s."""
+    return find_examples(
+        _labeller(task, handed), task.reduction.rows(task.block.interior), _marks(task, handed), signed
+    )
 
 
-def block_labels(task: LabelTask, kept: KeptRows, wall: Wall | None = None) -> tuple[Labelled, np.ndarray, np.ndarray]:
-    """The labelled core, its `ROW_SUMS`, and a histogram of the signal in each spectrum window that it reaches."""
-    scale, settings, reduction, wall = task.scale, task.settings, task.reduction, wall or _wall(task, kept)
-    core = reduction.rows(task.block.core)
-    marks = _marks(task, kept) if task.marks or task.lesson else None
-    image, labelled = wall.image, label_pixels(wall, core, marks)
-    values, labels = image.values[core], labelled.labels[core]
+def block_labels(
+    task: LabelTask, handed: BlockRows, labeller: Labeller | None = None
+) -> tuple[Labelled, np.ndarray, np.ndarray]:
+    """The labelled interior, its `ROW_SUMS`, and a histogram of the signal in each spectrum window that it reaches."""
+    scale, settings, reduction, labeller = (
+        task.scale,
+        task.settings,
+        task.reduction,
+        labeller or _labeller(task, handed),
+    )
+    interior = reduction.rows(task.block.interior)
+    marks = _marks(task, handed) if task.marks or task.classifier else None
+    image, labelled = labeller.image, label_pixels(labeller, interior, marks)
+    values, labels = image.values[interior], labelled.labels[interior]
     rock = labels < Label.ARTEFACT
     sums = count_labels(labels)
     sums["shale"] = count_shale(values, labels, scale.quantiles, settings.image_curves.shale_level)
@@ -212,28 +223,32 @@ def block_labels(task: LabelTask, kept: KeptRows, wall: Wall | None = None) -> t
         sums[name] = by_row
     bedding = task.lines.bedding.by_row(reduction.grid, len(image.values))
     boundaries = count_boundaries(image.values, labelled.labels == Label.MATRIX, bedding, reduction.grid)
-    sums["beds"], sums["bedded"] = (part[core] for part in boundaries)
-    sums["washout"][wall.washout[core]] = 1
+    sums["beds"], sums["bedded"] = (part[interior] for part in boundaries)
+    sums["washout"][labeller.washout[interior]] = 1
     sums["pore"] = pore_sums(values, rock, settings.matrix_exponent)
-    rows = np.arange(task.block.core_start, task.block.core_stop, reduction.factor)
+    rows = np.arange(task.block.interior_start, task.block.interior_stop, reduction.factor)
     window = rows // task.grid.rows_in(settings.image_curves.window_m)
-    labelled.labels = _on_input_grid(labelled.labels, task.reduction, kept.levels)[task.block.core]
-    return labelled, on_own_rows(sums, reduction, task.block.core), signal_histograms(values, rock, window - window[0])
+    labelled.labels = _on_input_grid(labelled.labels, task.reduction, handed.conditioned)[task.block.interior]
+    return (
+        labelled,
+        on_own_rows(sums, reduction, task.block.interior),
+        signal_histograms(values, rock, window - window[0]),
+    )
 
 
-def block_trials(task: LabelTask, kept: KeptRows, factors: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
-    """The `ROW_SUMS` of the core, and (rows, factors) its vug pixels with each as the `cutoff_factor`."""
-    wall, reduction, core = _wall(task, kept), task.reduction, task.block.core
-    counts = np.transpose([count_by_row(wall.vugs(factor).mask[reduction.rows(core)]) for factor in factors])
-    return block_labels(task, kept, wall)[1], reduction.by_own_row(counts, core) * reduction.columns_to_one
+def block_trials(task: LabelTask, handed: BlockRows, factors: Sequence[float]) -> tuple[np.ndarray, np.ndarray]:
+    """The `ROW_SUMS` of the interior, and (rows, factors) its vug pixels with each as the `cutoff_factor`."""
+    labeller, reduction, interior = _labeller(task, handed), task.reduction, task.block.interior
+    counts = np.transpose([count_by_row(labeller.vugs(factor).mask[reduction.rows(interior)]) for factor in factors])
+    return block_labels(task, handed, labeller)[1], reduction.by_own_row(counts, interior) * reduction.columns_to_one
 
 
-def _on_input_grid(labels: np.ndarray, reduction: Reduction, levels: Levels) -> np.ndarray:
+def _on_input_grid(labels: np.ndarray, reduction: Reduction, conditioned: ConditionedRows) -> np.ndarray:
     """The labels at the input's size, with each pad back where the input has it."""
-    if reduction.is_none and not levels.shift.any():
+    if reduction.is_none and not conditioned.shift.any():
         return labels
-    moved = shifted(reduction.enlarged(labels), -shifted(levels.shift, -levels.shift, 0), Label.MATRIX)
+    moved = shifted(reduction.enlarged(labels), -shifted(conditioned.shift, -conditioned.shift, 0), Label.MATRIX)
     moved[moved == Label.NOT_MEASURED] = Label.MATRIX
-    moved[levels.states == PixelState.GAP] = Label.NOT_MEASURED
-    moved[levels.states == PixelState.STUCK] = Label.ARTEFACT
+    moved[conditioned.states == PixelState.GAP] = Label.NOT_MEASURED
+    moved[conditioned.states == PixelState.STUCK] = Label.ARTEFACT
     return moved

@@ -6,7 +6,7 @@ import numpy as np
 
 from fmi.core.geometry import Grid, Sinusoid, angle_between, sized
 from fmi.core.hole import Hole
-from fmi.planes.plane import Look, Plane
+from fmi.planes.plane import FeatureType, Plane
 from petro.core.resample import nearest_index
 
 _NEIGHBOURHOOD = 0.4  # metres at which a piece of evidence has half its weight
@@ -141,9 +141,13 @@ class Bedding:
 
 def find_bedding(planes: list[Plane], radius: float) -> Bedding:
     """The bedding that steps and fabric show. Thin traces have no say: parallel ones may be a fracture set."""
-    evidence = [plane for plane in planes if not plane.look.is_trace and plane.look is not Look.LONE_LAMINA]
+    evidence = [
+        plane for plane in planes if not plane.feature.is_trace and plane.feature is not FeatureType.LONE_LAMINA
+    ]
     # A weak step may be the rims of vugs in a row, so it counts for very little.
-    weights = [2 * plane.quality**4 if plane.look is Look.STEP else plane.quality**2 for plane in evidence]
+    weights = [
+        2 * plane.quality**4 if plane.feature is FeatureType.BED_BOUNDARY else plane.quality**2 for plane in evidence
+    ]
     return Bedding.of([plane.sinusoid for plane in evidence], weights, radius)
 
 

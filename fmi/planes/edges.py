@@ -54,16 +54,16 @@ def with_lines(points: Points, probability: np.ndarray, centres: np.ndarray) -> 
     Those carry a trace where it is too wide or too rough for a ridge. Inside a wide one, ridges are only its filling.
     """
     grid, centres = points.grid, centres.compress(centres["weight"] > 0)
-    wide = centres.compress(2 * centres["reach"] > grid.sized(BAND))
-    wide["width"] = 2 * wide["reach"]
+    wide = centres.compress(2 * centres["half_width"] > grid.sized(BAND))
+    wide["width"] = 2 * wide["half_width"]
     kept = ~draw_points(wide, grid, len(probability))[points.row, points.column]
     own = cv2.dilate(probability, np.ones((3, 3), np.uint8))[points.row, points.column] / SURE
     row = np.rint(grid.row_at(centres["depth"])).astype(int).clip(0, len(probability) - 1)
     column = np.rint(grid.column_at(centres["theta"])).astype(int) % grid.columns
-    slack, strength = np.maximum(centres["reach"] / 2 - points.scale, 0), np.full(len(row), _MOST_TRUST / 2)
+    slack, strength = np.maximum(centres["half_width"] / 2 - points.scale, 0), np.full(len(row), _MOST_TRUST / 2)
     ridges = points.row, points.column, points.depth, points.theta, points.angle, points.strength, own, points.slack
     lines = row, column, centres["depth"], centres["theta"], centres["angle"], strength, centres["confidence"], slack
-    pairs = zip((*ridges, points.branch), (*lines, centres["strand"]), strict=True)
+    pairs = zip((*ridges, points.branch), (*lines, centres["branch"]), strict=True)
     both = [np.concatenate([ridge[kept], line]) for ridge, line in pairs]
     order = np.argsort(both[0], kind="stable")
     return Points(grid, points.tile, points.scale, points.measured, *(part[order] for part in both))

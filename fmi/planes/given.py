@@ -9,7 +9,7 @@ import numpy as np
 from fmi.core.geometry import TAU, Grid, Sinusoid
 from fmi.planes.path import whole_path
 from fmi.planes.picks import BED, OPEN_FRACTURE
-from fmi.planes.plane import Look, Plane
+from fmi.planes.plane import FeatureType, Plane
 from fmi.planes.search import trace_plane
 from fmi.preprocessing.condition import Conditioned
 
@@ -35,16 +35,16 @@ def locate(given: GivenPlane, found: list[Plane], image: Conditioned, grid: Grid
 
     A pick that nobody moved keeps the trace it was found with, so an edit changes only what it touches.
     """
-    look = Look.OPEN if given.type in (BED, OPEN_FRACTURE) else Look.HEALED
+    feature = FeatureType.OPEN if given.type in (BED, OPEN_FRACTURE) else FeatureType.HEALED
     same = (
         plane
         for plane in found
-        if (given.type == BED or plane.look is look or (plane.look.is_dark and look is Look.OPEN))
+        if (given.type == BED or plane.feature is feature or (plane.feature.is_dark and feature is FeatureType.OPEN))
         and _is_same(plane.sinusoid, given.sinusoid)
     )
-    plane = next(same, None) or trace_plane(image, grid, given.sinusoid, look, 0 if given.arcs else _LEAST_SHARE)
+    plane = next(same, None) or trace_plane(image, grid, given.sinusoid, feature, 0 if given.arcs else _LEAST_SHARE)
     if given.type == BED and plane.path and not plane.profile:  # not a seam, so there is nothing to draw
-        plane = Plane(given.sinusoid, Look.STEP, 1.0, 1.0)
+        plane = Plane(given.sinusoid, FeatureType.BED_BOUNDARY, 1.0, 1.0)
     if given.arcs:
         plane = _within(plane, given.arcs)
     return replace(plane, sinusoid=given.sinusoid, quality=given.quality if 0 <= given.quality <= 1 else 1.0)
@@ -75,4 +75,4 @@ def left_out(found: list[tuple[Plane, str]], given: list[GivenPlane]) -> list[Pl
         near = given[slice(*np.searchsorted(depth, plane.sinusoid.depth + np.array([-1, 1]) * _SAME_PLANE))]
         return any(one.type == kind and _is_same(one.sinusoid, plane.sinusoid) for one in near)
 
-    return [plane for plane, kind in found if plane.look.is_dark and not is_listed(plane, kind)]
+    return [plane for plane, kind in found if plane.feature.is_dark and not is_listed(plane, kind)]

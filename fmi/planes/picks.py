@@ -7,7 +7,7 @@ import numpy as np
 
 from fmi.core.measures import AXIAL, MOSTLY
 from fmi.planes.bedding import REGIONAL, Bedding
-from fmi.planes.plane import Look, Plane
+from fmi.planes.plane import FeatureType, Plane
 
 BED = "bed"
 OPEN_FRACTURE = "conductive_fracture"
@@ -105,7 +105,11 @@ class Pick:
 
     @property
     def trace_width_mm(self) -> float:
-        return 1000 * self.plane.profile.width if self.plane.profile and self.plane.look is not Look.STEP else np.nan
+        return (
+            1000 * self.plane.profile.width
+            if self.plane.profile and self.plane.feature is not FeatureType.BED_BOUNDARY
+            else np.nan
+        )
 
 
 def picks_between(picks: list[Pick], top: float, bottom: float) -> list[Pick]:
@@ -124,28 +128,32 @@ def classify(planes: list[Plane], bedding: Bedding, tolerance: float) -> list[tu
     angles = bedding.least_angle_to(curves), bedding.angle_to(curves, reach=REGIONAL)
     along_hole = bedding.runs_along_hole(np.array([curve.depth for curve in curves]))
     for plane, angle, regional, is_along in zip(planes, *angles, along_hole, strict=True):
-        if plane.look.is_trace and not angle <= tolerance:
+        if plane.feature.is_trace and not angle <= tolerance:
             if _is_foreset(plane, regional):
-                plane = replace(plane, look=Look.DRAPE if plane.look is Look.OPEN else Look.LONE_LAMINA)
+                plane = replace(
+                    plane, feature=FeatureType.DRAPE if plane.feature is FeatureType.OPEN else FeatureType.LONE_LAMINA
+                )
             elif _is_chance(plane) or (is_along and plane.sinusoid.dip(bedding.radius) > AXIAL):
                 continue
             else:
-                typed.append((plane, OPEN_FRACTURE if plane.look is Look.OPEN else HEALED_FRACTURE))
+                typed.append((plane, OPEN_FRACTURE if plane.feature is FeatureType.OPEN else HEALED_FRACTURE))
                 continue
-        is_clear = plane.quality >= _SURE and plane.look is not Look.LONE_LAMINA
-        if plane.look is not Look.FABRIC and (is_clear or angle <= _CONFORMABLE or plane.look.is_dark):
+        is_clear = plane.quality >= _SURE and plane.feature is not FeatureType.LONE_LAMINA
+        if plane.feature is not FeatureType.FABRIC and (is_clear or angle <= _CONFORMABLE or plane.feature.is_dark):
             typed.append((plane, BED))
     return typed
 
 
 def _is_foreset(trace: Plane, angle_to_bedding: float) -> bool:
     """Whether it is a lamina of a cross-bed: gentle enough, and taken for matrix by the network."""
-    return angle_to_bedding < _STEEPEST_FORESET and not trace.look.is_borne_out(trace.path)
+    return angle_to_bedding < _STEEPEST_FORESET and not trace.feature.is_borne_out(trace.path)
 
 
 def _is_chance(trace: Plane) -> bool:
     """Whether it is edges that happen to line up, or the lit rim of a crack."""
-    return not trace.look.is_borne_out(trace.path) and (trace.look is Look.HEALED or trace.quality < _PLAINLY_THERE)
+    return not trace.feature.is_borne_out(trace.path) and (
+        trace.feature is FeatureType.HEALED or trace.quality < _PLAINLY_THERE
+    )
 
 
 def name_beds(picks: list[Pick], bedding: Bedding) -> None:
@@ -153,9 +161,9 @@ def name_beds(picks: list[Pick], bedding: Bedding) -> None:
     beds = [pick for pick in picks if pick.type == BED]
     angles = bedding.angle_to([pick.plane.sinusoid for pick in beds], reach=REGIONAL)
     for pick, angle in zip(beds, angles, strict=True):
-        look, path = pick.plane.look, pick.plane.path
-        if angle > _CROSS_BED and look is not Look.OPEN:
+        feature, path = pick.plane.feature, pick.plane.path
+        if angle > _CROSS_BED and feature is not FeatureType.OPEN:
             pick.class_name = "cross_bed"
-        elif look.is_dark and path is not None:
+        elif feature.is_dark and path is not None:
             is_toothed = path.wander_at(path.edges[:-1]).std() > _TOOTHED
-            pick.class_name = "stylolite" if is_toothed else "drape" if look is Look.DRAPE else "seam"
+            pick.class_name = "stylolite" if is_toothed else "drape" if feature is FeatureType.DRAPE else "seam"

@@ -15,38 +15,38 @@ from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.traces.points import POINT, draw_points, joined, on_sinusoid
 
 _UNSEEN_WIDTH = 0.005  # metres, for a picked trace that does not show
-_BESIDE = 0.004  # metres beyond its edge, within which a strand is the plane's own
+_BESIDE = 0.004  # metres beyond its edge, within which a branch is the plane's own
 
 
-class Look(Enum):
+class FeatureType(Enum):
     """How a plane shows. Whether a trace is a fracture depends on the bedding, and is decided later."""
 
     OPEN = "open"
     HEALED = "healed"
     DRAPE = "drape"  # an open-looking trace among laminae that run with it
-    STEP = "step"
+    BED_BOUNDARY = "bed boundary"
     LAMINA = "lamina"
     LONE_LAMINA = "lone lamina"  # with no fabric round it, so it may be any trace
     FABRIC = "fabric"  # evidence of bedding, with no one lamina clear enough to pick
 
     @property
     def is_trace(self) -> bool:
-        return self in (Look.OPEN, Look.HEALED)
+        return self in (FeatureType.OPEN, FeatureType.HEALED)
 
     @property
     def is_dark(self) -> bool:
-        return self in (Look.OPEN, Look.DRAPE)
+        return self in (FeatureType.OPEN, FeatureType.DRAPE)
 
     def is_borne_out(self, path: Path | None) -> bool:
         """Whether the network sees a fracture along a trace. It is seldom sure of a faint healed one."""
-        needed = THRESHOLDS.healed.likely / 2 if self is Look.HEALED else THRESHOLDS.line.likely
+        needed = THRESHOLDS.healed.likely / 2 if self is FeatureType.HEALED else THRESHOLDS.line.likely
         return path is not None and SURE * path.support >= needed
 
 
 @dataclass(frozen=True, eq=False)
 class Plane:
     sinusoid: Sinusoid
-    look: Look
+    feature: FeatureType
     quality: float
     visible_fraction: float
     path: Path | None = None
@@ -60,7 +60,7 @@ class Plane:
     @property
     def is_halo(self) -> bool:
         """Whether it is a healed fracture that shows as a step from light to dark, and not as a light line."""
-        profile = self.profile if self.look is Look.HEALED else None
+        profile = self.profile if self.feature is FeatureType.HEALED else None
         return profile is not None and profile.contrast < max(profile.noise, abs(profile.step) / 2)
 
     @cached_property
@@ -79,7 +79,7 @@ def without(planes: list[Plane], dropped: Iterable[Plane]) -> list[Plane]:
 
 
 def plane_points(planes: list[Plane], grid: Grid) -> np.ndarray:
-    """`POINT`s along the visible trace of each plane, at its usual width. `strand` is the index of the plane."""
+    """`POINT`s along the visible trace of each plane, at its usual width. `branch` is the index of the plane."""
     tables = []
     for index, plane in enumerate(planes):
         if plane.path is not None:
@@ -89,7 +89,7 @@ def plane_points(planes: list[Plane], grid: Grid) -> np.ndarray:
             points["width"] = plane.profile.width if plane.profile else grid.sized(_UNSEEN_WIDTH)
             if plane.profile:
                 points["contrast"], points["rock"] = max(plane.profile.contrast, 0), math.log(plane.profile.rock)
-            points["strand"] = index
+            points["branch"] = index
             tables.append(points)
     return joined(*tables)
 

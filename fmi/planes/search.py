@@ -18,13 +18,13 @@ from fmi.planes.fabric import Lamina, find_laminae
 from fmi.planes.following import Course, claim, follow, path_of, settle
 from fmi.planes.joints import JOINT_BEND, joint_planes
 from fmi.planes.path import Path, whole_path
-from fmi.planes.plane import Look, Plane, draw_traces, plane_points, plane_under, without
+from fmi.planes.plane import FeatureType, Plane, draw_traces, plane_points, plane_under, without
 from fmi.planes.profiles import cross_section
 from fmi.planes.sinusoids import UNAIDED_SHARE, Limits, find_sinusoids, is_planar
 from fmi.preprocessing.condition import Conditioned
 from fmi.segmentation.classes import THRESHOLDS
 from fmi.settings import Planes
-from fmi.traces.points import share_by_strand
+from fmi.traces.points import share_by_branch
 
 THIN_SCALE = 0.0022  # metres
 _WIDE_SCALE = 3 * THIN_SCALE
@@ -49,12 +49,12 @@ def find_planes(
     """Every plane that the image shows, in order of depth."""
     limits, planes = Limits(options.max_dip, options.significance, options.least_visible), list[Plane]()
     ridges = ridge_points(image.values, image.measured, grid, grid.tile, THIN_SCALE, options.edge_threshold)
-    for points, lines, look in zip(ridges, (dark, bright), (Look.OPEN, Look.HEALED), strict=True):
+    for points, lines, feature in zip(ridges, (dark, bright), (FeatureType.OPEN, FeatureType.HEALED), strict=True):
         points = with_lines(points, lines.probability, lines.centres)
-        if look is Look.HEALED:  # a light lamina is found by its steps, or with its fabric
+        if feature is FeatureType.HEALED:  # a light lamina is found by its steps, or with its fabric
             points.free &= points.probability > 0
-        planes += _fit(points, planes, image, grid, look, limits)
-        planes += _joints(points, image, options.max_dip) if look is Look.OPEN else []
+        planes += _fit(points, planes, image, grid, feature, limits)
+        planes += _joints(points, image, options.max_dip) if feature is FeatureType.OPEN else []
     coarse, limits = (
         coarsen(image.values, image.measured, grid),
         limits._replace(significance=_ON_COARSE_PIXELS * limits.significance),
@@ -65,38 +65,42 @@ def find_planes(
     for points in step_points(*coarse, TOOL_BLUR / 2, options.edge_threshold):
         # The sides of a wide fracture are steps too, and would pass for bedding.
         points.free &= ~nearest(is_open, grid.row_at(points.depth), grid.column_at(points.theta))
-        steps += _fit(points, planes, image, grid, Look.STEP, limits)
+        steps += _fit(points, planes, image, grid, FeatureType.BED_BOUNDARY, limits)
     halos, steps = _halo_or_boundary(halos, steps, grid)
     planes += halos + steps + _laminae(coarse, planes + halos, steps, options)
     return sorted(planes, key=lambda plane: plane.sinusoid.depth)
 
 
-def _fit(points: Points, known: list[Plane], image: Conditioned, grid: Grid, look: Look, limits: Limits) -> list[Plane]:
+def _fit(
+    points: Points, known: list[Plane], image: Conditioned, grid: Grid, feature: FeatureType, limits: Limits
+) -> list[Plane]:
     """The planes among those points that are not the flanks of `known` traces."""
     for plane in known:
         if plane.path:
             claim(points, plane.path, plane.width / 2 + 2.5 * points.scale)
-    return find_sinusoids(points, limits, partial(_confirmed, image, grid, points, look))
+    return find_sinusoids(points, limits, partial(_confirmed, image, grid, points, feature))
 
 
 def _halo_or_boundary(halos: list[Plane], steps: list[Plane], grid: Grid) -> tuple[list[Plane], list[Plane]]:
     """One of each pair that coincide. A bed is darker on one side all the way round, and a halo changes sides."""
     nodes = plane_points(steps if halos else [], grid)
     halo = plane_under(nodes, halos, grid)
-    on_halo = np.unique(np.c_[halo, nodes["strand"]][(halo >= 0) & (share_by_strand(nodes, halo >= 0) > 0.5)], axis=0)
+    on_halo = np.unique(np.c_[halo, nodes["branch"]][(halo >= 0) & (share_by_branch(nodes, halo >= 0) > 0.5)], axis=0)
     losers = [halos[one] if steps[other].visible_fraction > MOSTLY else steps[other] for one, other in on_halo]
     return without(halos, losers), without(steps, losers)
 
 
-def _confirmed(image: Conditioned, grid: Grid, points: Points, look: Look, path: Path, course: Course) -> Plane | None:
+def _confirmed(
+    image: Conditioned, grid: Grid, points: Points, feature: FeatureType, path: Path, course: Course
+) -> Plane | None:
     """A trace that the network does not bear out must show on much of the wall, and stand out from both its sides."""
-    is_aided = look.is_borne_out(path)
+    is_aided = feature.is_borne_out(path)
     if not is_aided and path.shown < UNAIDED_SHARE:
         return None
-    plane = _measure(image, grid, path, points.scale + np.median(points.table[loops.SLACK, course.index]), look)
+    plane = _measure(image, grid, path, points.scale + np.median(points.table[loops.SLACK, course.index]), feature)
     if not plane or not plane.profile:
         return None
-    contrast = abs(plane.profile.step) if look is Look.STEP else plane.profile.contrast
+    contrast = abs(plane.profile.step) if feature is FeatureType.BED_BOUNDARY else plane.profile.contrast
     return plane if is_aided or contrast > plane.profile.noise else None
 
 
@@ -106,7 +110,7 @@ def _joints(points: Points, image: Conditioned, max_dip: float) -> list[Plane]:
         if (course := follow(points, curve)).significance >= _PICKED_SIGNIFICANCE:
             path = replace(path_of(course, points), pole_error=error)
             if is_planar(course, path, points, JOINT_BEND) and (
-                plane := _confirmed(image, points.grid, points, Look.OPEN, path, course)
+                plane := _confirmed(image, points.grid, points, FeatureType.OPEN, path, course)
             ):
                 planes.append(plane)
                 claim(points, path, plane.width / 2 + 2 * points.scale)
@@ -125,7 +129,7 @@ def _laminae(coarse: Coarse, traces: list[Plane], steps: list[Plane], options: P
     return _lamina_planes(clear, boundaries, grid)
 
 
-def trace_plane(image: Conditioned, grid: Grid, sinusoid: Sinusoid, look: Look, least_share: float) -> Plane:
+def trace_plane(image: Conditioned, grid: Grid, sinusoid: Sinusoid, feature: FeatureType, least_share: float) -> Plane:
     """The open or healed trace along a picked plane. If none shows on `least_share` of it, the plane has no profile."""
     ends = grid.row_at(sinusoid.depth + np.array([-1, 1]) * (sinusoid.amplitude + 0.3))
     start, stop = (np.clip(ends // grid.tile + [0, 1], 0, None).astype(int) * grid.tile).tolist()
@@ -134,14 +138,14 @@ def trace_plane(image: Conditioned, grid: Grid, sinusoid: Sinusoid, look: Look, 
     if part.measured.any():
         fine = part.values, part.measured, grid, grid.tile
         for view, scale in ((fine, THIN_SCALE), (coarsen(*fine[:3]), _WIDE_SCALE)):
-            points = ridge_points(*view, scale, Planes().edge_threshold)[look is Look.HEALED]
+            points = ridge_points(*view, scale, Planes().edge_threshold)[feature is FeatureType.HEALED]
             # Clicks are a few millimetres off, so the trace itself settles where it runs.
             courses = follow(points, sinusoid), settle(points, sinusoid, 89.9)
             if (course := max(courses, key=lambda one: one.significance)).significance >= _PICKED_SIGNIFICANCE:
-                plane = _measure(part, grid, path_of(course, points), points.scale, look)
+                plane = _measure(part, grid, path_of(course, points), points.scale, feature)
                 if plane and plane.profile and plane.profile.contrast > 0 and plane.visible_fraction >= least_share:
                     return plane
-    return Plane(sinusoid, look, 1.0, 1.0, whole_path(sinusoid))
+    return Plane(sinusoid, feature, 1.0, 1.0, whole_path(sinusoid))
 
 
 def _lamina_planes(laminae: list[Lamina], boundaries: list[Sinusoid], grid: Grid) -> list[Plane]:
@@ -154,13 +158,15 @@ def _lamina_planes(laminae: list[Lamina], boundaries: list[Sinusoid], grid: Grid
         if is_clear:
             taken.insert(place, depth)
         if is_clear or is_fabric:
-            look = Look.FABRIC if not is_clear else Look.LAMINA if is_fabric else Look.LONE_LAMINA
-            planes.append(Plane(lamina.sinusoid, look, math.sqrt(lamina.coherence * lamina.clarity), lamina.clarity))
+            feature = (
+                FeatureType.FABRIC if not is_clear else FeatureType.LAMINA if is_fabric else FeatureType.LONE_LAMINA
+            )
+            planes.append(Plane(lamina.sinusoid, feature, math.sqrt(lamina.coherence * lamina.clarity), lamina.clarity))
     return planes
 
 
-def _measure(image: Conditioned, grid: Grid, path: Path, scale: float, look: Look) -> Plane | None:
-    sign = {Look.OPEN: 1, Look.HEALED: -1}.get(look, 0)
+def _measure(image: Conditioned, grid: Grid, path: Path, scale: float, feature: FeatureType) -> Plane | None:
+    sign = {FeatureType.OPEN: 1, FeatureType.HEALED: -1}.get(feature, 0)
     profile = cross_section(image.values, image.measured, grid, path, scale, sign)
     if profile and profile.width > 4.5 * scale and profile.contrast > 2 * profile.noise:
         profile = cross_section(
@@ -169,4 +175,4 @@ def _measure(image: Conditioned, grid: Grid, path: Path, scale: float, look: Loo
     if profile is None:
         return None
     evidence = 1 - math.exp(-max(path.significance, 0) / 40)
-    return Plane(path.sinusoid, look, evidence * math.sqrt(path.shown), path.share(path.visible), path, profile)
+    return Plane(path.sinusoid, feature, evidence * math.sqrt(path.shown), path.share(path.visible), path, profile)

@@ -38,8 +38,8 @@ def each_once(found: Iterable[tuple[list[Plane], float, float]], margin: float, 
 
 
 def _is_same(plane: Plane, other: Plane, margin: float, grid: Grid) -> bool:
-    if plane.look is not other.look or math.dist(plane.sinusoid, other.sinusoid) < _BORDER:
-        return plane.look is other.look
+    if plane.feature is not other.feature or math.dist(plane.sinusoid, other.sinusoid) < _BORDER:
+        return plane.feature is other.feature
     is_tall = np.ptp(plane.extent) > margin
     return bool(is_tall and (plane_under(plane_points([plane], grid), [other], grid) == 0).mean() > _SHARED)
 

@@ -63,11 +63,14 @@ def histogram_figure(analysis: Analysis) -> Figure:
 def _draw_sensitivity(axes: Axes, analysis: Analysis) -> None:
     """Label a few stretches again at other cut-offs, by the method that holds outside any zone."""
     grid, rule, first = analysis.grid, analysis.rules[0], analysis.first_pass
-    every = list(blocks(analysis.image.rows, grid, _STRETCH, margin=0))
+    every = list(blocks(analysis.image.rows, grid, _STRETCH, halo=0))
     chosen = (every[at] for at in np.unique(((np.arange(_STRETCHES) + 0.5) * len(every) / _STRETCHES).astype(int)))
-    layout = [first.kept.block_at(one.start).part(one.start, one.stop, grid.tile) for one in chosen]
+    layout = [first.intermediates.block_at(one.start).part(one.start, one.stop, grid.tile) for one in chosen]
     factors = rule.settings.cutoff_factor * _MULTIPLES
-    trials = [block_trials(first.label_task(one, [rule]), first.kept.rows_of(one), factors.tolist()) for one in layout]
+    trials = [
+        block_trials(first.label_task(one, [rule]), first.intermediates.rows_of(one), factors.tolist())
+        for one in layout
+    ]
     sums, counts = map(np.concatenate, zip(*trials, strict=True))
     porosity = counts.sum(axis=0) / max(sums["rock"].sum(), 1)
     axes.plot(factors, porosity, "o-", color=GREY)

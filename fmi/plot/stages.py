@@ -49,10 +49,10 @@ def _interval(analysis: Analysis, notes: Notes) -> tuple[float, float]:
 
 
 def stage_figure(analysis: Analysis, composite: dict[str, Track], notes: Notes) -> Figure:
-    (top, bottom), grid, kept = _interval(analysis, notes), analysis.grid, analysis.first_pass.kept
+    (top, bottom), grid, intermediates = _interval(analysis, notes), analysis.grid, analysis.first_pass.intermediates
     ends = grid.row_at(np.array([top, bottom])) // grid.tile + [-2, 3]  # whole tiles, for the same noise levels
     rows = slice(*np.clip(ends.astype(int) * grid.tile, 0, analysis.image.rows).tolist())
-    grid, image = grid.from_row(rows.start), kept.levels(rows).image
+    grid, image = grid.from_row(rows.start), intermediates.conditioned(rows).image
 
     def stretched(signal: np.ndarray) -> np.ndarray:
         dim, bright = np.nanpercentile(signal[image.measured], [0.5, 99.5]) if image.measured.any() else (0, 1)
@@ -69,13 +69,13 @@ def stage_figure(analysis: Analysis, composite: dict[str, Track], notes: Notes) 
     sobel = np.sqrt(stretched(magnitude(*gradient(image.values, grid, THIN_SCALE))).clip(0, 1))
     sobel *= ~grow(~image.measured, grid, 0)
     levelled = track("2 Normalised, with\npads levelled", heat(shades(stretched(image.values)) * image.measured))
-    strands = track("5 Lines of any shape,\nby what they became", None, _strand_overlay(analysis, rows))
+    branches = track("5 Lines of any shape,\nby what they became", None, _branch_overlay(analysis, rows))
     tracks = [
         track("1 Raw", heat(shades(stretched(raw)))),
         levelled,
         track("3 Sobel gradient\ndark is steep", (255 - 255 * sobel).astype(np.uint8)[..., None].repeat(3, axis=2)),
         track("4 Points on thin open\nand healed traces", None, _point_overlay(analysis, image, grid)),
-        replace(strands, legend=[Patch(color=_OTHER_COLOUR, label="Line that is no fracture")]),
+        replace(branches, legend=[Patch(color=_OTHER_COLOUR, label="Line that is no fracture")]),
         replace(levelled, title="6 Planes", overlay=composite["dynamic"].overlay, legend=composite["dynamic"].legend),
         replace(composite["mask"], title="7 Mask"),
     ]
@@ -97,11 +97,13 @@ def _point_overlay(analysis: Analysis, image: Conditioned, grid: Grid) -> Callab
     return draw
 
 
-def _strand_overlay(analysis: Analysis, rows: slice) -> Callable[[Painter], None]:
-    """The strands that are significant, each point in the colour of its label."""
+def _branch_overlay(analysis: Analysis, rows: slice) -> Callable[[Painter], None]:
+    """The branches that are significant, each point in the colour of its label."""
     first, grid = analysis.first_pass, analysis.grid.from_row(rows.start)
-    points = first.significant_strands(rows)
-    points["depth"] += grid.step * value_at(first.kept.levels(rows).shift, points, grid)  # to where the labels have it
+    points = first.significant_branches(rows)
+    points["depth"] += grid.step * value_at(
+        first.intermediates.conditioned(rows).shift, points, grid
+    )  # to where the labels have it
     label = value_at(analysis.labels[rows], points, grid)
     colours = {one: LABEL_COLOURS[one] for one in (Label.ARTEFACT, Label.FRACTURE)}
 

@@ -38,9 +38,9 @@ def _rose(axes: Axes, title: str, groups: Sequence[tuple[str, str, np.ndarray]],
 def _damage_track(axes: Axes, analysis: Analysis, metres: float) -> None:
     found = analysis.interpretation
     for kind, (colour, _) in _DAMAGE.items():
-        sticks = [one for one in found.sticks if one.type == kind]
+        indicators = [one for one in found.indicators if one.type == kind]
         azimuth, top, bottom = np.reshape(
-            [(one.shmax + TO_SHMAX[kind], one.top, one.bottom) for one in sticks], (-1, 3)
+            [(one.shmax + TO_SHMAX[kind], one.top, one.bottom) for one in indicators], (-1, 3)
         ).T
         axes.vlines(azimuth % 180, top / metres, bottom / metres, colour, linewidth=3, capstyle="round")
     if np.isfinite(shmax := found.stress.azimuth):
@@ -82,7 +82,9 @@ def structure_figure(analysis: Analysis) -> Figure:
         (
             label,
             colour,
-            np.array([(one.shmax + TO_SHMAX[kind], one.bottom - one.top) for one in found.sticks if one.type == kind]),
+            np.array(
+                [(one.shmax + TO_SHMAX[kind], one.bottom - one.top) for one in found.indicators if one.type == kind]
+            ),
         )
         for kind, (colour, label) in _DAMAGE.items()
     ]

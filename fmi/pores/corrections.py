@@ -20,9 +20,9 @@ from fmi.pores.trace_pixels import Drawn
 from fmi.pores.vugs import Found, measure_vugs
 from fmi.preprocessing.levelling import shifted
 from fmi.segmentation.classes import SURE
-from fmi.traces.points import share_by_strand
+from fmi.traces.branches import centre_lines
+from fmi.traces.points import share_by_branch
 from fmi.traces.sections import measure_sections
-from fmi.traces.strands import centre_lines
 
 # Metres by which a relabelled feature may have outgrown its outline, under another cut-off or detector.
 _REACH = {Label.VUG: 0.015, Label.FRACTURE: 0.003, Label.ARTEFACT: 0.006}
@@ -94,7 +94,7 @@ class Marks(NamedTuple):
 
     marks: Sequence[Mark]
     shift: np.ndarray  # of the block's pads, as in `Levelled`
-    rename: Callable[[Scene, np.ndarray, Drawn, "Marks"], np.ndarray] | None = None  # what was learned; it comes first
+    relabel: Callable[[Scene, np.ndarray, Drawn, "Marks"], np.ndarray] | None = None  # what was learned; it comes first
 
     def area(self, scene: Scene, *, relabelled_only: bool = False) -> np.ndarray:
         """All that was relabelled or painted, with the pads on depth."""
@@ -116,25 +116,25 @@ class Corrected:
     bad_rows: np.ndarray
     found: dict[int, bool]  # by the key of each mark that the block holds, whether its feature was there
 
-    def artefacts(self, core: slice, grid: Grid) -> list[Artefact]:
+    def artefacts(self, interior: slice, grid: Grid) -> list[Artefact]:
         """The user's own in some rows, whose grid is `grid`."""
         painted = self.certain & (self.labels == Label.ARTEFACT) & ~self.bad_rows[:, None]
-        patches = (list_patches((painted & mask)[core], grid, kind) for kind, mask in self.drawn.items())
-        own = chain(*patches, list_runs(self.bad_rows[core], grid, "bad_interval"))
+        patches = (list_patches((painted & mask)[interior], grid, kind) for kind, mask in self.drawn.items())
+        own = chain(*patches, list_runs(self.bad_rows[interior], grid, "bad_interval"))
         return [replace(one, is_given=True) for one in own]
 
 
 def correct(
     marks: Marks,
     scene: Scene,
-    core: slice,
+    interior: slice,
     labels: np.ndarray,
     fractures: Drawn,
     vugs: Found,
     damage: Damage,
 ) -> Corrected:
     """What was found in a block, as the user would have it."""
-    grid, new = scene.grid, (marks.rename(scene, labels, fractures, marks) if marks.rename else labels).copy()
+    grid, new = scene.grid, (marks.relabel(scene, labels, fractures, marks) if marks.relabel else labels).copy()
     certain = new != labels
     no_trace = grow(certain & (labels == Label.FRACTURE), grid, 0)
     drawn = {kind: certain & (kind == "marked") for kind in ("marked", *(mark.listed_as for mark in marks.marks))}
@@ -148,7 +148,7 @@ def correct(
         pixels = _feature_in(area, new, mark.was, grid) if mark.was else area & scene.measured
         if mark.was and _has_faded(area & scene.measured, pixels, scene.contrast):
             pixels |= area & scene.measured
-        if mark.was and core.start <= np.rint(grid.row_at((mark.top + mark.bottom) / 2)) < core.stop:
+        if mark.was and interior.start <= np.rint(grid.row_at((mark.top + mark.bottom) / 2)) < interior.stop:
             found[mark.key] = bool(pixels.any())
         new[pixels], certain[pixels] = mark.label, True
         for kind, mask in drawn.items():
@@ -190,7 +190,7 @@ def _has_faded(area: np.ndarray, feature: np.ndarray, contrast: np.ndarray) -> b
 def _without(fractures: Drawn, taken: np.ndarray, scene: Scene) -> Drawn:
     points = fractures.points.copy()
     is_taken = scene.at(taken, points)
-    is_taken |= (points["strand"] >= fractures.first_loose) & (share_by_strand(points, is_taken) > MAJORITY)
+    is_taken |= (points["branch"] >= fractures.first_loose) & (share_by_branch(points, is_taken) > MAJORITY)
     points["length"][is_taken] = 0
     return replace(fractures, points=points)
 
@@ -202,9 +202,9 @@ def _with_painted(fractures: Drawn, painted: np.ndarray, before: np.ndarray, sce
     points = centre_lines(across_gaps(painted, scene.measured), scene.grid)
     section = measure_sections(points, scene.values, scene.grid, linear=scene.scale.is_calibrated)
     points["excess"], points["rock"] = section["excess"], section["rock"]
-    points["width"], points["confidence"] = 2 * points["reach"], 1
+    points["width"], points["confidence"] = 2 * points["half_width"], 1
     points["length"] *= scene.at(scene.measured, points)
     points = points[~scene.at(grow(before == Label.FRACTURE, scene.grid, 0), points)]
-    points["strand"] += max(fractures.points["strand"].max(initial=-1) + 1, fractures.first_loose)
+    points["branch"] += max(fractures.points["branch"].max(initial=-1) + 1, fractures.first_loose)
     widths = np.r_[fractures.void_width, np.zeros(len(points))]
     return replace(fractures, points=np.r_[fractures.points, points], void_width=widths)

@@ -1,4 +1,4 @@
-"""Explaining each strand of a block, once: as part of a plane, a drilling mark, or a fracture with no plane."""
+"""Explaining each branch of a block, once: as part of a plane, a drilling mark, or a fracture with no plane."""
 
 from dataclasses import dataclass
 
@@ -7,14 +7,14 @@ import numpy as np
 from fmi.core.measures import MOSTLY, TOOL_BLUR
 from fmi.planes.bedding import Bedding
 from fmi.planes.picks import OPEN_FRACTURE, Pick
-from fmi.planes.plane import Look, Plane, plane_points, plane_under
+from fmi.planes.plane import FeatureType, Plane, plane_points, plane_under
 from fmi.pores.scene import Scene
 from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.settings import Traces
-from fmi.traces.points import Cause, joined, median_by, share_by_strand, split_at_breaks
-from fmi.traces.strands import is_significant, joined_end_to_end
+from fmi.traces.branches import is_significant, joined_end_to_end
+from fmi.traces.points import Cause, joined, median_by, share_by_branch, split_at_breaks
 
-_FADED = 0.5  # of its strand's contrast
+_FADED = 0.5  # of its branch's contrast
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Lines:
 
     picks: list[Pick]  # fractures, and the beds that are dark traces
     rejected: list[Plane]  # open traces that were found, but are not in the user's table
-    strands: np.ndarray
+    branches: np.ndarray
     bedding: Bedding
 
     @property
@@ -34,14 +34,16 @@ class Lines:
     def seams(self) -> list[Plane]:
         """The dark traces that are no open fracture. The dark side of a healed fracture's halo is one."""
         others = (pick.plane for pick in self.picks if pick.type != OPEN_FRACTURE)
-        return [plane for plane in others if plane.look is not Look.HEALED or plane.is_halo or not plane.profile]
+        return [
+            plane for plane in others if plane.feature is not FeatureType.HEALED or plane.is_halo or not plane.profile
+        ]
 
 
 @dataclass(frozen=True)
 class Explained:
     """Tables of `POINT`s, by what they are."""
 
-    planar: np.ndarray  # `strand` is the index in `Lines.open_picks`
+    planar: np.ndarray  # `branch` is the index in `Lines.open_picks`
     loose: np.ndarray  # fractures with no plane
     no_pores: np.ndarray  # seams, and the planes that the user rejected
     induced: np.ndarray
@@ -51,8 +53,8 @@ class Explained:
 def explain_lines(lines: Lines, scene: Scene, options: Traces, tolerance: float) -> Explained:
     """`tolerance` is the angle in degrees within which a line runs with the bedding."""
     groups = [pick.plane for pick in lines.open_picks], lines.rejected + lines.seams
-    strands = lines.strands.compress((lines.strands["cause"] != Cause.NATURAL) | options.detect)
-    (planar, no_pores), rest = _on_planes(strands, groups, scene)
+    branches = lines.branches.compress((lines.branches["cause"] != Cause.NATURAL) | options.detect)
+    (planar, no_pores), rest = _on_planes(branches, groups, scene)
     # Beds that run along the hole keep to two azimuths too.
     rest = rest.compress((rest["cause"] == Cause.NATURAL) | ~lines.bedding.runs_along_hole(rest["depth"]))
     natural, induced, tool_marks = (rest.compress(rest["cause"] == cause) for cause in Cause)
@@ -66,48 +68,50 @@ def explain_lines(lines: Lines, scene: Scene, options: Traces, tolerance: float)
 
 
 def _is_inside(points: np.ndarray, traces: np.ndarray, scene: Scene) -> np.ndarray:
-    """Whether each point's strand lies within a wide trace, and so has been counted."""
-    return share_by_strand(points, scene.at(scene.draw(traces, outline=True), points)) > 0.5
+    """Whether each point's branch lies within a wide trace, and so has been counted."""
+    return share_by_branch(points, scene.at(scene.draw(traces, outline=True), points)) > 0.5
 
 
 def _where_dark(points: np.ndarray, scene: Scene, least: float) -> np.ndarray:
-    """The strands that are `least` darker than their flanks and their bed, less the ends that run on past the trace."""
-    points = points.take(np.argsort(points["strand"], kind="stable"))
-    strand, seen = points["strand"], points["weight"] > 0
+    """The branches that are `least` darker than their flanks and their bed, less the ends that run past the trace."""
+    points = points.take(np.argsort(points["branch"], kind="stable"))
+    branch, seen = points["branch"], points["weight"] > 0
     contrast = np.minimum(points["contrast"], scene.at(scene.values, points) - scene.at(scene.background.level, points))
-    is_dark = share_by_strand(points, contrast >= least, seen) > 0.5
+    is_dark = share_by_branch(points, contrast >= least, seen) > 0.5
     is_faded = (
         seen
-        & (contrast < _FADED * median_by(strand, contrast)[strand])
+        & (contrast < _FADED * median_by(branch, contrast)[branch])
         & (SURE * points["confidence"] < THRESHOLDS.line.clear)
     )
     return points.compress(is_dark & ~is_faded)
 
 
 def _is_conformable(points: np.ndarray, scene: Scene, tolerance: float) -> np.ndarray:
-    """Whether each point's strand is a piece of a bed: the network cannot know the bedding beyond its sight."""
+    """Whether each point's branch is a piece of a bed: the network cannot know the bedding beyond its sight."""
     theta, angle, bedding = points["theta"], points["angle"], scene.bedding
     course = np.c_[-np.sin(theta) * np.cos(angle), np.cos(theta) * np.cos(angle), np.sin(angle)]
     climb = np.abs(np.einsum("opk,pk->op", bedding.poles_near(points["depth"]), course))
     follows = (climb < np.sin(np.radians(tolerance))).any(axis=0) & bedding.shows_near(points["depth"])
-    return share_by_strand(points, follows) > MOSTLY
+    return share_by_branch(points, follows) > MOSTLY
 
 
 def _on_planes(
-    strands: np.ndarray, groups: tuple[list[Plane], ...], scene: Scene
+    branches: np.ndarray, groups: tuple[list[Plane], ...], scene: Scene
 ) -> tuple[list[np.ndarray], np.ndarray]:
-    """The points of each group of planes, and those of the strands that lie on none.
+    """The points of each group of planes, and those of the branches that lie on none.
 
-    A strand on a plane gives the plane its width from place to place, and length only where its edges did not show it.
+    A branch on a plane gives the plane its width from place to place, and length only where its edges did not show it.
     """
-    owner = plane_under(strands, [plane for group in groups for plane in group], scene.grid)
-    owner[(strands["cause"] != Cause.NATURAL) & (share_by_strand(strands, owner >= 0) < MOSTLY)] = -1  # it only grazes
+    owner = plane_under(branches, [plane for group in groups for plane in group], scene.grid)
+    owner[
+        (branches["cause"] != Cause.NATURAL) & (share_by_branch(branches, owner >= 0) < MOSTLY)
+    ] = -1  # it only grazes
     by_group, first = [], 0
     for planes in groups:
         own = (owner >= first) & (owner < first + len(planes))
-        beside, nodes = strands.compress(own), plane_points(planes, scene.grid)
-        beside["strand"] = owner[own] - first
+        beside, nodes = branches.compress(own), plane_points(planes, scene.grid)
+        beside["branch"] = owner[own] - first
         beside["length"] *= ~scene.at(scene.draw(nodes, scene.grid.sized(TOOL_BLUR)), beside)
         by_group.append(joined(nodes, beside))
         first += len(planes)
-    return by_group, strands.compress(owner < 0)
+    return by_group, branches.compress(owner < 0)

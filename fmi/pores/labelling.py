@@ -26,7 +26,7 @@ from fmi.settings import Artefacts, Traces
 
 CONTRAST_BINS = np.linspace(-10, 40, 201)  # matrix standard deviations
 # Factors by which the cut-off may be wrong, set on synthetic wells. Uncalibrated, a vug's half height is a guess.
-_DOUBT, _UNCALIBRATED_DOUBT = 1.15, 1.5
+_UNCERTAINTY, _UNCALIBRATED_UNCERTAINTY = 1.15, 1.5
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,9 @@ class Criteria:
 
 @dataclass
 class Labelled:
-    """What the core of one block holds."""
+    """What the interior of one block holds."""
 
-    labels: np.ndarray  # of its margins too
+    labels: np.ndarray  # of its halo too
     vugs: np.ndarray
     traces: np.ndarray
     trace_marks: np.ndarray
@@ -56,7 +56,7 @@ class Labelled:
     marks_found: dict[int, bool] = field(default_factory=dict)  # as in `Corrected`
 
 
-class Wall:
+class Labeller:
     """One block with its lines explained and its damage found, so that only vugs are left to find.
 
     `washout` marks the rows in bad hole, and `axes` has the well's breakout azimuth for each tile.
@@ -101,9 +101,9 @@ class Wall:
         spots = self._finder.find(factor=cutoff_factor) & self._may_be_vug
         return measure_vugs(spots, self.scene, self.fractures.mask, least_area)
 
-    def doubt(self, vugs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def uncertainty(self, vugs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What is vug even by a stricter cut-off; and what may be by a looser one."""
-        times = _DOUBT if self.scene.scale.is_calibrated else _UNCALIBRATED_DOUBT
+        times = _UNCERTAINTY if self.scene.scale.is_calibrated else _UNCALIBRATED_UNCERTAINTY
         return vugs & self._finder.find(times=times), vugs | (self._finder.find(times=1 / times) & self._may_be_vug)
 
     def labels(self, vugs: Found) -> np.ndarray:
@@ -126,15 +126,15 @@ def _with_lost_echoes(scene: Scene, sigmas: float) -> Scene:
     )
 
 
-def label_pixels(wall: Wall, core: slice, marks: Marks | None = None) -> Labelled:
-    """Label a block, with the user's own `marks`, and list what its core holds."""
-    scene, fractures, damage, vugs = wall.scene, wall.fractures, wall.damage, wall.vugs()
-    labels, (low, high) = wall.labels(vugs), wall.doubt(vugs.mask)
-    own = correct(marks, scene, core, labels, fractures, vugs, damage) if marks else None
+def label_pixels(labeller: Labeller, interior: slice, marks: Marks | None = None) -> Labelled:
+    """Label a block, with the user's own `marks`, and list what its interior holds."""
+    scene, fractures, damage, vugs = labeller.scene, labeller.fractures, labeller.damage, labeller.vugs()
+    labels, (low, high) = labeller.labels(vugs), labeller.uncertainty(vugs.mask)
+    own = correct(marks, scene, interior, labels, fractures, vugs, damage) if marks else None
     if own:
         labels, fractures, vugs, damage = own.labels, own.fractures, own.vugs, own.damage
         low, high = (np.where(own.certain, labels == Label.VUG, mask) for mask in (low, high))
-    openings = measure_openings(scene, fractures, wall.lines.open_picks, wall.criteria.apertures)
+    openings = measure_openings(scene, fractures, labeller.lines.open_picks, labeller.criteria.apertures)
     by_row = openings.by_row | {
         "measured": count_by_row(scene.measured & ~damage.poor_contact),
         "lifted": count_by_row(scene.measured & damage.poor_contact),
@@ -144,20 +144,22 @@ def label_pixels(wall: Wall, core: slice, marks: Marks | None = None) -> Labelle
         "open": open_share(scene, labels == Label.FRACTURE),
     }
 
-    core_grid, some = scene.grid.from_row(core.start), np.s_[core.start : core.stop : 2, ::3]
-    artefacts = damage.listed(core, core_grid) + list_runs(wall.image.stuck[core], core_grid, "sticking")
-    artefacts += list_runs(wall.washout[core], core_grid, "washout")
-    plain = scene.contrast[some][wall.rock[some] & ~fractures.lines[some]]
+    interior_grid, some = scene.grid.from_row(interior.start), np.s_[interior.start : interior.stop : 2, ::3]
+    artefacts = damage.listed(interior, interior_grid) + list_runs(
+        labeller.image.stuck[interior], interior_grid, "sticking"
+    )
+    artefacts += list_runs(labeller.washout[interior], interior_grid, "washout")
+    plain = scene.contrast[some][labeller.rock[some] & ~fractures.lines[some]]
     counts = np.histogram(plain, len(CONTRAST_BINS) - 1, tuple(CONTRAST_BINS[[0, -1]]))[0]
-    labelled = _of_core(core, scene.grid, labels, vugs, openings, artefacts, counts, by_row)
+    labelled = _of_interior(interior, scene.grid, labels, vugs, openings, artefacts, counts, by_row)
     if own:
-        labelled.artefacts += own.artefacts(core, core_grid)
-        labelled.by_row["washout"], labelled.marks_found = own.bad_rows[core], own.found
+        labelled.artefacts += own.artefacts(interior, interior_grid)
+        labelled.by_row["washout"], labelled.marks_found = own.bad_rows[interior], own.found
     return labelled
 
 
-def _of_core(
-    core: slice,
+def _of_interior(
+    interior: slice,
     grid: Grid,
     labels: np.ndarray,
     vugs: Found,
@@ -166,17 +168,17 @@ def _of_core(
     counts: np.ndarray,
     by_row: dict[str, np.ndarray],
 ) -> Labelled:
-    """A vug or a trace belongs to the block whose core holds its middle."""
+    """A vug or a trace belongs to the block whose interior holds its middle."""
 
-    def in_core(depth: np.ndarray) -> np.ndarray:
+    def in_interior(depth: np.ndarray) -> np.ndarray:
         row = np.floor(grid.row_at(depth) + 0.501)
-        return (row >= core.start) & (row < core.stop)
+        return (row >= interior.start) & (row < interior.stop)
 
-    own = in_core((openings.table["top"] + openings.table["bottom"]) / 2)
+    own = in_interior((openings.table["top"] + openings.table["bottom"]) / 2)
     swollen = own & np.isfinite(openings.swollen_pick)
     apertures = dict(
         zip(openings.swollen_pick[swollen].tolist(), openings.table["aperture_mm"][swollen].tolist(), strict=True)
     )
-    by_row = {name: sums[core] for name, sums in by_row.items()}
-    own_vugs = vugs.table[in_core(vugs.table["depth"])]
+    by_row = {name: sums[interior] for name, sums in by_row.items()}
+    own_vugs = vugs.table[in_interior(vugs.table["depth"])]
     return Labelled(labels, own_vugs, openings.table[own], openings.marks[own], apertures, artefacts, counts, by_row)

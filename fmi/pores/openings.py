@@ -13,7 +13,7 @@ from fmi.planes.picks import Pick
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import RESOLVED_PIXELS, Drawn
 from fmi.segmentation.classes import SURE
-from fmi.traces.points import length_by_strand, median_by, share_by_strand
+from fmi.traces.points import length_by_branch, median_by, share_by_branch
 
 TRACE_FIELDS = np.dtype(
     [(name, float) for name in ("top", "bottom", "azimuth", "length_mm", "width_mm", "aperture_mm")]
@@ -39,29 +39,29 @@ class Openings:
 def measure_openings(scene: Scene, drawn: Drawn, picks: list[Pick], apertures: Apertures | None) -> Openings:
     points, void_width = (part[drawn.points["length"] > 0] for part in (drawn.points, drawn.void_width))
     points["width"] = np.where(void_width > 0, void_width, points["width"])
-    is_planar = points["strand"] < drawn.first_loose
-    pick = np.where(is_planar, points["strand"], len(picks))  # the last entry of each list below is for no pick
+    is_planar = points["branch"] < drawn.first_loose
+    pick = np.where(is_planar, points["branch"], len(picks))  # the last entry of each list below is for no pick
     aperture = np.array([*(one.aperture_mm for one in picks), np.nan])[pick] / 1000
     is_void = np.zeros(len(points), bool)
     if apertures:
         measured = apertures.of(points["excess"], np.exp(points["rock"].clip(-30, 30)), points["width"])
         # Aperture grows with length, so a crack that seems wider than the well's planes is a string of vugs.
         measured = np.minimum(measured, apertures.widest_mm if apertures.rm else np.inf) / 1000
-        aperture = np.where(is_planar, aperture, median_by(points["strand"], measured)[points["strand"]])
+        aperture = np.where(is_planar, aperture, median_by(points["branch"], measured)[points["branch"]])
         is_given = np.array([*(one.aperture_is_given for one in picks), False])[pick]
         is_void = ~is_given & _is_enlarged(points, void_width > _least_width(scene), scene, apertures.rm)
         is_void &= is_planar | _can_stand_alone(points, scene.grid)
         aperture = np.where(is_void, np.maximum(void_width, aperture), aperture)
 
-    first, trace = np.unique(points["strand"], return_index=True, return_inverse=True)[1:]
+    first, trace = np.unique(points["branch"], return_index=True, return_inverse=True)[1:]
     length, opening = points["length"], _within_width(aperture, points, trace) * points["length"]
     depth = np.array([*(one.depth for one in picks), np.nan])[pick[first]]
     row = np.rint(scene.grid.row_at(points["depth"])).astype(int)
     sums = {"length": length, "loose": length * ~is_planar, "opening": np.nan_to_num(opening)}
     sums["enlarged"] = sums["opening"] * is_void
     table = _table(points, trace, opening)
-    chance = scene.at(morph(scene.probabilities.line, cv2.MORPH_DILATE, 3, 3), points) / SURE
-    table["confidence"] = np.bincount(trace, np.maximum(chance, points["confidence"])) / np.bincount(trace)
+    probability = scene.at(morph(scene.probabilities.line, cv2.MORPH_DILATE, 3, 3), points) / SURE
+    table["confidence"] = np.bincount(trace, np.maximum(probability, points["confidence"])) / np.bincount(trace)
     table["planar"], table["enlarged"] = is_planar[first], np.bincount(trace, is_void) > 0
     return Openings(
         table,
@@ -89,8 +89,8 @@ def _least_width(scene: Scene) -> float:
 
 def _can_stand_alone(points: np.ndarray, grid: Grid) -> np.ndarray:
     """Whether each point's trace is long, and does not run straight down the hole."""
-    is_axial = share_by_strand(points, np.abs(points["angle"]) > np.radians(AXIAL)) > 0.5
-    return (length_by_strand(points) > _SHORTEST_LOOSE * grid.radius) & ~is_axial
+    is_axial = share_by_branch(points, np.abs(points["angle"]) > np.radians(AXIAL)) > 0.5
+    return (length_by_branch(points) > _SHORTEST_LOOSE * grid.radius) & ~is_axial
 
 
 def _is_enlarged(points: np.ndarray, swollen: np.ndarray, scene: Scene, rm: float | None) -> np.ndarray:
@@ -100,8 +100,8 @@ def _is_enlarged(points: np.ndarray, swollen: np.ndarray, scene: Scene, rm: floa
         if scene.scale.table is not None:
             least = min(least, scene.scale.darkest - _NEARLY_DARKEST)
         swollen = swollen & (scene.at(scene.values, points) > least)
-    share = share_by_strand(points, swollen)
-    return swollen & (share > _LEAST_SWOLLEN) & (share * length_by_strand(points) > _SHORTEST_VOID * scene.grid.radius)
+    share = share_by_branch(points, swollen)
+    return swollen & (share > _LEAST_SWOLLEN) & (share * length_by_branch(points) > _SHORTEST_VOID * scene.grid.radius)
 
 
 def _within_width(aperture: np.ndarray, points: np.ndarray, trace: np.ndarray) -> np.ndarray:

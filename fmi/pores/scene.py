@@ -62,10 +62,10 @@ class Scene:
         return height
 
     def draw(self, points: np.ndarray, margin: float = 0.0, *, outline: bool = False) -> np.ndarray:
-        """A mask of these `POINT`s, widened by `margin` metres. With `outline`, at least as wide as their `reach`."""
+        """A mask of these `POINT`s, widened by `margin` metres. With `outline`, out to their `half_width`."""
         if outline:
             points = joined(points)
-            points["width"] = np.maximum(points["width"], 2 * points["reach"])
+            points["width"] = np.maximum(points["width"], 2 * points["half_width"])
         return draw_points(points, self.grid, len(self.values), margin)
 
     def at(self, image: np.ndarray, points: np.ndarray) -> np.ndarray:

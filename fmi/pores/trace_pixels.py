@@ -10,7 +10,7 @@ from fmi.core.measures import BAND, TOOL_BLUR
 from fmi.pores.explain import Explained
 from fmi.pores.scene import HALF, Scene
 from fmi.segmentation.classes import THRESHOLDS
-from fmi.traces.points import HALO, draw_above, joined, share_by_strand
+from fmi.traces.points import BLUR_MARGIN, draw_above, joined, share_by_branch
 
 RESOLVED_PIXELS = 3  # a narrower trace shows the size of the pixels, and not its own
 _PALEST = 0.4  # of its contrast, that a pixel of a wide trace has
@@ -22,26 +22,26 @@ class Drawn:
     first_loose: int
     void_width: np.ndarray  # for each point, that of the swelling in which it lies, or 0
     mask: np.ndarray
-    lines: np.ndarray  # these and every other trace, with a halo
+    lines: np.ndarray  # these and every other trace, with a margin
 
 
 def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray) -> Drawn:
     """The fractures that lie in sound `rock`."""
-    planar, loose, halo = found.planar, found.loose, scene.grid.sized(HALO)
-    loose = loose.compress(share_by_strand(loose, scene.at(rock, loose), among=loose["weight"] > 0) > 0.5)
-    first_loose = int(planar["strand"].max(initial=-1)) + 1
-    loose["strand"] += first_loose
+    planar, loose, margin = found.planar, found.loose, scene.grid.sized(BLUR_MARGIN)
+    loose = loose.compress(share_by_branch(loose, scene.at(rock, loose), among=loose["weight"] > 0) > 0.5)
+    first_loose = int(planar["branch"].max(initial=-1)) + 1
+    loose["branch"] += first_loose
     points = joined(planar, loose)
     row = np.rint(scene.grid.row_at(points["depth"]))
     points["length"] *= scene.at(rock, points) & (row >= 0) & (row < len(rock))
 
-    others, middles = scene.draw(found.no_pores, halo, outline=True), _dark_part(points, scene)
+    others, middles = scene.draw(found.no_pores, margin, outline=True), _dark_part(points, scene)
     outlined = (
-        (scene.probabilities.line > THRESHOLDS.line.likely) & scene.draw(points, 2 * halo, outline=True) & ~others
+        (scene.probabilities.line > THRESHOLDS.line.likely) & scene.draw(points, 2 * margin, outline=True) & ~others
     )
     outlined = regions_touching(outlined, middles & outlined) & (scene.height > HALF) & rock
     mask = (middles & rock) | outlined
-    lines = mask | others | scene.draw(points, halo)
+    lines = mask | others | scene.draw(points, margin)
     return Drawn(
         points, first_loose, _void_widths(outlined | (mask & _under_wide(planar, scene)), points, scene), mask, lines
     )
@@ -49,7 +49,7 @@ def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray) -> Drawn:
 
 def draw_drilled(scene: Scene, found: Explained) -> list[np.ndarray]:
     """The pixels of induced fractures and of tool marks, out to their edges but not across a plane."""
-    planes = scene.draw(found.planar.compress(found.planar["reach"] == 0), scene.grid.sized(HALO))
+    planes = scene.draw(found.planar.compress(found.planar["half_width"] == 0), scene.grid.sized(BLUR_MARGIN))
     lines = (scene.draw(part) for part in (found.induced, found.tool_marks))
     is_line = scene.probabilities.line > THRESHOLDS.line.likely
     return [(line | (grow(line, scene.grid, TOOL_BLUR) & is_line)) & ~planes if line.any() else line for line in lines]
@@ -69,7 +69,7 @@ def _dark_part(points: np.ndarray, scene: Scene) -> np.ndarray:
 
 def _under_wide(planar: np.ndarray, scene: Scene) -> np.ndarray:
     """Where a plane that is wide all along runs, whether the network saw it there or not."""
-    return scene.draw(planar.compress((planar["reach"] == 0) & (planar["width"] > scene.grid.sized(BAND))))
+    return scene.draw(planar.compress((planar["half_width"] == 0) & (planar["width"] > scene.grid.sized(BAND))))
 
 
 def _void_widths(mask: np.ndarray, points: np.ndarray, scene: Scene) -> np.ndarray:

@@ -12,8 +12,8 @@ from fmi.settings import Vugs
 
 _LIKELY, _CLEAR = THRESHOLDS.vug.likely / SURE, THRESHOLDS.vug.clear / SURE
 _GRAIN = 0.0015  # metres: texture finer than this cannot make a vug
-# Where the network is sure, a seed needs so many times less contrast. A picture's darkest levels are clipped or
-# squeezed, so that its contrast says less. In a calibrated image, a seed must still stand out from the noise.
+# Where the network is sure, a pixel needs so many times less contrast. A picture's darkest levels are clipped or
+# squeezed, so that its contrast says less. In a calibrated image, it must still stand out from the noise.
 _TRUST, _TRUST_IN_PICTURES = 2.5, 5.0
 
 
@@ -60,17 +60,19 @@ class VoidFinder:
         return voids & scene.measured
 
     def _by_contrast(self, options: Vugs, factor: float) -> np.ndarray:
-        """A seed stands out from the spread of its bed, and climbs a good way from it to the top of the scale.
+        """A hysteresis threshold: a vug needs one strong pixel, and then reaches out to half its height.
 
-        A `factor` above 1 asks much more of a seed, so as to outweigh the network, and moves the edge toward the peak.
+        A strong pixel stands out from the spread of its bed, and climbs a good way from it to the top of the scale.
+
+        A `factor` above 1 asks much more of it, so as to outweigh the network, and moves the edge toward the peak.
         """
         scale, is_inside = self.scene.scale, self._height > HALF ** (1 / factor)
         noise = np.maximum(options.sigmas * self._spread * (_TRUST if scale.is_calibrated else 1), options.min_contrast)
-        is_seed = self._evidence > factor**2 * np.maximum(options.headroom * self._room, noise)
+        is_strong = self._evidence > factor**2 * np.maximum(options.headroom * self._room, noise)
         if not scale.is_logarithmic:  # half height is a guess there, so the network has a say in the edge
             is_inside &= self._probability > _LIKELY * min(factor, 1)
             is_inside |= self._probability > _CLEAR ** (1 / factor**3)
-        return regions_touching(self._mask(is_inside), self._mask(is_seed & is_inside))
+        return regions_touching(self._mask(is_inside), self._mask(is_strong & is_inside))
 
     def _mask(self, chosen: np.ndarray) -> np.ndarray:
         mask = np.zeros(self.scene.values.shape, bool)

@@ -52,7 +52,7 @@ def _margin_rows(analysis: Analysis) -> int:
     """From a layout of the shortest blocks, as a well of one block has no margin to go by."""
     settings = analysis.settings.changed(image=analysis.settings.image.changed(block_m=0))
     block = lay_out(analysis.image, analysis.grid, settings)[0]
-    return block.stop - block.core_stop
+    return block.stop - block.interior_stop
 
 
 def _drawn_as(pick: Pick | None) -> object:
@@ -133,7 +133,7 @@ class LiveWell:
         if now.size:
             for block in self._blocks(now):
                 task = self.first.label_task(block, self.analysis.rules)
-                labelled, sums, _ = block_labels(task, self.first.kept.rows_of(block))
+                labelled, sums, _ = block_labels(task, self.first.intermediates.rows_of(block))
                 self._take(block, labelled, sums)
                 self._remake_curves(block)
             self._is_stale[now] = False
@@ -158,18 +158,18 @@ class LiveWell:
         return slice(*np.clip(ends, 0, len(self._is_stale)).astype(int).tolist())
 
     def _blocks(self, tiles: np.ndarray) -> Iterator[Block]:
-        """Blocks over these tiles. Each lies within one of the run's, whose strands it takes, and has its margins."""
+        """Blocks over these tiles. Each lies within one of the run's, whose branches it takes, and has its margins."""
         layout, size = self.first.layout, self.analysis.grid.tile
         spare = self._margin
         # Two runs of tiles that are nearer than their margins cost less as one.
         for run in np.split(tiles * size, np.flatnonzero(np.diff(tiles * size) > 2 * spare) + 1):
             for own in layout:
                 part = own.part(int(run[0]), int(run[-1]) + size, spare)
-                if part.core_start < part.core_stop:
+                if part.interior_start < part.interior_stop:
                     yield part
 
     def _take(self, block: Block, labelled: Labelled, sums: np.ndarray) -> None:
-        analysis, rows = self.analysis, slice(block.core_start, block.core_stop)
+        analysis, rows = self.analysis, slice(block.interior_start, block.interior_stop)
 
         def elsewhere(depth: np.ndarray) -> np.ndarray:
             row = np.floor(analysis.grid.row_at(depth) + 0.501)
@@ -186,12 +186,12 @@ class LiveWell:
         """Those that the block's rows are averaged into. Making a long well's takes longer than labelling a block."""
         analysis, options, grid = self.analysis, self.analysis.settings.image_curves, self.analysis.grid
         reach = options.window_m + options.step_m + _LOG_REACH * analysis.settings.merge.log_resolution_m
-        start = max(block.core_start - 2 * grid.rows_in(reach), 0)
-        stop = min(block.core_stop + 2 * grid.rows_in(reach), analysis.image.rows)
+        start = max(block.interior_start - 2 * grid.rows_in(reach), 0)
+        stop = min(block.interior_stop + 2 * grid.rows_in(reach), analysis.image.rows)
         windows = Windows.over(grid.from_row(start), stop - start, options.window_m, options.step_m)
         vugs = analysis.vugs[np.abs(grid.row_at(analysis.vugs["depth"]) - (start + stop - 1) / 2) <= (stop - start) / 2]
         part = make_curves(analysis.first_pass, analysis.sums[start:stop], vugs, windows)
-        top, bottom = (grid.top + grid.step * row for row in (block.core_start, block.core_stop))
+        top, bottom = (grid.top + grid.step * row for row in (block.interior_start, block.interior_stop))
         sound = (part.depth >= top - reach) & (part.depth <= bottom + reach)
         rows = nearest_index(analysis.curves.depth, part.depth[sound])
         for name, curve in part.curves.items():

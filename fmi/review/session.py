@@ -82,8 +82,8 @@ class Session:
             key: (one.plane, one.type, one.class_name, one.status, one.comment) for key, one in edited.by_key.items()
         }
         self._picks = {
-            key: old if (old := self._picks.get(key)) and old[0] == look else (look, self._revision)
-            for key, look in looks.items()
+            key: old if (old := self._picks.get(key)) and old[0] == feature else (feature, self._revision)
+            for key, feature in looks.items()
         }
 
     def _change(self, change: Callable[[Edits], Edits]) -> None:

@@ -10,14 +10,14 @@ from fmi.core.geometry import TAU, Grid, Sinusoid
 from fmi.traces.point_loops import mask_of_patches
 
 WIDEST_BREAK = 0.05  # of the circumference
-HALO = 0.002  # metres beside a trace that are its blur
+BLUR_MARGIN = 0.002  # metres beside a trace that are its blur
 _SAMPLES = 1.45  # to a pixel, so that none is missed at any angle
-ALONG = np.radians(30)  # a strand that turns further from a sinusoid only crosses it
+ALONG = np.radians(30)  # a branch that turns further from a sinusoid only crosses it
 _NONE = np.empty(0, np.float32)
 
 
 class Cause(IntEnum):
-    """What made a strand, as far as its look and place tell."""
+    """What made a branch, as far as its look and place tell."""
 
     NATURAL = 0
     INDUCED = 1
@@ -31,13 +31,13 @@ POINT = np.dtype(
         ("angle", np.float32),  # radians from the horizontal, positive where depth grows with theta
         ("length", np.float32),  # metres of trace that it stands for
         ("width", np.float32),  # metres at half height
-        ("reach", np.float32),  # metres to each side that the network calls a line; 0 on a plane's own points
-        ("confidence", np.float32),  # the network's chance that it lies on a line
+        ("half_width", np.float32),  # metres to each side that the network calls a line; 0 on a plane's own points
+        ("confidence", np.float32),  # the network's probability that it lies on a line
         ("weight", np.float32),  # of its evidence: 1, or what a slider made it, and 0 in a pad gap
         ("contrast", np.float32),  # with the darker of its flanks
         ("rock", np.float32),  # the signal beside it
         ("excess", np.float32),  # the integral across it of exp(signal) less that of the rock, times metres
-        ("strand", np.int32),
+        ("branch", np.int32),
         ("cause", np.uint8),
     ]
 )
@@ -75,9 +75,9 @@ def _patches(points: np.ndarray, grid: Grid, margin: float) -> tuple[np.ndarray,
     angle = points["angle"]
     pixel = np.abs(np.cos(angle)) * np.float32(grid.step) + np.abs(np.sin(angle)) * np.float32(grid.arc)
     width = np.maximum(points["width"] + np.float32(2 * margin) - 0.8 * pixel, 0)
-    # A strand's points are drawn longer than they are, so that a bend leaves no wedge.
+    # A branch's points are drawn longer than they are, so that a bend leaves no wedge.
     patches = frames_of(
-        points, grid, width, np.maximum(points["length"], np.minimum(2 * points["reach"], width + pixel))
+        points, grid, width, np.maximum(points["length"], np.minimum(2 * points["half_width"], width + pixel))
     )
     lanes, stations = (np.ceil(_SAMPLES * magnitude(*side)) for side in (patches[2:4], patches[4:]))
     return patches, lanes + 1, stations.clip(min=1)
@@ -98,35 +98,35 @@ def value_at(image: np.ndarray, points: np.ndarray, grid: Grid) -> np.ndarray:
     return nearest(image, grid.row_at(points["depth"]), grid.column_at(points["theta"]))
 
 
-def running_mean(values: np.ndarray, strand: np.ndarray, reach: int) -> np.ndarray:
-    """The mean of each point and up to `reach` of its strand on each side, as many on both."""
-    place, count = np.arange(len(strand)), np.bincount(strand)
-    stop = np.cumsum(count)[strand]
-    before, after = place - stop + count[strand], stop - 1 - place
-    side = np.minimum(np.minimum(before, after), reach)
+def running_mean(values: np.ndarray, branch: np.ndarray, half_width: int) -> np.ndarray:
+    """The mean of each point and up to `half_width` of its branch on each side, as many on both."""
+    place, count = np.arange(len(branch)), np.bincount(branch)
+    stop = np.cumsum(count)[branch]
+    before, after = place - stop + count[branch], stop - 1 - place
+    side = np.minimum(np.minimum(before, after), half_width)
     total = np.r_[0, np.cumsum(values, dtype=np.result_type(values, np.float64))]
     return (total[place + side + 1] - total[place - side]) / (2 * side + 1)
 
 
-def length_by_strand(points: np.ndarray) -> np.ndarray:
-    """For each point, the length of its strand."""
-    return np.bincount(points["strand"], points["length"])[points["strand"]]
+def length_by_branch(points: np.ndarray) -> np.ndarray:
+    """For each point, the length of its branch."""
+    return np.bincount(points["branch"], points["length"])[points["branch"]]
 
 
-def width_by_strand(points: np.ndarray) -> np.ndarray:
-    """For each point, the usual width of its strand."""
-    return median_by(points["strand"], points["width"])[points["strand"]]
+def width_by_branch(points: np.ndarray) -> np.ndarray:
+    """For each point, the usual width of its branch."""
+    return median_by(points["branch"], points["width"])[points["branch"]]
 
 
-def share_by_strand(points: np.ndarray, chosen: np.ndarray, among: np.ndarray | bool = True) -> np.ndarray:
-    """For each point, the share of its strand that is `chosen`, counting only the points `among`."""
-    strand, length = points["strand"], points["length"] * among
-    return (np.bincount(strand, length * chosen) / np.maximum(np.bincount(strand, length), 1e-9))[strand]
+def share_by_branch(points: np.ndarray, chosen: np.ndarray, among: np.ndarray | bool = True) -> np.ndarray:
+    """For each point, the share of its branch that is `chosen`, counting only the points `among`."""
+    branch, length = points["branch"], points["length"] * among
+    return (np.bincount(branch, length * chosen) / np.maximum(np.bincount(branch, length), 1e-9))[branch]
 
 
 def renumbered(points: np.ndarray) -> np.ndarray:
-    """The points, which are in order, with their strands numbered from 0."""
-    points["strand"] = np.cumsum(np.diff(points["strand"], prepend=points["strand"][:1]) != 0)
+    """The points, which are in order, with their branches numbered from 0."""
+    points["branch"] = np.cumsum(np.diff(points["branch"], prepend=points["branch"][:1]) != 0)
     return points
 
 
@@ -145,10 +145,10 @@ def on_sinusoid(points: np.ndarray, curve: Sinusoid, grid: Grid, slack: float) -
 
 
 def split_at_breaks(points: np.ndarray, grid: Grid) -> np.ndarray:
-    """Some points of strands, with a new strand wherever more was taken out than a crossing."""
+    """Some points of branches, with a new branch wherever more was taken out than a crossing."""
     aside = (np.diff(points["theta"]) + np.pi) % TAU - np.pi
     apart = np.hypot(grid.radius * aside, np.diff(points["depth"])) > WIDEST_BREAK * TAU * grid.radius
     points = joined(points)
-    points["strand"][1:] = np.cumsum(apart | (np.diff(points["strand"]) != 0))
-    points["strand"][:1] = 0
+    points["branch"][1:] = np.cumsum(apart | (np.diff(points["branch"]) != 0))
+    points["branch"][:1] = 0
     return points

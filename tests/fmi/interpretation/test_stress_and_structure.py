@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from benchmarks.interpretation_accuracy import synthetic_error
 from fmi.core.geometry import Grid, angle_between
-from fmi.interpretation.stress import Stick, stress_between
+from fmi.interpretation.stress import StressIndicator, stress_between
 from fmi.interpretation.structure import find_intervals, restored
 from petro.core.orientation import pole
 from tests.helpers import below_plane, command, rock, rows, run, summary
@@ -85,15 +85,17 @@ def test_damage_that_is_painted_counts(tmp_path):
     [(10, 10, 5, "A"), (10, 10, 15, "B"), (6, 6, 5, "C"), (2, 60, 5, "D"), (10, 10, 42, "E"), (1, 0.2, 0, "E")],
 )
 def test_quality_is_the_world_stress_maps(count, length, swing, quality):
-    sticks = [Stick("breakout", 100 * at, 100 * at + length, swing * (-1) ** at % 180, True) for at in range(count)]
-    found = stress_between(sticks, "both")
+    indicators = [
+        StressIndicator("breakout", 100 * at, 100 * at + length, swing * (-1) ** at % 180, True) for at in range(count)
+    ]
+    found = stress_between(indicators, "both")
     assert (found.quality, np.isnan(found.azimuth)) == (quality, quality == "E")
 
 
 def test_two_indicators_of_quality_c_do_not_make_a_better_one():
     kinds = ["breakout", "induced_fracture"] * 5
-    sticks = [Stick(kind, 100 * at, 100 * at + 11, 30, True) for at, kind in enumerate(kinds)]
-    assert [stress_between(sticks, one).quality for one in ("breakout", "induced_fracture", "both")] == ["C"] * 3
+    indicators = [StressIndicator(kind, 100 * at, 100 * at + 11, 30, True) for at, kind in enumerate(kinds)]
+    assert [stress_between(indicators, one).quality for one in ("breakout", "induced_fracture", "both")] == ["C"] * 3
 
 
 def beds(seed, *blocks):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from fmi.parallel.processes import cpu_quota, most_workers
-from fmi.parallel.workers import team, workers
+from fmi.parallel.workers import open_pool, workers
 from petro.core.notes import no_progress
 
 
@@ -24,7 +24,7 @@ def test_results_keep_their_order_whoever_makes_them_and_errors_reach_the_caller
 
 def test_very_many_tasks_are_all_left_to_the_workers():
     arrays = [np.arange(size) for size in (0, 3, 100_000)]
-    with team(2) as members, members.working(100, no_progress) as run:
+    with open_pool(2) as pool, pool.working(100, no_progress) as run:
         assert os.getpid() not in set(run(eval, ["__import__('os').getpid()"] * 20))
         np.testing.assert_equal(list(run(np.negative, arrays * 5)), [-array for array in arrays * 5])
 
@@ -32,9 +32,9 @@ def test_very_many_tasks_are_all_left_to_the_workers():
 @pytest.mark.parametrize(("tasks", "started"), [(5, 1), (100, 2)])
 def test_no_more_processes_work_than_were_asked_for(tasks, started):
     before = len(multiprocessing.active_children())
-    with team(2) as members:
-        members.start(2)
-        with members.working(tasks, no_progress) as run:
+    with open_pool(2) as pool:
+        pool.start(2)
+        with pool.working(tasks, no_progress) as run:
             list(run(time.sleep, [0.05] * 10))
             assert len(multiprocessing.active_children()) - before == started
 

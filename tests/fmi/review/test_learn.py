@@ -164,7 +164,7 @@ def test_clearing_vugs_takes_no_trace_that_looks_like_them():
     features = np.linspace(-1, 1, 41, dtype=np.float32)[:, None]
     kind = np.r_[np.full(40, Label.VUG), Label.FRACTURE]
     forest = grow_forest(kind, features, np.where(features[:, 0] < 0, Label.MATRIX, kind), np.ones(41))
-    assert forest.name(kind[-2:], features[:2]).tolist() == [Label.MATRIX, Label.FRACTURE]
+    assert forest.classify(kind[-2:], features[:2]).tolist() == [Label.MATRIX, Label.FRACTURE]
 
 
 def test_the_plain_trees_vote_as_scikit_learn_does(monkeypatch):

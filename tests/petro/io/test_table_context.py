@@ -81,7 +81,7 @@ def test_headers_of_surveys(text, tmp_path):
         "Depth,Depth shifted to log,Porosity (% of BV),Perm / 898,900,12,40",
     ],
 )
-def test_headers_of_core(text, tmp_path):
+def test_headers_of_interior(text, tmp_path):
     found = core(saved(tmp_path, text))
     assert [*found.depth, *found["POROSITY"], *found["PERMEABILITY"]] == pytest.approx([900, 0.12, 40])
 

@@ -1,4 +1,4 @@
-"""Strands: the centre lines of what the network calls a line, as tables of points."""
+"""The branches of the skeleton of what the network calls a line, as tables of points."""
 
 import cv2
 import numpy as np
@@ -25,7 +25,7 @@ _SHORTEST = 1 / 24  # of the circumference
 _SCATTER = 0.35  # the standard error of the probability at one pixel
 
 
-def find_strands(
+def find_branches(
     probability: np.ndarray,
     threshold: Threshold,
     classified: Classified,
@@ -50,7 +50,7 @@ def find_strands(
 
 
 def centre_lines(mask: np.ndarray, grid: Grid) -> np.ndarray:
-    """Points along the middle of a mask, with its `reach`. A trunk and each of its branches are separate strands."""
+    """Points along the middle of a mask, with its `half_width`. It is cut into branches where it forks."""
     rows, columns = skeleton(mask)
     pairs, free = touching_pairs(rows, columns, grid.columns), np.ones(len(rows), bool)
     is_diagonal = (np.diff(rows[pairs]) * np.diff(columns[pairs]))[:, 0] != 0
@@ -59,9 +59,14 @@ def centre_lines(mask: np.ndarray, grid: Grid) -> np.ndarray:
     point, path = np.concatenate(ways).T
     points = _along_paths(rows[point], columns[point], np.cumsum(np.diff(path, prepend=path[:1]) != 0), grid)
     angle, thickness = points["angle"], distance_within(mask)[rows[point], columns[point]] - 0.5
-    points["reach"] = thickness * grid.step * grid.arc / np.hypot(np.cos(angle) * grid.arc, np.sin(angle) * grid.step)
-    length, widest = np.bincount(points["strand"], points["length"]), median_by(points["strand"], points["reach"], 1)
-    return renumbered(points.compress((length > _SLENDER * 2 * widest)[points["strand"]]))
+    points["half_width"] = (
+        thickness * grid.step * grid.arc / np.hypot(np.cos(angle) * grid.arc, np.sin(angle) * grid.step)
+    )
+    length, widest = (
+        np.bincount(points["branch"], points["length"]),
+        median_by(points["branch"], points["half_width"], 1),
+    )
+    return renumbered(points.compress((length > _SLENDER * 2 * widest)[points["branch"]]))
 
 
 def _along_paths(rows: np.ndarray, columns: np.ndarray, path: np.ndarray, grid: Grid) -> np.ndarray:
@@ -71,16 +76,16 @@ def _along_paths(rows: np.ndarray, columns: np.ndarray, path: np.ndarray, grid: 
         place = grid.arc * np.unwrap(columns, period=grid.columns) + 1j * grid.step * rows
         steps = np.diff(running_mean(place, path, _COURSE)) * (np.diff(path) == 0)
         course = (np.r_[steps, 0] + np.r_[0, steps]) / 2
-        points["depth"], points["theta"], points["strand"] = grid.top + rows * grid.step, grid.theta[columns], path
+        points["depth"], points["theta"], points["branch"] = grid.top + rows * grid.step, grid.theta[columns], path
         points["angle"], points["length"] = (np.angle(course) + np.pi / 2) % np.pi - np.pi / 2, np.abs(course)
     return points
 
 
 def joined_end_to_end(points: np.ndarray, grid: Grid) -> np.ndarray:
-    """The points, with one number for the strands that carry on from each other across a crossing or a gap."""
+    """The points, with one number for the branches that carry on from each other across a crossing or a gap."""
     if not len(points):
         return points
-    first = np.flatnonzero(np.diff(points["strand"], prepend=-1))
+    first = np.flatnonzero(np.diff(points["branch"], prepend=-1))
     ends, girth = points.take(np.r_[first, first[1:] - 1, len(points) - 1]), TAU * grid.radius
     place = np.c_[grid.radius * ends["theta"].astype(float) % girth, ends["depth"]]
     pairs = scipy.spatial.KDTree(place, boxsize=(girth, 0)).query_pairs(WIDEST_BREAK * girth, output_type="ndarray")
@@ -88,14 +93,14 @@ def joined_end_to_end(points: np.ndarray, grid: Grid) -> np.ndarray:
     link = np.arctan2(down, (aside + girth / 2) % girth - girth / 2)
     in_line = (np.abs(np.sin(ends["angle"][pairs] - link[:, None])) < np.sin(ALONG)).all(axis=1)
     points = joined(points)
-    points["strand"] = components(points["strand"].max() + 1, ends["strand"][pairs[in_line]])[points["strand"]]
+    points["branch"] = components(points["branch"].max() + 1, ends["branch"][pairs[in_line]])[points["branch"]]
     return points
 
 
 def is_significant(points: np.ndarray, grid: Grid, least: float) -> np.ndarray:
-    """Whether each point's strand is long enough, and likelier than texture by `least` standard errors."""
-    strand, pixels = points["strand"], points["length"] * COLUMNS / (TAU * grid.radius * np.sqrt(ROW_HEIGHT))
-    count = np.bincount(strand, pixels * (points["weight"] > 0))
-    surplus = np.bincount(strand, pixels * points["weight"] * (points["confidence"] - THRESHOLDS.line.possible / SURE))
-    is_long = np.bincount(strand, points["length"]) >= _SHORTEST * TAU * grid.radius
-    return (is_long & (surplus > least * _SCATTER * np.sqrt(count)))[strand]
+    """Whether each point's branch is long enough, and likelier than texture by `least` standard errors."""
+    branch, pixels = points["branch"], points["length"] * COLUMNS / (TAU * grid.radius * np.sqrt(ROW_HEIGHT))
+    count = np.bincount(branch, pixels * (points["weight"] > 0))
+    surplus = np.bincount(branch, pixels * points["weight"] * (points["confidence"] - THRESHOLDS.line.possible / SURE))
+    is_long = np.bincount(branch, points["length"]) >= _SHORTEST * TAU * grid.radius
+    return (is_long & (surplus > least * _SCATTER * np.sqrt(count)))[branch]
