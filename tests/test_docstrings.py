@@ -16,7 +16,7 @@ from tests.released.interface import own_members, public_objects
 PUBLIC = public_objects()
 FUNCTIONS = [name for name, value in PUBLIC.items() if not inspect.isclass(value)]
 CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value) and not issubclass(value, Exception)]
-SCIENCE = {"preprocessing", "planes", "pores", "models", "rockphysics", "core", "export"}
+SCIENCE = {"preprocessing", "planes", "pores", "models", "rockphysics", "core", "export", "toolkit"}
 EQUATIONS = [name for name in FUNCTIONS if PUBLIC[name].__module__.split(".")[1] in SCIENCE]
 
 
@@ -55,7 +55,7 @@ def test_a_function_describes_its_parameters_and_result(name):
 def test_an_equation_says_where_it_holds_and_has_an_example(name):
     doc = parsed(name)
     assert doc["Notes"]
-    assert any(line.startswith(">>>") and f"{PUBLIC[name].__name__}(" in line for line in doc["Examples"])
+    assert any(line.startswith((">>>", "...")) and f"{PUBLIC[name].__name__}(" in line for line in doc["Examples"])
 
 
 @pytest.mark.parametrize("name", [name for name in CLASSES if name != "fmi.Analysis"])
@@ -79,3 +79,8 @@ def test_an_analysis_describes_just_what_the_manual_calls_public():
     listed = set(re.findall(r"`(\w+)", re.search(r"its public attributes are (.*)", manual)[1]))
     assert set(described(*parsed("fmi.Analysis")["Attributes"])) == listed
     assert listed <= fields(fmi.Analysis)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_help_shows_a_signature_that_can_be_read(name):
+    assert "_SupportsArray" not in str(inspect.signature(PUBLIC[name]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from fmi.analysis.tables import TABLES
 from fmi.analysis.warnings import add_warnings
-from fmi.calibration.scaling import scale_to_logs
+from fmi.calibration.scaling import Scaling, scale_to_logs
 from fmi.calibration.tie import TRIAL_FACTORS
 from fmi.calibration.tying import Tie, tie_target, tie_vugs
 from fmi.calibration.well_logs import WellLogs
@@ -160,15 +160,10 @@ def analyse_well(
     progress: Progress,
 ) -> Analysis:
     """`analyse`, for a caller that goes on to use the logs' evaluation."""
-    logs, sample = well.logs if well else None, sample_pixels(image)
+    logs = well.logs if well else None
     if settings.vugs.tie:
         tie_target(well, settings)  # so that a wrong name shows before the long work
-    hole, settings = describe_hole(
-        image, logs, settings.changed(image=check_origin(image, settings.image, notes)), notes
-    )
-    own_scale = fit_scale(image, sample, settings, notes)
-    scale, settings, fit = scale_to_logs(image, own_scale, sample, well, settings, notes)
-    settings = settings.changed(image=with_origin(image, settings.image))
+    hole, (scale, settings, fit), sample = describe_image(image, settings, well, notes)
     grid, rules, tie = image.grid(hole.radius), vug_rules(image, scale, settings, notes), None
     windows = Windows.over(grid, image.rows, settings.image_curves.window_m, settings.image_curves.step_m)
     edits = read_onto(settings.picks.edits_file, image, settings, notes) if settings.picks.edits_file else None
@@ -201,6 +196,18 @@ def analyse_well(
         analysis.drifted = drifted(analysis, edits.edits)
         report_edits(analysis, edits, notes)
     return analysis
+
+
+def describe_image(
+    image: ImageLog, settings: Settings, well: WellLogs | None, notes: Notes
+) -> tuple[Hole, Scaling, np.ndarray]:
+    """What must be known of a whole image before any block: its hole, its scale, and a sample of its rows."""
+    sample, settings = sample_pixels(image), settings.changed(image=check_origin(image, settings.image, notes))
+    hole, settings = describe_hole(image, well.logs if well else None, settings, notes)
+    scale, settings, fit = scale_to_logs(
+        image, fit_scale(image, sample, settings, notes), sample, well, settings, notes
+    )
+    return hole, Scaling(scale, settings.changed(image=with_origin(image, settings.image)), fit), sample
 
 
 def _zones(image: ImageLog, logs: LogTable | None, settings: Settings, notes: Notes) -> Zones:

@@ -3,6 +3,8 @@
 Depth is positive down. Column j is centred at (j + 0.5) * 360 / columns degrees, clockwise looking down the hole.
 """
 
+from __future__ import annotations  # so that help() shows ArrayLike by that name
+
 import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
@@ -80,11 +82,11 @@ class Grid:
     def column_at(self, theta: np.ndarray) -> np.ndarray:
         return theta * (self.columns / TAU) - 0.5
 
-    def coarser(self, factor: int, columns: int) -> "Grid":
+    def coarser(self, factor: int, columns: int) -> Grid:
         """The same wall with `factor` rows to one, and so many columns."""
         return Grid(self.top + (factor - 1) / 2 * self.step, factor * self.step, columns, self.radius)
 
-    def from_row(self, row: int) -> "Grid":
+    def from_row(self, row: int) -> Grid:
         return replace(self, top=self.top + row * self.step)
 
 
@@ -121,7 +123,7 @@ class Sinusoid(NamedTuple):
     sin: float
 
     @classmethod
-    def of_plane(cls, depth: float, dip: float, azimuth: float, radius: float) -> "Sinusoid":
+    def of_plane(cls, depth: float, dip: float, azimuth: float, radius: float) -> Sinusoid:
         """From the apparent dip and down-dip azimuth in degrees, and the depth and the hole's radius in metres."""
         amplitude = radius * math.tan(math.radians(dip))
         return cls(depth, amplitude * math.cos(math.radians(azimuth)), amplitude * math.sin(math.radians(azimuth)))

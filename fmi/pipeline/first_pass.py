@@ -132,28 +132,34 @@ def lay_out(image: ImageLog, grid: Grid, settings: Settings) -> list[Block]:
     return list(blocks(image.rows, grid, settings.image.block_m, _halo(grid)))
 
 
+def plane_task(image: ImageLog, hole: Hole, scale: Scale, settings: Settings, block: Block) -> PlaneTask:
+    """That of a block for which no dips table gives planes."""
+    grid = image.grid(hole.radius)
+    (top, bottom), expected = _interior_span(block, image), beds_along_hole(hole, image.top, image.bottom, grid.radius)
+    along_beds = bool(np.isfinite(expected[(expected[:, 0] >= top - 1) & (expected[:, 0] < bottom + 1), 1]).any())
+    pixels, middle = image.read(np.arange(block.start, block.stop)), (image.top + image.bottom) / 2
+    return PlaneTask(
+        block, grid.from_row(block.start), scale, BlockSettings.of(settings), pixels, [], along_beds, middle
+    )
+
+
 def first_pass(
     image: ImageLog, hole: Hole, scale: Scale, settings: Settings, notes: Notes, run: BlockRunner
 ) -> FirstPass:
     grid = image.grid(hole.radius)
-    layout, options = lay_out(image, grid, settings), BlockSettings.of(settings)
+    layout = lay_out(image, grid, settings)
     given, damage = read_given(settings, image, hole, notes) if settings.picks.table_file else ([], [])
     forests = read_learned(path, image.kind, notes) if (path := settings.picks.learned_file) else []
-    expected = beds_along_hole(hole, image.top, image.bottom, grid.radius)
-    middle = (image.top + image.bottom) / 2
 
     def task(block: Block) -> PlaneTask:
-        top, bottom = _interior_span(block, layout, grid)
+        top, bottom = _interior_span(block, image)
         own = [one for one in given if top <= one.sinusoid.depth < bottom]
-        along_beds = np.isfinite(expected[(expected[:, 0] >= top - 1) & (expected[:, 0] < bottom + 1), 1]).any()
-        pixels = image.read(np.arange(block.start, block.stop))
-        return PlaneTask(block, grid.from_row(block.start), scale, options, pixels, own, bool(along_beds), middle)
+        return replace(plane_task(image, hole, scale, settings, block), given=own)
 
     intermediates = IntermediateStore(layout, grid.columns, task)
-    found = zip(run(partial(block_planes), task, layout), layout, strict=True)
-    planes = each_once(
-        ((intermediates.add(*pair), *_interior_span(pair[1], layout, grid)) for pair in found), _halo(grid), grid
-    )
+    results = zip(run(partial(block_planes), task, layout), layout, strict=True)
+    found = ((intermediates.add(result, block), *_interior_span(block, image)) for result, block in results)
+    planes, expected = each_once(found, _halo(grid), grid), beds_along_hole(hole, image.top, image.bottom, grid.radius)
     bedding = replace(find_bedding(planes, grid.radius), expected=expected)
     typed = classify(planes, bedding, settings.planes.bedding_tolerance)
     if settings.picks.table_file:
@@ -177,7 +183,7 @@ def _given_picks(given: list[GivenPlane], located: list[Plane], hole: Hole) -> l
     return picks
 
 
-def _interior_span(block: Block, layout: list[Block], grid: Grid) -> tuple[float, float]:
+def _interior_span(block: Block, image: ImageLog) -> tuple[float, float]:
     """The first and last blocks also own the planes that reach into the image from beyond its ends."""
-    top = grid.top + block.interior_start * grid.step if block is not layout[0] else -math.inf
-    return top, grid.top + block.interior_stop * grid.step if block is not layout[-1] else math.inf
+    top = image.top + block.interior_start * image.step if block.interior_start else -math.inf
+    return top, image.top + block.interior_stop * image.step if block.interior_stop < image.rows else math.inf

@@ -28,7 +28,7 @@ from fmi.pores.explain import Lines
 from fmi.pores.labelling import Criteria, Label, Labelled, Labeller, label_pixels
 from fmi.pores.voids import VugRule
 from fmi.preprocessing.condition import Conditioned, condition
-from fmi.preprocessing.levelling import Levelled, notable, shifted
+from fmi.preprocessing.levelling import Levelled, notable, shifted, unshifted
 from fmi.preprocessing.normalise import Scale
 from fmi.preprocessing.reduction import Reduction
 from fmi.segmentation.classes import THRESHOLDS, PixelClass, Probabilities
@@ -135,7 +135,7 @@ def condition_block(task: PlaneTask) -> tuple[Levelled, ConditionedRows]:
 
 def block_planes(task: PlaneTask) -> PlaneResult:
     (levelled, conditioned), grid, options = condition_block(task), task.reduction.grid, task.settings.artefacts
-    image, classified = task.reduction.image(levelled.image), _classified(levelled, task)
+    image, classified = task.reduction.image(levelled.image), classify_block(levelled, task)
     fixed = Probabilities.of(classified.by_class)
     probabilities = Probabilities(*(classified.on_grid(one, grid, len(image.values)) for one in fixed))
     planes, branches = list[Plane](), np.empty(0, POINT)
@@ -150,7 +150,7 @@ def block_planes(task: PlaneTask) -> PlaneResult:
     )
 
 
-def _classified(levelled: Levelled, task: PlaneTask) -> Classified:
+def classify_block(levelled: Levelled, task: PlaneTask) -> Classified:
     """The network sees the pads on depth, and no stuck rows or dead buttons, but otherwise the image as it came."""
     intensity = shifted(normalised_intensity(task.pixels, task.scale), levelled.shift, 0)
     intensity[~levelled.image.measured] = np.nan
@@ -247,7 +247,7 @@ def _on_input_grid(labels: np.ndarray, reduction: Reduction, conditioned: Condit
     """The labels at the input's size, with each pad back where the input has it."""
     if reduction.is_none and not conditioned.shift.any():
         return labels
-    moved = shifted(reduction.enlarged(labels), -shifted(conditioned.shift, -conditioned.shift, 0), Label.MATRIX)
+    moved = unshifted(reduction.enlarged(labels), conditioned.shift, Label.MATRIX)
     moved[moved == Label.NOT_MEASURED] = Label.MATRIX
     moved[conditioned.states == PixelState.GAP] = Label.NOT_MEASURED
     moved[conditioned.states == PixelState.STUCK] = Label.ARTEFACT

@@ -79,7 +79,7 @@ class Segments:
     point: np.ndarray  # the index of a point in the middle of each
 
 
-def _sobel(values: np.ndarray, grid: Grid, scale: float, across: int, down: int) -> np.ndarray:
+def sobel(values: np.ndarray, grid: Grid, scale: float, across: int, down: int) -> np.ndarray:
     """The derivative of these orders round the hole and down it, for each `scale` metres."""
     gain = (scale / grid.arc) ** across * (scale / grid.step) ** down / 2 ** (4 - across - down)
     return around(values, 1, lambda wide: cv2.Sobel(wide, cv2.CV_32F, across, down, scale=gain))
@@ -88,7 +88,7 @@ def _sobel(values: np.ndarray, grid: Grid, scale: float, across: int, down: int)
 def gradient(values: np.ndarray, grid: Grid, scale: float) -> tuple[np.ndarray, np.ndarray]:
     """Sobel derivatives round the hole and down it, after a blur of `scale` metres."""
     smoothed = smooth(values, grid, scale)
-    return _sobel(smoothed, grid, scale, 1, 0), _sobel(smoothed, grid, scale, 0, 1)
+    return sobel(smoothed, grid, scale, 1, 0), sobel(smoothed, grid, scale, 0, 1)
 
 
 def _peaks(strength: np.ndarray, measured: np.ndarray, least: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -130,7 +130,7 @@ def _ridge_crests(
     smoothed: np.ndarray, measured: np.ndarray, grid: Grid, tile: int, scale: float, threshold: float
 ) -> tuple["_Crests", np.ndarray, list[np.ndarray]]:
     """With the sign of each, and by row the noise of the three second derivatives."""
-    xx, xz, zz = (_sobel(smoothed, grid, scale, 2 - down, down) for down in range(3))
+    xx, xz, zz = (sobel(smoothed, grid, scale, 2 - down, down) for down in range(3))
     noise = [np.maximum(noise_level(part, measured, tile), _FAINTEST) for part in (xx, xz, zz)]
     strength = np.empty_like(smoothed)
     for own in (slice(start, start + tile) for start in range(0, len(strength), tile)):  # in the processor's cache

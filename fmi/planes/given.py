@@ -46,7 +46,7 @@ def locate(given: GivenPlane, found: list[Plane], image: Conditioned, grid: Grid
     if given.type == BED and plane.path and not plane.profile:  # not a seam, so there is nothing to draw
         plane = Plane(given.sinusoid, FeatureType.BED_BOUNDARY, 1.0, 1.0)
     if given.arcs:
-        plane = _within(plane, given.arcs)
+        plane = within_arcs(plane, given.arcs)
     return replace(plane, sinusoid=given.sinusoid, quality=given.quality if 0 <= given.quality <= 1 else 1.0)
 
 
@@ -55,7 +55,7 @@ def _is_same(one: Sinusoid, other: Sinusoid) -> bool:
     return math.dist(one, other) < _SAME_PLANE * max(one.amplitude**2, 1)
 
 
-def _within(plane: Plane, arcs: tuple[tuple[float, float], ...]) -> Plane:
+def within_arcs(plane: Plane, arcs: tuple[tuple[float, float], ...]) -> Plane:
     """The plane with a trace at these azimuths, and nowhere else."""
     path, (starts, ends) = plane.path or whole_path(plane.sinusoid), np.radians(arcs).T % TAU
     edges = np.unique(np.r_[path.edges, starts, ends])

@@ -1,6 +1,6 @@
 """The tracks of the composite plot."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -28,7 +28,7 @@ from petro.plot.log_composite import (
     porosity_track,
     secondary_track,
 )  # fmt: skip
-from petro.plot.painter import Painter
+from petro.plot.painter import Painter, Style
 from petro.plot.tracks import BLACK, GREEN, GREY, Track, round_up
 
 PICK_STYLES = {
@@ -49,8 +49,8 @@ _TAIL = 0.11  # inches
 _P21_STEPS, _P21_COLOUR = (10, 20, 50, 100, 200), GREEN
 
 
-def draw_sinusoids(painter: Painter, picks: list[Pick]) -> None:
-    """Solid where the trace shows, dotted where the plane is only carried on."""
+def sinusoid_lines(picks: list[Pick]) -> Iterator[tuple[list[np.ndarray], str, float, Style]]:
+    """Paths of turns and depth, and their colour, width and style: dotted where a plane is only carried on."""
     theta = np.linspace(0, TAU, 73)
     for kind, (colour, _, _) in PICK_STYLES.items():
         if planes := [pick.plane for pick in picks if pick.type == kind]:
@@ -58,8 +58,13 @@ def draw_sinusoids(painter: Painter, picks: list[Pick]) -> None:
             paths = (plane.path or whole_path(plane.sinusoid) for plane in planes)
             visible = np.array([path.visible[path.cell_at(theta)] for path in paths])
             curves, width = np.dstack(np.broadcast_arrays(theta / TAU, depth)), 0.6 if kind == BED else 0.9
-            painter.lines(list(np.where(visible[..., None], curves, np.nan)), colour, width)
-            painter.lines(list(curves[~visible.all(axis=1)]), colour, width, "dotted")
+            yield list(np.where(visible[..., None], curves, np.nan)), colour, width, "solid"
+            yield list(curves[~visible.all(axis=1)]), colour, width, "dotted"
+
+
+def draw_sinusoids(painter: Painter, picks: list[Pick]) -> None:
+    for lines in sinusoid_lines(picks):
+        painter.lines(*lines)
 
 
 def _tadpole_track(analysis: Analysis) -> Track:

@@ -17,7 +17,7 @@ from fmi.damage.masks import Damage
 from fmi.pores.label import Label
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import Drawn
-from fmi.pores.vugs import Found, measure_vugs
+from fmi.pores.vugs import Found, list_vugs
 from fmi.preprocessing.levelling import shifted
 from fmi.segmentation.classes import SURE
 from fmi.traces.branches import centre_lines
@@ -159,7 +159,7 @@ def correct(
     fractures = _with_painted(_without(fractures, no_trace, scene), certain & (new == Label.FRACTURE), labels, scene)
     if ((new == Label.VUG) != (labels == Label.VUG)).any() or ((new == Label.FRACTURE) != fractures.mask).any():
         fractures = replace(fractures, mask=new == Label.FRACTURE)
-        vugs = measure_vugs(new == Label.VUG, _sure_of(certain, scene), fractures.mask, np.zeros(len(new)))
+        vugs = list_vugs(new == Label.VUG, _sure_of(certain, scene), fractures.mask, np.zeros(len(new)))
     kinds = {name: mask & ~certain for name, mask in vars(damage).items()}
     return Corrected(new, fractures, vugs, Damage(**kinds), certain, drawn, bad_rows, found)
 

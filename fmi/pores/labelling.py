@@ -18,7 +18,7 @@ from fmi.pores.openings import Openings, measure_openings, open_share
 from fmi.pores.scene import Scene
 from fmi.pores.trace_pixels import draw_drilled, draw_fractures
 from fmi.pores.voids import VoidFinder, VugRule
-from fmi.pores.vugs import Found, measure_vugs
+from fmi.pores.vugs import Found, list_vugs
 from fmi.preprocessing.condition import Conditioned
 from fmi.preprocessing.normalise import Scale
 from fmi.segmentation.classes import SURE, THRESHOLDS, Probabilities
@@ -99,7 +99,7 @@ class Labeller:
         """By the rules, or with this factor in place of theirs."""
         least_area = np.array([rule.settings.min_area_cm2 for rule in self._finder.rules])[self._finder.rule_at]
         spots = self._finder.find(factor=cutoff_factor) & self._may_be_vug
-        return measure_vugs(spots, self.scene, self.fractures.mask, least_area)
+        return list_vugs(spots, self.scene, self.fractures.mask, least_area)
 
     def uncertainty(self, vugs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What is vug even by a stricter cut-off; and what may be by a looser one."""

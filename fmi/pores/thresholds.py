@@ -11,13 +11,20 @@ import numpy as np
 from fmi.core.filters import MAD_TO_SIGMA
 
 
+def _measured(values: np.ndarray) -> np.ndarray:
+    values = np.asarray(values)
+    if not (is_finite := np.isfinite(values)).any():
+        raise ValueError("no pixel is measured")
+    return values[is_finite]
+
+
 def otsu_cutoff(values: np.ndarray) -> float:
     """The cut-off that leaves the least variance within its two classes.
 
     Parameters
     ----------
     values : ndarray
-        Measured pixels, with no NaN, in any unit in which high is open.
+        Pixels of any shape, in any unit in which high is open. NaN is ignored.
 
     Returns
     -------
@@ -36,7 +43,7 @@ def otsu_cutoff(values: np.ndarray) -> float:
     """
     from skimage.filters import threshold_otsu
 
-    return float(threshold_otsu(values))
+    return float(threshold_otsu(_measured(values)))
 
 
 def multi_otsu_cutoff(values: np.ndarray) -> float:
@@ -45,7 +52,7 @@ def multi_otsu_cutoff(values: np.ndarray) -> float:
     Parameters
     ----------
     values : ndarray
-        Measured pixels, with no NaN, in any unit in which high is open.
+        Pixels of any shape, in any unit in which high is open. NaN is ignored.
 
     Returns
     -------
@@ -69,7 +76,7 @@ def multi_otsu_cutoff(values: np.ndarray) -> float:
     """
     from skimage.filters import threshold_multiotsu
 
-    return float(threshold_multiotsu(values, classes=3)[-1])
+    return float(threshold_multiotsu(_measured(values), classes=3)[-1])
 
 
 def valley_cutoff(values: np.ndarray) -> float:
@@ -78,7 +85,7 @@ def valley_cutoff(values: np.ndarray) -> float:
     Parameters
     ----------
     values : ndarray
-        Measured pixels, with no NaN, in any unit in which high is open.
+        Pixels of any shape, in any unit in which high is open. NaN is ignored.
 
     Returns
     -------
@@ -103,7 +110,7 @@ def valley_cutoff(values: np.ndarray) -> float:
     from skimage.filters import threshold_minimum
 
     try:
-        return float(threshold_minimum(values))
+        return float(threshold_minimum(_measured(values)))
     except RuntimeError:
         raise ValueError("the histogram has only one peak, so no valley") from None
 
@@ -114,7 +121,7 @@ def mode_sigma_cutoff(values: np.ndarray, sigmas: float = 4.5) -> float:
     Parameters
     ----------
     values : ndarray
-        Measured pixels, with no NaN, in any unit in which high is open.
+        Pixels of any shape, in any unit in which high is open. NaN is ignored.
     sigmas : float, optional
         How many standard deviations.
 
@@ -132,6 +139,7 @@ def mode_sigma_cutoff(values: np.ndarray, sigmas: float = 4.5) -> float:
     >>> round(mode_sigma_cutoff(np.random.default_rng(0).normal(10, 1, 100_000), sigmas=4))
     14
     """
+    values = _measured(values)
     counts, edges = np.histogram(values, bins=256)
     peak = int(np.convolve(counts, np.hanning(15), "same").argmax())
     mode = (edges[peak] + edges[peak + 1]) / 2

@@ -10,8 +10,9 @@ from fmi.core.geometry import TAU, Grid
 from fmi.pores.scene import Scene
 from fmi.segmentation.classes import SURE
 
+GEOMETRY = "depth", "azimuth", "area_cm2", "diameter_mm", "circularity", "aspect"
 VUG_FIELDS = np.dtype(
-    [(name, float) for name in ("depth", "azimuth", "area_cm2", "diameter_mm", "circularity", "aspect", "contrast")]
+    [(name, float) for name in (*GEOMETRY, "contrast")]
     + [("touches_fracture", bool), ("cut_by_gap", bool), ("confidence", float)]
 )
 
@@ -43,7 +44,7 @@ class Shapes(NamedTuple):
 
 
 def region_shapes(region: np.ndarray, rows: np.ndarray, columns: np.ndarray, grid: Grid) -> Shapes:
-    """From the region, row and column of each pixel."""
+    """From the region, row and column of each pixel. `regionprops` cannot join a region across north."""
     region = (np.cumsum(np.bincount(region) > 0) - 1)[region]  # joining across the seam left gaps in the numbers
     count = np.bincount(region)
 
@@ -65,28 +66,32 @@ class Found(NamedTuple):
     table: np.ndarray  # of `VUG_FIELDS`
 
 
-def measure_vugs(mask: np.ndarray, scene: Scene, fractures: np.ndarray, least_area: np.ndarray) -> Found:
+def vug_geometry(mask: np.ndarray, grid: Grid) -> tuple[np.ndarray, Shapes]:
+    """The `VUG_FIELDS` of each region of a mask that is not empty, with their `GEOMETRY` filled in."""
+    labels, (rows, columns) = label_around(mask)[0], pixels_of(mask)
+    shapes = region_shapes(labels[rows, columns], rows, columns, grid)
+    area, perimeter = shapes.pixels * grid.step * grid.arc, _perimeter(labels, rows, columns, shapes.region, grid)
+    table = np.zeros(len(area), VUG_FIELDS)
+    table["depth"], table["azimuth"] = grid.top + shapes.row * grid.step, np.degrees(shapes.azimuth) % 360
+    table["area_cm2"], table["diameter_mm"] = 1e4 * area, 2000 * np.sqrt(area / np.pi)
+    table["circularity"] = np.minimum(4 * np.pi * area / np.maximum(perimeter, 1e-9) ** 2, 1)
+    table["aspect"] = shapes.major / shapes.minor
+    return table, shapes
+
+
+def list_vugs(mask: np.ndarray, scene: Scene, fractures: np.ndarray, least_area: np.ndarray) -> Found:
     """The vugs of a mask, without specks. `least_area` has one value a row, in square centimetres."""
     grid, (rows, columns) = scene.grid, pixels_of(mask)
     if not rows.size:
         return Found(mask, mask, np.empty(0, VUG_FIELDS))
-    labels = label_around(mask)[0]
-    region, count, row, azimuth, major, minor, _ = region_shapes(labels[rows, columns], rows, columns, grid)
-    area = count * grid.step * grid.arc
+    table, (region, count, row, *_) = vug_geometry(mask, grid)
 
-    def mean(values: np.ndarray) -> np.ndarray:
-        return np.bincount(region, values) / count
+    def mean(image: np.ndarray) -> np.ndarray:
+        return np.bincount(region, image[rows, columns]) / count
 
-    table = np.empty(len(count), VUG_FIELDS)
-    table["depth"], table["azimuth"] = grid.top + row * grid.step, np.degrees(azimuth) % 360
-    table["area_cm2"], table["diameter_mm"] = 1e4 * area, 2000 * np.sqrt(area / np.pi)
-    table["circularity"] = np.minimum(
-        4 * np.pi * area / np.maximum(_perimeter(labels, rows, columns, region, grid), 1e-9) ** 2, 1
-    )
-    table["aspect"], table["contrast"] = major / minor, mean(scene.contrast[rows, columns])
-    table["touches_fracture"] = mean(grow(fractures, grid, 0.003)[rows, columns]) > 0
-    table["cut_by_gap"] = mean(grow(~scene.measured, grid, 0)[rows, columns]) > 0
-    table["confidence"] = mean(scene.probabilities.vug[rows, columns]) / SURE
+    table["contrast"], table["confidence"] = mean(scene.contrast), mean(scene.probabilities.vug) / SURE
+    table["touches_fracture"] = mean(grow(fractures, grid, 0.003)) > 0
+    table["cut_by_gap"] = mean(grow(~scene.measured, grid, 0)) > 0
 
     is_vug = table["area_cm2"] >= least_area[np.rint(row).astype(int)] * grid.sized(1) ** 2
     kept, touching = np.zeros((2, *mask.shape), bool)

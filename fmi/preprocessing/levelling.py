@@ -107,6 +107,11 @@ def shifted(values: np.ndarray, shift: np.ndarray, beyond: float) -> np.ndarray:
     return _shifted_bytes(np.ascontiguousarray(values).view(np.uint8), shift, filler).view(values.dtype)
 
 
+def unshifted(values: np.ndarray, shift: np.ndarray, beyond: float) -> np.ndarray:
+    """A `shifted` image with each pad back where the input has it."""
+    return shifted(values, -shifted(shift, -shift, 0), beyond)
+
+
 @kernel
 def _shifted_bytes(values: Bytes, shift: _Shifts, beyond: _Pixel) -> np.ndarray:
     """Pixels of any size, which is that of `beyond`. Neighbours that move alike are copied in one run."""

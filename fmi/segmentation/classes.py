@@ -13,9 +13,21 @@ THRESHOLDS_FILE = Path(__file__).with_name("thresholds.json")
 
 
 class PixelClass(IntEnum):
-    """In the order of the network's outputs."""
+    """What the network can call a pixel: the first index of `class_probabilities`.
 
-    MATRIX = 0  # beds, laminae, seams, clasts and nodules too
+    Attributes
+    ----------
+    MATRIX : PixelClass
+        0: rock with no visible pore. Beds, laminae, seams, clasts and nodules are matrix too.
+    VUG, OPEN, HEALED : PixelClass
+        1, 2 and 3: a vug, and the trace of an open or of a healed natural fracture.
+    BREAKOUT, INDUCED : PixelClass
+        4 and 5: where stress crushed the wall, and where it cracked it.
+    TOOL_MARK, POOR_CONTACT : PixelClass
+        6 and 7: a groove, a spiral or a stuck button; and a pad that was off the wall.
+    """
+
+    MATRIX = 0
     VUG = 1
     OPEN = 2
     HEALED = 3
