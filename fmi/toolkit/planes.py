@@ -170,9 +170,8 @@ def _pick_of(table: DipsTable, row: int, radius: float) -> Pick:
     dip, azimuth = apparent if np.isfinite(apparent).all() else true
     curve, quality = Sinusoid.of_plane(float(table.depth[row]), dip, azimuth, radius), float(table.quality[row])
     plane = Plane(curve, FeatureType.LAMINA, quality if 0 <= quality <= 1 else 1.0, 1.0, whole_path(curve))
-    pick = Pick(
-        within_arcs(plane, table.arcs[row]) if table.arcs[row] else plane, str(table.type[row]), *apparent, *true
-    )
+    plane = within_arcs(plane, table.arcs[row]) if table.arcs[row] else plane
+    pick = Pick(plane, str(table.type[row]), *apparent, *true)
     return replace(
         pick, aperture_mm=aperture, aperture_is_given=aperture > 0, class_name=str(table.class_name[row]),
         status=str(table.status[row]), comment=str(table.comment[row]), arcs=table.arcs[row],
