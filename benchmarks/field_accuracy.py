@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from benchmarks.copies import equalised
 from benchmarks.reference_data import run_file, score_well
 from benchmarks.scoring import iou, near
 from fmi.analysis.analyse import Analysis, analyse
 from fmi.core.image import ImageLog
 from fmi.pores.labelling import Label
 from fmi.settings import Settings
-from fmi.synthetic.copies import equalised
 
 # The marks: cores, centre lines of two kinds of fracture, and rock with no pores.
 _VUG, _OPEN, _INDUCED, _SOUND = 1, 2, 3, 4

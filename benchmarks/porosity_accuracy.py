@@ -16,12 +16,12 @@ import tifffile
 from PIL import Image
 
 import fmi
+from benchmarks.copies import equalised, heat_picture
 from benchmarks.reference_data import planes_of
 from benchmarks.scoring import Tally
 from benchmarks.synthetic_accuracy import varied_design
 from fmi.parallel.processes import available_cores
 from fmi.parallel.workers import workers
-from fmi.synthetic.copies import equalised, heat_picture
 from fmi.synthetic.well import make_well
 from petro.core.flags import UNSOUND
 from petro.io.results.write import write_las

@@ -144,13 +144,15 @@ def _of_pads(notes: Notes, errors: np.ndarray, grid: Grid) -> None:
     if (uneven := (errors["gain"] != 0) | (errors["contrast"] != 1)).any():
         notes.assume(
             f"Over {metres(uneven)}, a pad's gain or contrast was unlike the others' and was levelled; "
-            "see pads.csv (conditioning.pad_levels to change)."
+            "see pads.csv (conditioning.pad_levels to change).",
+            routine=True,
         )
     if (moved := errors["depth_error_mm"] != 0).any():
         most = np.abs(errors["depth_error_mm"]).max()
         notes.assume(
             f"Over {metres(moved)}, pads were off depth by up to {most:.0f} mm and were moved; "
-            "see pads.csv (conditioning.pad_depths to change)."
+            "see pads.csv (conditioning.pad_depths to change).",
+            routine=True,
         )
 
 
@@ -191,5 +193,6 @@ def _of_loose_traces(notes: Notes, traces: np.ndarray) -> None:
     if loose := int((~traces["planar"]).sum()):
         notes.assume(
             f"Besides the picks given, {loose} traces that fit no plane count as open fractures; "
-            "see traces.csv (traces.detect to change)."
+            "see traces.csv (traces.detect to change).",
+            routine=True,
         )

@@ -54,7 +54,8 @@ def scale_to_logs(
         return Scaling(scale, settings, fit)
     notes.assume(
         f"The image is taken for an electrical one, and scaled to RXO: on depths left out it predicts that log to "
-        f"{np.expm1(fit.misfit):.0%} (--calibrate none to change)."
+        f"{np.expm1(fit.misfit):.0%} (--calibrate none to change).",
+        routine=True,
     )
     options = options.changed(calibration=table, calibration_error=round(min(fit.error, 3.0), 3))
     return Scaling(scale.calibrated(table), settings.changed(image=options), fit)

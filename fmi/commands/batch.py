@@ -52,7 +52,7 @@ def run_job(job: Job, progress: Progress = no_progress) -> Record:
     """Whatever goes wrong becomes the well's record."""
     files, settings = job.well.files, job.well.settings
     try:
-        parts = [__version__, str(job.plots), settings_toml(settings), *map(checksum, files.all)]
+        parts = [__version__, str(job.plots), settings_toml(settings), *map(checksum, files.inputs.paths)]
         fingerprint = hashlib.sha256("\n".join(parts).encode(errors="replace")).hexdigest()
         summary = _whole_summary(job.folder) if fingerprint == job.finished_as else None
         resumed = summary is not None

@@ -10,7 +10,7 @@ import numpy as np
 from fmi.io.picks import read_dips_table
 from fmi.planes.matching import angles_apart, pair_planes
 from fmi.settings import Settings
-from petro.commands.summary import RECORD_FILES, write_record
+from petro.commands.summary import RECORD_FILES, Inputs, write_record
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.core.units import METRES_PER, Length, interval_text
@@ -125,8 +125,8 @@ class Comparison:
         ]
 
     def write(self, output: Path, config: Path | None, *, plots: bool, overwrite: bool) -> None:
-        inputs = [*(side.path for side in self._sides), *filter(None, [config])]
-        with output_folder(output, _OWN_FILES, inputs, overwrite=overwrite, command="fmi compare") as folder:
+        inputs = Inputs.of(picks=[side.path for side in self._sides], config=config)
+        with output_folder(output, _OWN_FILES, inputs.paths, overwrite=overwrite, command="fmi compare") as folder:
             write_csv(folder / "comparison.csv", list(self.figures[0]), (list(one.values()) for one in self.figures))
             names = [f"{side}{name}" for side in ("", "reference_") for name in ("depth", "dip", "azimuth")]
             write_csv(folder / "pairs.csv", ["type", *names, "pole_error_deg"], self._pair_rows())

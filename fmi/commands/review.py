@@ -83,8 +83,8 @@ def _rewrite(
 ) -> None:
     """Apply: the run of this `summary` again, with the edits."""
     assumed, warned = (list(filter(_KEPT_GUESS.search, summary[told])) for told in ("assumptions", "warnings"))
-    notes = Notes(assumed, warned)
-    with output_folder(folder, OWN_FILES, files.all, overwrite=True) as staging:
+    notes = Notes(assumed, warned, routine=[text for text in summary.get("routine", ()) if text in assumed])
+    with output_folder(folder, OWN_FILES, files.inputs.paths, overwrite=True) as staging:
         plots = "report.html" in summary["files"]
         run_into(staging, files, settings, plots=plots, jobs=jobs, progress=progress, notes=notes, earlier=folder)
 

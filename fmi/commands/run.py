@@ -24,7 +24,7 @@ from fmi.pipeline import cache
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.settings import Settings
 from petro.commands.run import WellData, summary_figures
-from petro.commands.summary import write_record
+from petro.commands.summary import Inputs, write_record
 from petro.core.errors import InputError
 from petro.core.logs import LogTable
 from petro.core.notes import Notes, Progress, no_progress
@@ -47,19 +47,18 @@ class RunFiles(NamedTuple):
     images: list[Path]
     logs: list[Path]
     core: Path | None
-    others: list[Path]  # every further file that is read, the core among them
+    inputs: Inputs  # those, and every other file that is read
 
     @classmethod
     def of(
         cls, images: list[Path], logs: list[Path], core: Path | None, settings: Settings, config: Path | None = None
     ) -> "RunFiles":
-        tables = settings.orientation.survey_file, settings.picks.table_file, settings.net.tops_file
-        others = (core, *tables, settings.picks.edits_file, settings.picks.learned_file, config)
-        return cls(images, logs, core, [path for path in others if path])
-
-    @property
-    def all(self) -> list[Path]:
-        return [*self.images, *self.logs, *self.others]
+        inputs = Inputs.of(
+            images=images, logs=logs, core=core, survey=settings.orientation.survey_file,
+            picks=settings.picks.table_file, tops=settings.net.tops_file, edits=settings.picks.edits_file,
+            learned=settings.picks.learned_file, config=config,
+        )  # fmt: skip
+        return cls(images, logs, core, inputs)
 
 
 class Analysed(NamedTuple):
@@ -122,7 +121,7 @@ def run(
     files = RunFiles.of(path_list(images), path_list(logs), core, settings, config_file)
     if core and not files.logs:
         raise InputError("--core calibrates the log evaluation, so it needs --logs. Give both.")
-    with output_folder(Path(output), OWN_FILES, files.all, overwrite=overwrite) as folder:
+    with output_folder(Path(output), OWN_FILES, files.inputs.paths, overwrite=overwrite) as folder:
         pin_frame(Path(output) / EDITS_FILE, settings)
         notes = notes_on_edits(Path(output), settings)
         return run_into(folder, files, settings, plots=plots, jobs=jobs, progress=progress, notes=notes)
@@ -150,7 +149,7 @@ def run_into(
 
             meanwhile.enter_context(writing_tiles(folder, analysed.analysis, progress, same_image))
         figures, used = _write_outputs(folder, files, analysed, notes, same_image, plots=plots, progress=progress)
-    return write_record(folder, "fmi run", files.all, used, notes, figures)
+    return write_record(folder, "fmi run", files.inputs, used, notes, figures)
 
 
 def analyse_files(

@@ -1,6 +1,7 @@
 """Finding out about the hole: from flags, the image file or the logs."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
@@ -89,11 +90,16 @@ def _size(
         return np.zeros(1), np.array([given]), given
     if caliper:
         label, depth, diameter = caliper
-        notes.assume(f"Hole diameter from {label}: usually {np.median(diameter) / INCH:.2f} in (--diameter to change).")
+        notes.assume(
+            f"Hole diameter from {label}: usually {np.median(diameter) / INCH:.2f} in (--diameter to change).",
+            routine=True,
+        )
         return depth, diameter, float(np.median(bit[2]) if bit else np.percentile(diameter, 25))
     if bit:
         size = float(np.median(bit[2]))
-        notes.assume(f"Hole diameter {size / INCH:.2f} in, the bit size: {bit[0]} (--diameter to change).")
+        notes.assume(
+            f"Hole diameter {size / INCH:.2f} in, the bit size: {bit[0]} (--diameter to change).", routine=True
+        )
         return np.zeros(1), np.array([size]), size
     raise InputError(
         f"{image.name}: the hole diameter is unknown, as there is no caliper or bit size for these depths, and dips "
@@ -148,14 +154,17 @@ def _orientation(image: ImageLog, settings: Settings, notes: Notes) -> tuple[Sur
         elif given.deviation is None and (given.reference == "high-side" or given.hole_azimuth is not None):
             raise InputError("The hole's path is unknown. Give both --deviation and --hole-azimuth, or --survey.")
         elif given.deviation is None:
-            notes.assume("The hole is taken as vertical (--deviation and --hole-azimuth, or --survey, to change).")
+            notes.assume(
+                "The hole is taken as vertical (--deviation and --hole-azimuth, or --survey, to change).", routine=True
+            )
         survey = survey or Survey.straight()
         deviation = survey.deviation if given.deviation is None else np.full(len(survey.depth), given.deviation)
         azimuth = survey.azimuth if given.hole_azimuth is None else np.full(len(survey.depth), given.hole_azimuth)
         survey = Survey(survey.depth, deviation, azimuth + given.declination)
     if given.reference:
         return survey, given.reference
+    # Images of deviated holes are as often hung from the high side.
     steep = survey.at(np.array([image.top, image.bottom]))[0].max() > 10
-    tell = notes.warn if steep else notes.assume  # images of deviated holes are as often hung from the high side
+    tell = notes.warn if steep else partial(notes.assume, routine=True)
     tell("North is taken to be at the image's left edge (--reference to change).")
     return survey, "north"

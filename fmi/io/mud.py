@@ -42,7 +42,7 @@ def describe_mud(image: ImageLog, logs: LogTable | None, options: Image, notes: 
         tell(f"The mud is taken as {mud}-based, as {source} (--mud to change).")
         return options.changed(mud=mud)
     elif rm:
-        notes.assume("The mud has a resistivity, so it is taken as water-based (--mud to change).")
+        notes.assume("The mud has a resistivity, so it is taken as water-based (--mud to change).", routine=True)
     else:
         notes.warn(
             "The mud is taken as water-based, as no header says. In oil-based mud open features are resistive, and "

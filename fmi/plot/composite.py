@@ -122,7 +122,7 @@ def composite_tracks(analysis: Analysis, logs: LogTable | None, porosity: LogTab
             rows, grid = rows_between(analysis, painter.top, painter.bottom, _MOST_ROWS), analysis.grid
             top, bottom = (grid.top + row * grid.step for row in (rows[0] - rows.step / 2, rows[-1] + rows.step / 2))
             key = f"{name(rows)}-{rows.start}-{rows.stop}-{rows.step}"
-            painter.named_image(key, partial(colours, rows), top, bottom)
+            painter.image(key, partial(colours, rows), top, bottom)
 
         gap = Patch(color=GAP_COLOUR, label=LABEL_NAMES[Label.NOT_MEASURED])
         return Track(title, 1.5, backdrop=draw, marks=azimuth_marks(analysis), legend=[gap])

@@ -61,7 +61,7 @@ def stage_figure(analysis: Analysis, composite: dict[str, Track], notes: Notes) 
     def track(title: str, rgb: np.ndarray | None, overlay: Callable[[Painter], None] | None = None) -> Track:
         def draw(painter: Painter) -> None:
             if rgb is not None:
-                painter.image(rgb, grid.top - grid.step / 2, grid.top + (len(rgb) - 0.5) * grid.step)
+                painter.image(title, lambda: rgb, grid.top - grid.step / 2, grid.top + (len(rgb) - 0.5) * grid.step)
 
         return Track(title, 1.5, backdrop=draw, overlay=overlay, marks=azimuth_marks(analysis))
 

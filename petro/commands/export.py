@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from petro.commands import geomodel
-from petro.commands.summary import RECORD_FILES, interval_figures, write_record
+from petro.commands.summary import RECORD_FILES, Inputs, interval_figures, write_record
 from petro.core.errors import InputError
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
@@ -81,9 +81,12 @@ def export_layers(
     check_options(options)
     follows_hole = options.format in geomodel.FORMATS
     tables = geomodel.RunTables.beside(porosity, options) if follows_hole else geomodel.RunTables()
-    given = options.tops_file, options.survey_file, options.dips_file if follows_hole else None, config_file
-    inputs = [Path(path) for path in (porosity, *given, tables.dips, tables.hole_path, tables.stress) if path]
-    with output_folder(Path(output), OWN_FILES, inputs, overwrite=overwrite, command="petro export") as folder:
+    inputs = Inputs.of(
+        porosity=porosity, tops=options.tops_file, survey=options.survey_file,
+        picks=options.dips_file if follows_hole else None, config=config_file,
+        dips=tables.dips, hole_path=tables.hole_path, stress=tables.stress,
+    )  # fmt: skip
+    with output_folder(Path(output), OWN_FILES, inputs.paths, overwrite=overwrite, command="petro export") as folder:
         base = _read_curves(porosity, settings, notes)
         curves, unit = in_case(base, options.case, settings.permeability.max_aperture_mm, notes), base.depth_unit
         state_depth_shift(curves, notes)
@@ -168,7 +171,7 @@ def _model(layers: Layers, curves: LogTable, options: Export, notes: Notes) -> M
         notes.assume(f"The grid is turned by {layers.grid_azimuth:g} degrees to follow the fractures (--grid-azimuth).")
     if vugs != "separate":
         layers = layers.with_vugs_in(vugs)
-        notes.assume(f"Vugs are counted with the {vugs} (--vugs to change).")
+        notes.assume(f"Vugs are counted with the {vugs} (--vugs to change).", routine=True)
     stranded = layers.systems["matrix"].active & (layers.systems["fractures"].along == 0)
     if stranded.any() and not whole_deck:
         notes.warn(

@@ -101,7 +101,7 @@ def _survey_of_run(curves: LogTable, path: Path | None, notes: Notes) -> Survey:
             "The hole is deviated, but the curves do not tell which way, and no hole_path.csv lies beside them. "
             "Give --survey."
         )
-    notes.assume("The hole is vertical (--survey to change).")
+    notes.assume("The hole is vertical (--survey to change).", routine=True)
     return Survey(curves.depth[[0, -1]], np.zeros(2), np.zeros(2))
 
 

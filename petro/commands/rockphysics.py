@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from petro.commands.summary import RECORD_FILES, interval_figures, write_record
+from petro.commands.summary import RECORD_FILES, Inputs, interval_figures, write_record
 from petro.core.errors import InputError
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
@@ -61,8 +61,12 @@ def run_rock_physics(
         If a file, a parameter or the folder cannot be used.
     """
     settings, notes, files = settings or Settings(), Notes(), path_list(logs)
-    inputs = [*files, *(Path(path) for path in (image_curves, settings.rockphysics.survey_file, config_file) if path)]
-    with output_folder(Path(output), OWN_FILES, inputs, overwrite=overwrite, command="petro rockphysics") as folder:
+    inputs = Inputs.of(
+        logs=files, image_curves=image_curves, survey=settings.rockphysics.survey_file, config=config_file
+    )
+    with output_folder(
+        Path(output), OWN_FILES, inputs.paths, overwrite=overwrite, command="petro rockphysics"
+    ) as folder:
         table, image = read_logs(files, settings, notes), None
         for roles, needed in ((["DT"], "compressional sonic"), (["RHOB", "NPHI"], "density or neutron")):
             if not any(role in table for role in roles):
@@ -74,7 +78,8 @@ def run_rock_physics(
             image = read_image_curves_for(table, files, Path(image_curves), settings, notes)
         earlier = Notes()
         evaluation = evaluate(table, image, settings, earlier)
-        notes.assumptions += [f"As in `petro run`: {text}" for text in earlier.assumptions]
+        for text in earlier.assumptions:
+            notes.assume(f"As in `petro run`: {text}", routine=text in earlier.routine)
         notes.warnings += [f"As in `petro run`: {text}" for text in earlier.warnings]
         curves = _with_vertical_depth(evaluation.curves, settings, notes)
         result = predict(table, curves, evaluation.settings, notes, imaged=image is not None)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from petro.commands.summary import RECORD_FILES, interval_figures, write_record
+from petro.commands.summary import RECORD_FILES, Inputs, interval_figures, write_record
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.paths import AnyPath, AnyPaths, path_list
@@ -105,8 +105,10 @@ def run(
     """
     settings, notes = settings or Settings(), Notes()
     log_files = path_list(logs)
-    inputs = [*log_files, *(Path(path) for path in (image_curves, core, settings.net.tops_file, config_file) if path)]
-    with output_folder(Path(output), OWN_FILES, inputs, overwrite=overwrite) as folder:
+    inputs = Inputs.of(
+        logs=log_files, image_curves=image_curves, core=core, tops=settings.net.tops_file, config=config_file
+    )
+    with output_folder(Path(output), OWN_FILES, inputs.paths, overwrite=overwrite) as folder:
         well, image = WellData.read(log_files, Path(core) if core else None, settings, notes), None
         if image_curves:
             image = read_image_curves_for(well.logs, log_files, Path(image_curves), settings, notes)

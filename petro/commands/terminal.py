@@ -191,9 +191,7 @@ def _say_all_notes(summary: dict[str, Any]) -> None:
 
 
 def _say_main_notes(summary: dict[str, Any], output: Path) -> None:
-    """A default that names what would change it is routine, unless it is a guess at a file or flags rock."""
-    marks = ["(FLAG", *(Path(one["path"]).name for one in summary["inputs"])]
-    shown = [text for text in summary["assumptions"] if "to change" not in text or any(mark in text for mark in marks)]
+    shown = [text for text in summary["assumptions"] if text not in summary["routine"]]
     routine, curves = len(summary["assumptions"]) - len(shown), len(summary["left_out"])
     if routine or curves:
         counts = f"{routine} routine defaults" + f"; and {curves} curves of results lack their inputs" * bool(curves)

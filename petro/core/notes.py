@@ -23,16 +23,20 @@ class Notes:
         Doubts about the input or the results.
     left_out : dict of str to str
         Why each curve that could not be computed is absent.
+    routine : list of str
+        Those of the `assumptions` that are usual defaults, and no guess at a file. The commands only count them.
     """
 
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
+    routine: list[str] = field(default_factory=list)
 
-    def assume(self, message: str) -> None:
-        """Record a guess, once."""
+    def assume(self, message: str, *, routine: bool = False) -> None:
+        """Record a guess, once. A `routine` one is a usual default."""
         if message not in self.assumptions:
             self.assumptions.append(message)
+            self.routine += [message] * routine
 
     def warn(self, message: str) -> None:
         """Record a warning, once."""

@@ -18,11 +18,12 @@ def grid_convergence(options: Export, survey: Survey | None, notes: Notes) -> fl
     if survey and survey.convergence:
         notes.assume(
             f"Azimuths are from grid north: true ones less the survey's {survey.convergence:+.3g} degrees "
-            "(--grid-convergence to change)."
+            "(--grid-convergence to change).",
+            routine=True,
         )
         return survey.convergence
     if options.format == "rms":
-        notes.assume("The map's grid north is true north (--grid-convergence to change).")
+        notes.assume("The map's grid north is true north (--grid-convergence to change).", routine=True)
     return 0.0
 
 

@@ -34,17 +34,17 @@ def vertical_depth_rule(curves: LogTable, survey: Survey | None, notes: Notes) -
     if survey is None and (known := np.isfinite(curves.get("DEVI"))).any():
         survey = Survey(curves.depth[known], curves["DEVI"][known], np.zeros(known.sum()))
         if (tied := np.flatnonzero(np.isfinite(curves.get("TVD")))).size:
-            notes.assume("Vertical depths follow the TVD and DEVI curves (--survey to change).")
+            notes.assume("Vertical depths follow the TVD and DEVI curves (--survey to change).", routine=True)
             path, shift = survey.vertical_depth, curves["TVD"][tied[0]] - survey.vertical_depth(curves.depth[tied])[0]
             return lambda depth: path(depth) + shift
-        notes.assume("Vertical thicknesses follow the DEVI curve (--survey to change).")
+        notes.assume("Vertical thicknesses follow the DEVI curve (--survey to change).", routine=True)
     if survey is None and (known := np.isfinite(curves.get("TVD"))).sum() > 1:
         from scipy.interpolate import make_interp_spline
 
-        notes.assume("Vertical depths follow the TVD curve (--survey to change).")
+        notes.assume("Vertical depths follow the TVD curve (--survey to change).", routine=True)
         return make_interp_spline(curves.depth[known], curves["TVD"][known], k=1)
     if survey is None:
-        notes.assume("The hole is vertical (--survey to change).")
+        notes.assume("The hole is vertical (--survey to change).", routine=True)
         return lambda depth: depth
     state_ends_of(survey, curves, notes)
     return survey.vertical_depth

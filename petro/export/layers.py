@@ -164,7 +164,7 @@ def make_layers(
     fractures = fracture_flow(curves, counted, options, settings.permeability.max_aperture_mm, notes)
     matrix, plain = _matrix_permeability(curves, averages, options)
     if not options.vug_md and (pores["vugs"] > 0).any():
-        notes.assume("Vugs have no permeability of their own (export.vug_md to change).")
+        notes.assume("Vugs have no permeability of their own (export.vug_md to change).", routine=True)
     flow = {
         "matrix": matrix,
         "vugs": averages.bedded(np.full(len(share), options.vug_md), np.full(len(share), options.vug_md)),

@@ -74,14 +74,9 @@ class _PagePainter(Painter):
         if polygons:
             self.operators.append(f"{_colour(colour)} rg {self._path(polygons)}f")
 
-    def image(self, rgb: np.ndarray, top: float, bottom: float) -> None:
-        self._place(f"/Image{len(self._pictures)}", self._maker.of(rgb), top, bottom)
-
-    def named_image(self, name: str, rgb: Callable[[], np.ndarray], top: float, bottom: float) -> None:
-        self._place(f"/{name}", self._maker.earlier.get(f"/{name}") or self._maker.of(rgb()), top, bottom)
-
-    def _place(self, name: str, picture: Stream, top: float, bottom: float) -> None:
-        self._pictures[name] = picture
+    def image(self, name: str, rgb: Callable[[], np.ndarray], top: float, bottom: float) -> None:
+        name = f"/{name}"
+        self._pictures[name] = self._maker.earlier.get(name) or self._maker.of(rgb())
         (left, low), (right, high) = self.on_page(np.array([[0, bottom], [1, top]]))
         self.operators.append(f"q {right - left:.3f} 0 0 {high - low:.3f} {left:.3f} {low:.3f} cm {name} Do Q")
 

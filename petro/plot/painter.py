@@ -54,11 +54,8 @@ class Painter(ABC):
     def fill(self, polygons: Sequence[np.ndarray], colour: str) -> None: ...
 
     @abstractmethod
-    def image(self, rgb: np.ndarray, top: float, bottom: float) -> None: ...
-
-    def named_image(self, name: str, rgb: Callable[[], np.ndarray], top: float, bottom: float) -> None:
-        """One that need not be made if an earlier print of the same log has one of this name."""
-        self.image(rgb(), top, bottom)
+    def image(self, name: str, rgb: Callable[[], np.ndarray], top: float, bottom: float) -> None:
+        """It need not be made if an earlier print of the same log has one of this `name`."""
 
     def markers(self, points: np.ndarray, colour: str, radius: float, shape: str = "o") -> None:
         """The radius is in inches."""
@@ -88,5 +85,5 @@ class FigurePainter(Painter):
             codes[np.cumsum([0, *map(len, polygons[:-1])])] = Path.MOVETO
             self._axes.add_artist(PathPatch(Path(corners, codes), facecolor=colour, linewidth=0, zorder=1))
 
-    def image(self, rgb: np.ndarray, top: float, bottom: float) -> None:
-        self._axes.imshow(rgb, extent=(0, 1, bottom, top), aspect="auto")
+    def image(self, name: str, rgb: Callable[[], np.ndarray], top: float, bottom: float) -> None:
+        self._axes.imshow(rgb(), extent=(0, 1, bottom, top), aspect="auto")

@@ -41,12 +41,17 @@ def pure_fluids(curves: LogTable, settings: Settings, notes: Notes) -> dict[str,
     temperature = curves.get("TEMP")
     if "TEMP" not in curves:
         temperature = settings.temperature.surface_c + _USUAL_GRADIENT * depth
-        notes.assume(f"Temperature rises {1000 * _USUAL_GRADIENT:g} C a km (temperature.gradient_c_per_km to change).")
+        notes.assume(
+            f"Temperature rises {1000 * _USUAL_GRADIENT:g} C a km (temperature.gradient_c_per_km to change).",
+            routine=True,
+        )
     pressure = np.full(len(depth), options.pressure_mpa) if options.pressure_mpa else 0.1 + _HYDROSTATIC * depth
     if not options.pressure_mpa:
-        notes.assume("Pore pressure is hydrostatic at the vertical depth (rockphysics.pressure_mpa to change).")
+        notes.assume(
+            "Pore pressure is hydrostatic at the vertical depth (rockphysics.pressure_mpa to change).", routine=True
+        )
     if not settings.water.salinity_ppm:
-        notes.assume(f"The brine has {_USUAL_SALINITY:,.0f} ppm of salt (water.salinity_ppm to change).")
+        notes.assume(f"The brine has {_USUAL_SALINITY:,.0f} ppm of salt (water.salinity_ppm to change).", routine=True)
     if pressure.max() > _HIGHEST_PRESSURE or temperature.max() > _HOTTEST:
         notes.warn(
             f"Fluids are taken at no more than {_HIGHEST_PRESSURE:g} MPa and {_HOTTEST:g} C, where their equations "
@@ -71,10 +76,11 @@ def pore_fluid(curves: LogTable, settings: Settings, notes: Notes) -> Fluid:
         water = np.where(np.isnan(curves["SW"]), 1, curves["SW"] ** 0.2)
         notes.assume(
             f"The sonic log sees flushed rock, with water at the fifth root of SW and the rest {options.hydrocarbon} "
-            "(rockphysics.sw and rockphysics.hydrocarbon to change)."
+            "(rockphysics.sw and rockphysics.hydrocarbon to change).",
+            routine=True,
         )
     else:
-        notes.assume("With no SW, the pores hold brine (rockphysics.sw to change).")
+        notes.assume("With no SW, the pores hold brine (rockphysics.sw to change).", routine=True)
         return fluids["brine"]
     return wood([water, 1 - water], [fluids["brine"], fluids[options.hydrocarbon]])
 

@@ -242,7 +242,8 @@ def _calibrate_permeability(state: State, core: LogTable, result: Calibration, w
         errors = ", ".join(f"{name} {one.get('left_out_rms_log10', np.nan):.2f}" for name, one in reports.items())
         state.notes.assume(
             f"In {where}, PERM is by '{model}', which has the least rms error in log10 k on points left out: {errors} "
-            "(permeability.model to change)."
+            "(permeability.model to change).",
+            routine=True,
         )
     predicted = matrix_permeability(_at(state, plugs[0]), options.changed(**fitted), model)
     if (known := predicted > 0).any():

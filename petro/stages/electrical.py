@@ -152,7 +152,8 @@ def _split_saturation(state: State) -> None:
     if given is None:
         state.notes.assume(
             f"Fractures hold no water where SW is below {_WATER_BEARING:g}, and only water elsewhere "
-            "(saturation.fracture_sw to change)."
+            "(saturation.fracture_sw to change).",
+            routine=True,
         )
     share = np.divide(state["PHI_FRAC"], total, out=0 * state["PHI_FRAC"], where=total > 0)
     state["SW_FRAC"] = np.where(np.isnan(water + share), np.nan, water >= _WATER_BEARING if given is None else given)

@@ -1,5 +1,7 @@
 """The state of the hole, and the temperature and water at depth."""
 
+from functools import partial
+
 import numpy as np
 
 from petro.core.errors import InputError
@@ -42,7 +44,7 @@ def _bit_size(state: State) -> np.ndarray | float:
         sizes[np.argmin(np.abs(sizes - stated[0]))] = stated[0]
     below = zip(tops[1:], sizes[1:], strict=True)
     more = "".join(f", and {size / INCH:.2f} in from {depth_text(top, logs.depth_unit)}" for top, size in below)
-    (state.notes.warn if stated.size else state.notes.assume)(
+    (state.notes.warn if stated.size else partial(state.notes.assume, routine=True))(
         f"Bit size {sizes[0] / INCH:.2f} in{more}, from the caliper (borehole.bit_size to change)."
     )
     return sizes[np.searchsorted(tops[1:], logs.depth, "right")]
@@ -68,7 +70,8 @@ def add_temperature(state: State) -> None:
         gradient = 1000 * (bottom - options.surface_c) / depth
         state.notes.assume(
             f"Temperature rises evenly from {options.surface_c:g} C at the surface to {bottom:.1f} C at {depth:.0f} m "
-            "of measured depth (the temperature section to change)."
+            "of measured depth (the temperature section to change).",
+            routine=True,
         )
     state["TEMP"] = borehole.formation_temperature(logs.depth, options.surface_c, gradient)
 
@@ -88,7 +91,8 @@ def add_water(state: State) -> None:
             )
         measured_at = measured_at if "TEMP" in state else None
         state.notes.assume(
-            f"Rw is the header's {rw:g} ohm.m{'' if measured_at else ', taken as at depth'} (water.rw to change)."
+            f"Rw is the header's {rw:g} ohm.m{'' if measured_at else ', taken as at depth'} (water.rw to change).",
+            routine=True,
         )
     if rw and measured_at is None:
         state["RW"] = rw

@@ -70,7 +70,7 @@ def _dolomite_response(state: State) -> Response | None:
         return None
     if response := response_of(state["NPHI"], state[DOLOMITE_NEUTRON]):
         name = state.logs.curves[DOLOMITE_NEUTRON].description or DOLOMITE_NEUTRON
-        state.notes.assume(f"Dolomite's neutron reading follows {name} (lithology.responses to change).")
+        state.notes.assume(f"Dolomite's neutron reading follows {name} (lithology.responses to change).", routine=True)
         return response
     return TOOLS[options.neutron_tool] if options.neutron_tool else None
 
@@ -89,7 +89,9 @@ def warn_of_neutron_tool(state: State) -> None:
 def _solved_volumes(state: State) -> dict[str, np.ndarray]:
     named, pef = state.settings.lithology.minerals, _usable_pef(state)
     if np.isnan(pef).all() and not named:
-        state.notes.assume("With no usable PEF, the minerals are calcite and dolomite (lithology.minerals to change).")
+        state.notes.assume(
+            "With no usable PEF, the minerals are calcite and dolomite (lithology.minerals to change).", routine=True
+        )
     solve = partial(
         mineral_volumes,
         pef=pef,

@@ -98,7 +98,8 @@ def _pick_up(state: State) -> dict[str, np.ndarray]:
     if still:
         state.notes.assume(
             f"The ends of {', '.join(still)} are readings of a tool at rest, and were not used "
-            "(borehole.find_pick_up to change)."
+            "(borehole.find_pick_up to change).",
+            routine=True,
         )
     return still
 

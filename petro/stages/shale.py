@@ -178,7 +178,9 @@ def with_end_points(logs: LogTable, settings: Settings, notes: Notes) -> Setting
     guessed = [role for role in found if role in logs and None in _ends(given, role)]
     if guessed:
         listed = "; ".join("{} {:g} and {:g}".format(role, *_ends(settings, role)) for role in guessed)
-        notes.assume(f"Clean and shale readings, from the logs: {listed} (shale.gr_clean and the like to change).")
+        notes.assume(
+            f"Clean and shale readings, from the logs: {listed} (shale.gr_clean and the like to change).", routine=True
+        )
     return settings
 
 

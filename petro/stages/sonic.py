@@ -18,9 +18,13 @@ def _matrix_slowness(state: State) -> np.ndarray | float:
     with_pef = state["_HAS_PEF"] > 0
     belief = np.where(with_pef, 1, np.nan_to_num(state["_MINERAL_BELIEF"], nan=float(with_pef.any())))
     if not np.any(belief > 0):
-        state.notes.assume(f"The sonic matrix is limestone, {limestone} us/ft (porosity.matrix_slowness to change).")
+        state.notes.assume(
+            f"The sonic matrix is limestone, {limestone} us/ft (porosity.matrix_slowness to change).", routine=True
+        )
         return limestone
-    state.notes.assume("The sonic matrix follows the mineral volumes (porosity.matrix_slowness to change).")
+    state.notes.assume(
+        "The sonic matrix follows the mineral volumes (porosity.matrix_slowness to change).", routine=True
+    )
     minerals, depth = sought_minerals(state), state.logs.depth
     volumes = np.array([state[curve_name("V", name)] for name in minerals]) + 1e-9
     mixed = np.array([mineral.slowness for mineral in minerals.values()]) @ volumes / volumes.sum(axis=0)

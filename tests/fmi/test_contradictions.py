@@ -5,12 +5,12 @@ import pytest
 from PIL import Image, ImageDraw
 
 import fmi
+from benchmarks.copies import heat_picture
 from fmi import settings
 from fmi.core.image import ImageLog
 from fmi.io.hole import describe_hole
 from fmi.io.origin import check_origin, with_origin
 from fmi.preprocessing.normalise import dynamic_image
-from fmi.synthetic.copies import heat_picture
 from fmi.synthetic.well import WellDesign, make_well
 from petro.core.errors import InputError
 from petro.core.logs import Parameter

@@ -7,12 +7,12 @@ import pytest
 from PIL import Image
 
 import fmi
+from benchmarks.copies import equalised, heat_picture
 from benchmarks.rough_accuracy import rough_design
 from fmi.calibration.fit import fit_levels
 from fmi.calibration.levels import count_levels
 from fmi.core.image import ImageLog
 from fmi.preprocessing.normalise import Scale
-from fmi.synthetic.copies import equalised, heat_picture
 from fmi.synthetic.well import WellDesign, make_well
 from petro.core.flags import Flag
 from petro.io.results.write import write_las
