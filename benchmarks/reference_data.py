@@ -12,14 +12,15 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 
-from benchmarks.scoring import Tally, angle, of_type, pair_up, pixel_figures
-from fmi.analysis.analyse import Analysis, analyse
-from fmi.core.geometry import Sinusoid, angle_between, pole, true_dip
-from fmi.core.image import ImageLog
+from benchmarks.scoring import Tally, angle, of_type, pixel_figures
+from fmi.analysis.analyse import Analysis, Conditions, analyse, analyse_stretch
+from fmi.checking.trials import recovered
+from fmi.core.geometry import angle_between, pole, true_dip
 from fmi.io.read import read_image
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.pores.labelling import Label
 from fmi.settings import Settings
+from fmi.synthetic.planting import Planting
 from fmi.synthetic.wall import TruePlane
 from petro.core.units import FOOT
 
@@ -107,20 +108,14 @@ def picks_in_breakouts(images: Path, analysis: Analysis) -> int:
 
 
 def drawn_fractures(path: Path, seed: int) -> tuple[int, int]:
-    """Darken five traces, 5 mm wide, by 60 % into a real strip; count those found and the false fractures."""
-    settings = Settings.model_validate({"image": _STRIP})
-    image, rng = read_image(path, settings), np.random.default_rng(seed)
-    grid, pixels = image.grid(0.10795), image.pixels[:]
-    truth = [
-        TruePlane(depth, OPEN_FRACTURE, rng.uniform(50, 75), rng.uniform(0, 360)) for depth in np.linspace(0.35, 1.6, 5)
-    ]
-    for plane in truth:
-        curve = Sinusoid.of_plane(plane.depth, plane.apparent_dip, plane.apparent_azimuth, grid.radius)
-        distance = (image.depth[:, None] - curve.at(grid.theta)) / np.hypot(1, curve.slope(grid.theta) / grid.radius)
-        pixels *= 1 - 0.6 * np.exp(-0.5 * (distance / 0.0022) ** 2)
-    picks = analyse(ImageLog(pixels, image.depth, "picture"), settings).picks
-    found = len(pair_up(of_type(picks, OPEN_FRACTURE), truth))
-    return found, len(of_type(picks, OPEN_FRACTURE, HEALED_FRACTURE)) - found
+    """Plant five fractures, 4 mm wide, in a real strip; count those picked and the false fractures."""
+    plain = run_file(path)
+    planting = Planting(plain, np.random.default_rng(seed))
+    for depth in np.linspace(0.35, 1.6, 5):
+        planting.add_fracture(0.004, depth)
+    analysis = analyse_stretch(planting.image(), Conditions(plain.hole, plain.scale, plain.settings, plain.rules))
+    found = int(recovered(planting.features, analysis)["picked"].sum())
+    return found, len(of_type(analysis.picks, OPEN_FRACTURE, HEALED_FRACTURE)) - found
 
 
 def main(data: Path) -> None:

@@ -12,17 +12,16 @@ import cv2
 import numpy as np
 import pandas as pd
 from PIL import Image
-from scipy.ndimage import gaussian_filter
 
 from benchmarks.field_accuracy import PICTURES, flags_of
 from benchmarks.reference_data import run_file
-from benchmarks.scoring import iou, near, of_type, pair_up
-from fmi import Analysis, ImageLog, Label, Sinusoid, analyse
-from fmi.planes.picks import OPEN_FRACTURE
-from fmi.synthetic.wall import TruePlane
+from benchmarks.scoring import iou, of_type
+from fmi import Analysis, Label
+from fmi.analysis.analyse import Conditions, analyse_stretch
+from fmi.checking.trials import recovered
+from fmi.synthetic.planting import Planting
 
 _STEP = 0.00254  # metres; it is assumed, as is the diameter
-_DARK_ALREADY = 45  # levels of 255 from black, within which nothing drawn can show
 _SAME_AXIS, _LEAST_LISTED = 20, 0.25  # degrees, and the share of a strip's length
 _LISTED_AS = {"breakout": "breakout", "induced": "induced_fracture"}
 _CHANGES: dict[str, Callable[[np.ndarray], np.ndarray]] = {
@@ -58,30 +57,23 @@ def _listed_share(analysis: Analysis, kind: str, axis: float) -> float:
 
 
 def _with_pores(plain: Analysis, seed: int) -> dict[str, float]:
-    """Draw two fractures 4 mm wide and 40 black lobed vugs of 1 to 3 cm into a strip, and score what is found."""
-    rng, grid, depth, levels = np.random.default_rng(seed), plain.grid, plain.image.depth, plain.image.pixels[:]
-    truth, girth = np.zeros(levels.shape, np.uint8), grid.arc * grid.columns
-    planes = [
-        TruePlane(at, OPEN_FRACTURE, rng.uniform(45, 72), rng.uniform(0, 360)) for at in depth[-1] * np.r_[0.3, 0.7]
-    ]
-    for plane in planes:
-        curve = Sinusoid.of_plane(plane.depth, plane.apparent_dip, plane.apparent_azimuth, grid.radius)
-        below = (depth[:, None] - curve.at(grid.theta)) / np.hypot(1, curve.slope(grid.theta) / grid.radius)
-        truth[np.abs(below) < 0.002] = Label.FRACTURE
-    for aside, down, radius, turn in rng.uniform((0, 0, 0.005, 0), (girth, depth[-1], 0.015, 7), (40, 4)):
-        place = (grid.theta * grid.radius - aside) % girth - girth / 2 + 1j * (depth[:, None] - down)
-        truth[np.abs(place) < radius * (1 + 0.2 * np.cos(3 * np.angle(place) + turn))] = Label.VUG
-    room = levels - np.nanmin(levels)
-    drawn = levels - room * gaussian_filter(np.array([0, 1, 0.85])[truth], 0.8)
-    truth[np.isnan(levels) | ((truth > 0) & (room < _DARK_ALREADY))] = Label.NOT_MEASURED
-    found = analyse(
-        ImageLog(drawn, depth, "picture"), plain.settings.changed(image=plain.settings.image.changed(made_for=None))
+    """Plant two fractures 4 mm wide and 40 vugs of 1 to 3 cm in a strip, and score what is found."""
+    planting, truth = Planting(plain, np.random.default_rng(seed)), np.zeros(plain.labels.shape, np.uint8)
+    for share in (0.3, 0.7):
+        planting.add_fracture(0.004, share * plain.image.bottom)
+    for diameter in (0.03, 0.023, 0.016, 0.01):
+        planting.add_vugs(diameter, 10)
+    for feature in planting.features:
+        truth.put(feature.pixels, feature.label)
+    truth[~planting.measured] = Label.NOT_MEASURED
+    found = analyse_stretch(planting.image(), Conditions(plain.hole, plain.scale, plain.settings, plain.rules))
+    traces = recovered([one for one in planting.features if one.plane], found)
+    figures = (
+        {"drawn traces found": traces["area"].mean(), "drawn planes found": traces["picked"].mean()}
+        if len(traces)
+        else {}
     )
-    return {
-        "drawn vugs, IoU": iou(found.labels[:], truth),
-        "drawn traces found": near(found.labels[:] == Label.FRACTURE, 2)[truth == Label.FRACTURE].mean(),
-        "drawn planes found": len(pair_up(of_type(found.picks, OPEN_FRACTURE), planes)) / len(planes),
-    }
+    return {"drawn vugs, IoU": iou(found.labels[:], truth)} | figures
 
 
 def score_strip(path: Path, kind: str, axis: float, seed: int = 0) -> dict[str, float]:

@@ -154,6 +154,7 @@ def run(
 
 
 app.command(cls=terminal.Command)(review_cli.review)
+app.command(cls=terminal.Command)(review_cli.check)
 app.command(cls=terminal.Command)(review_cli.learn)
 app.command(cls=terminal.Command)(review_cli.compare)
 
@@ -274,4 +275,4 @@ def _findings(summary: dict[str, Any]) -> list[str]:
         lines.append(text.format(**totals["image"]) + bound)
     if totals["shmax_azimuth"] is not None:
         lines.append("Greatest horizontal stress toward {shmax_azimuth:.0f}, quality {shmax_quality}".format(**totals))
-    return lines
+    return [*lines, "`fmi check` on the results measures what is missed in this rock"]

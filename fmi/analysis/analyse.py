@@ -36,6 +36,7 @@ from fmi.planes.picks import OPEN_FRACTURE
 from fmi.pores.histogram import fit_scale, sample_pixels, vug_rules
 from fmi.pores.labelling import CONTRAST_BINS
 from fmi.pores.voids import VugRule
+from fmi.preprocessing.normalise import Scale
 from fmi.settings import Settings
 from petro.config import zone_settings
 from petro.core.curve_names import CURVES
@@ -163,11 +164,11 @@ def analyse_well(
     logs = well.logs if well else None
     if settings.vugs.tie:
         tie_target(well, settings)  # so that a wrong name shows before the long work
-    hole, (scale, settings, fit), sample = describe_image(image, settings, well, notes)
+    hole, (scale, settings, fit), sample = describe_image(image, settings, logs, notes, well)
     grid, rules, tie = image.grid(hole.radius), vug_rules(image, scale, settings, notes), None
     windows = Windows.over(grid, image.rows, settings.image_curves.window_m, settings.image_curves.step_m)
     edits = read_onto(settings.picks.edits_file, image, settings, notes) if settings.picks.edits_file else None
-    zones = _zones(image, logs, settings, Notes() if logs else notes)  # with logs, their run tells of the tops
+    zones = zones_of(image, logs, settings, Notes() if logs else notes)  # with logs, their run tells of the tops
     with pool.working(len(lay_out(image, grid, settings)), progress) as run:
         runner = partial(BlockRunner, run, cache, progress)
         first = first_pass(image, hole, scale, settings, notes, runner("Finding planes"))
@@ -199,18 +200,42 @@ def analyse_well(
 
 
 def describe_image(
-    image: ImageLog, settings: Settings, well: WellLogs | None, notes: Notes
+    image: ImageLog, settings: Settings, logs: LogTable | None, notes: Notes, well: WellLogs | None = None
 ) -> tuple[Hole, Scaling, np.ndarray]:
-    """What must be known of a whole image before any block: its hole, its scale, and a sample of its rows."""
+    """What must be known of a whole image before any block: its hole, its scale, and a sample of its rows.
+
+    The `logs` may give the hole's size. Only with the `well` is the image scaled to them anew.
+    """
     sample, settings = sample_pixels(image), settings.changed(image=check_origin(image, settings.image, notes))
-    hole, settings = describe_hole(image, well.logs if well else None, settings, notes)
+    hole, settings = describe_hole(image, logs, settings, notes)
     scale, settings, fit = scale_to_logs(
         image, fit_scale(image, sample, settings, notes), sample, well, settings, notes
     )
     return hole, Scaling(scale, settings.changed(image=with_origin(image, settings.image)), fit), sample
 
 
-def _zones(image: ImageLog, logs: LogTable | None, settings: Settings, notes: Notes) -> Zones:
+class Conditions(NamedTuple):
+    """What a stretch takes from the whole image."""
+
+    hole: Hole
+    scale: Scale
+    settings: Settings
+    rules: list[VugRule]
+
+
+def analyse_stretch(image: ImageLog, conditions: Conditions) -> Analysis:
+    """The picks, labels and curves of some rows of a longer image."""
+    (hole, scale, settings, rules), run = conditions, BlockRunner(map, Cache(), no_progress, "")
+    first = first_pass(image, hole, scale, settings, image.notes, run)
+    second, options = _second_pass(first, rules, run), settings.image_curves
+    windows = Windows.over(first.grid, image.rows, options.window_m, options.step_m)
+    return Analysis(
+        image, first.grid, hole, scale, settings, rules, first.picks, [], windows=windows, first_pass=first,
+        curves=make_curves(first, second.sums, second.vugs, windows), **second._asdict(),
+    )  # fmt: skip
+
+
+def zones_of(image: ImageLog, logs: LogTable | None, settings: Settings, notes: Notes) -> Zones:
     unit, tops = logs.depth_unit if logs else image.depth_unit, settings.net.tops_file
     zones = read_tops(tops, settings.input, notes, unit, logs) if tops else zone_settings(settings, unit)
     return [(zone[0], zone[1], zone[2]) for zone in zones]

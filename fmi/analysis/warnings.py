@@ -18,7 +18,7 @@ from petro.core.notes import Notes
 from petro.core.units import depth_text
 from petro.models.fracture_tensor import TERZAGHI_CAP
 
-_COARSEST_FOR_VUGS = 0.02  # metres a pixel
+COARSEST_FOR_VUGS = 0.02  # metres a pixel
 _NOTABLE_LIFT = 0.01  # of the wall
 _FILLED, _NOTABLE_FILLED = 0.5, 0.2  # aperture over width; and the share of the traces' length with that
 _NEAR_LIMIT, _FEWEST_STEEP = 3.0, 2  # degrees, and fractures
@@ -120,10 +120,10 @@ def _of_unseen_picks(notes: Notes, first: FirstPass, unit: str) -> None:
 
 
 def _of_pixels(notes: Notes, grid: Grid) -> None:
-    if grid.pixel > _COARSEST_FOR_VUGS / 2:
+    if grid.pixel > COARSEST_FOR_VUGS / 2:
         verdict = (
             "too coarse for vugs: PHI_VUG means little"
-            if grid.pixel > _COARSEST_FOR_VUGS
+            if grid.pixel > COARSEST_FOR_VUGS
             else "coarse: small vugs are missed"
         )
         notes.warn(f"The pixels are {1000 * grid.step:.0f} by {1000 * grid.arc:.0f} mm, which is {verdict}.")

@@ -11,6 +11,7 @@ from fmi.analysis.analyse import Analysis
 from fmi.commands.run import OWN_FILES, RunFiles, analyse_files, run_into
 from fmi.commands.sources import find_sources, with_tables_found
 from fmi.core.compiled import load_kernels
+from fmi.io.check import read_check
 from fmi.io.edit_frames import read_framed
 from fmi.io.edits import FILE_NAME, Edits, read_edits, write_edits
 from fmi.io.picks import read_given
@@ -22,6 +23,7 @@ from fmi.review.live import LiveWell
 from fmi.review.server import listen, serve
 from fmi.review.session import Session, run_summary
 from fmi.settings import Settings
+from fmi.viewer.report import show_check
 from petro.config import load_settings
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress
@@ -87,6 +89,7 @@ def _rewrite(
     with output_folder(folder, OWN_FILES, files.inputs.paths, overwrite=True) as staging:
         plots = "report.html" in summary["files"]
         run_into(staging, files, settings, plots=plots, jobs=jobs, progress=progress, notes=notes, earlier=folder)
+        show_check(staging / "report.html", staging, read_check(folder))  # it leaves edits aside, so it still holds
 
 
 def _with_own_edits(folder: Path, settings: Settings, notes: Notes) -> Settings:

@@ -1,4 +1,4 @@
-"""The arguments of `fmi review`, `learn` and `compare`. As in fmi.cli, imports wait until a command runs."""
+"""The arguments of `fmi review`, `check`, `learn` and `compare`. As in fmi.cli, imports wait until a command runs."""
 
 from pathlib import Path
 from typing import Annotated
@@ -44,6 +44,26 @@ def review(
             )
         terminal.say_notes([] if quiet else ready.notes.assumptions, ready.notes.warnings)
         ready.serve(announce)
+
+
+def check(
+    folder: Annotated[Path, typer.Argument(metavar="RUN_DIR", help="The results of fmi run.")],
+    length: Annotated[str | None, option("L", "How much of the image to check. Default: about 30m.")] = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Another takes other stretches.")] = 0,
+    jobs: Jobs = None,
+    quiet: terminal.Quiet = False,
+) -> None:
+    """Measure what a run misses in its own rock, by planting vugs and fractures in the image."""
+    with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
+        from fmi.commands.check import check_run
+        from fmi.parallel.memory import claim_allocator
+        from fmi.parallel.processes import available_cores
+
+        claim_allocator()
+        verdict, notes = check_run(folder, length, seed, jobs or available_cores(), progress)
+    terminal.say_notes([], notes.warnings)
+    if not quiet:
+        terminal.say("\n".join([*verdict.lines, f"See check.csv, unsteady.csv and qc/check.png in {folder}"]))
 
 
 def learn(

@@ -14,6 +14,8 @@ from fmi.commands.sources import notes_on_edits, record_sources
 from fmi.commands.write import write_features, write_labels, write_other_layouts, write_spectrum
 from fmi.core.image import ImageLog
 from fmi.editing.edited_pass import edits_of
+from fmi.io.check import FILES as CHECK_FILES
+from fmi.io.check import read_check
 from fmi.io.edit_frames import pin_frame
 from fmi.io.edits import FILE_NAME as EDITS_FILE
 from fmi.io.read import read_image
@@ -121,7 +123,8 @@ def run(
     files = RunFiles.of(path_list(images), path_list(logs), core, settings, config_file)
     if core and not files.logs:
         raise InputError("--core calibrates the log evaluation, so it needs --logs. Give both.")
-    with output_folder(Path(output), OWN_FILES, files.inputs.paths, overwrite=overwrite) as folder:
+    stale = CHECK_FILES if read_check(Path(output)) else ()
+    with output_folder(Path(output), OWN_FILES, files.inputs.paths, overwrite=overwrite, outdated=stale) as folder:
         pin_frame(Path(output) / EDITS_FILE, settings)
         notes = notes_on_edits(Path(output), settings)
         return run_into(folder, files, settings, plots=plots, jobs=jobs, progress=progress, notes=notes)

@@ -18,13 +18,14 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
+from fmi.io.check import read_check
 from fmi.io.edits import parse_edits
 from fmi.review.features import describe_pixel, feature_at, features_between
 from fmi.review.guard import HOST, Guard
 from fmi.review.session import Session
 from fmi.review.waiting import next_waiting
 from fmi.viewer.page_data import page_data
-from fmi.viewer.report import render_page
+from fmi.viewer.report import render_page, with_check
 from fmi.viewer.tiles import make_tiles, mask_tile, tile_count, tile_layers, tile_strides
 from petro.core.errors import InputError
 from petro.core.notes import Notes
@@ -126,6 +127,7 @@ class _Site:
             analysis, self._data, summary, notes, pictures=list(self._pictures()), nonce=nonce,
             query=f"?token={self._token}", brush_mm=max(round(1000 * _BRUSH_PIXELS * analysis.grid.pixel), 1),
         )  # fmt: skip
+        page = with_check(page, read_check(self._session.folder))
         return HTMLResponse(page.encode(errors="replace"), headers={"Content-Security-Policy": _POLICY.format(nonce)})
 
     def _picture(self, request: Request) -> Response:

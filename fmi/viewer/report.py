@@ -1,6 +1,7 @@
 """The viewer's page, and report.html: the copy that opens from disk, with the image beside it in tiles."""
 
 import json
+import re
 from base64 import b64encode
 from importlib.resources import files
 from operator import call
@@ -11,6 +12,7 @@ import numpy as np
 from jinja2 import Environment
 
 from fmi.analysis.analyse import Analysis
+from fmi.io.check import Check
 from fmi.plot.composite import LABEL_NAMES
 from fmi.plot.header import well_facts
 from fmi.plot.pictures import LABEL_COLOURS
@@ -66,6 +68,18 @@ def render_page(analysis: Analysis, data: dict[str, Any], figures: dict[str, Any
         modules=_modules(),
         **more,
     )
+
+
+def with_check(page: str, check: Check | None) -> str:
+    """The page with the verdict of `fmi check`, in place of any earlier one."""
+    text = json.dumps(check and check.model_dump()).replace("<", "\\u003c")
+    return re.sub(r'(?<=<script id="check" type="application/json">)[^<]*', lambda _: text, page, count=1)
+
+
+def show_check(report: Path, staging: Path, check: Check | None) -> None:
+    """Write a run's report anew into `staging`, if it has one."""
+    if check and report.is_file():
+        (staging / report.name).write_bytes(with_check(report.read_text("utf-8", "replace"), check).encode())
 
 
 def write_report(

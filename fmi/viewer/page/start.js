@@ -1,5 +1,6 @@
 // With everything defined, open the page where it was, or else at the last edit.
 import "#actions";
+import "#check";
 import "#draw";
 import "#files";
 import { data, describeSinusoid } from "#geometry";

@@ -44,13 +44,19 @@ def reserved(target: Path) -> Iterator[None]:
 
 @contextmanager
 def output_folder(
-    target: Path, own: Sequence[str], inputs: Sequence[Path], *, overwrite: bool, command: str = ""
+    target: Path,
+    own: Sequence[str],
+    inputs: Sequence[Path],
+    *,
+    overwrite: bool,
+    command: str = "",
+    outdated: Sequence[str] = (),
 ) -> Iterator[Path]:
     """Yield a staging folder, whose files move to `target` if the block ends without an exception.
 
     `own` has glob patterns for the files that this command may write. Those that an earlier run left, and this one
     does not replace, are removed, so that the folder never mixes two runs. With `command`, a folder that another
-    command wrote is refused, as its record would be lost.
+    command wrote is refused, as its record would be lost. The files `outdated` go too, though the record omits them.
     """
     with _working_folder(target) as work:
         if command and (earlier := read_summary(target).get("command", command)) != command:
@@ -64,7 +70,7 @@ def output_folder(
         finally:
             del _DESTINATIONS[staging]
         if target.exists():
-            stale = sorted(set(_earlier_files(target, own)) - set(files_in(staging)))
+            stale = sorted({*_earlier_files(target, own), *outdated} - set(files_in(staging)))
             disposable_mark(work).unlink()
             (work / _JOURNAL).write_text(json.dumps(stale), encoding="utf-8")
             _swap_files(work, target, stale)

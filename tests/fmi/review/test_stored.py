@@ -73,7 +73,10 @@ def test_a_review_opens_with_no_block_analysed_and_the_slow_way_from_a_damaged_f
 @pytest.mark.parametrize(("change", "named"), [("vugs.cutoff_factor=1.5", 0), ("planes.max_dip=70", BLOCKS)])
 def test_a_changed_setting_redoes_the_pass_that_reads_it(worked, image, tmp_path, change, named):
     folder = tmp_path / "out"
-    settings, files = load_settings(Settings, folder / "params.toml", [change]), RunFiles([image], [], None, [])
+    settings, files = (
+        load_settings(Settings, folder / "params.toml", [change]),
+        RunFiles.of([image], [], None, Settings()),
+    )
     _rewrite(folder, files, settings, run_summary(folder), jobs=1, progress=no_progress)
     assert worked == Counter(classify_pixels=named, label_pixels=BLOCKS)
 
@@ -82,7 +85,9 @@ def test_apply_labels_only_the_edited_block_and_writes_what_a_whole_run_does(wor
     folder, edits = tmp_path / "out", tmp_path / "edits.json"
     write_edits(edits, Edits(edits=[BadInterval(action="bad", top=1000.1, bottom=1000.5)]))
     settings = load_settings(Settings, folder / "params.toml", flags={"picks.edits_file": edits})
-    _rewrite(folder, RunFiles([image], [], None, []), settings, run_summary(folder), jobs=1, progress=no_progress)
+    _rewrite(
+        folder, RunFiles.of([image], [], None, Settings()), settings, run_summary(folder), jobs=1, progress=no_progress
+    )
     assert worked == {"label_pixels": 1}
     command("fmi", "run", image, *FLAGS, "--edits", edits, "-o", tmp_path / "whole")
     names = [path.name for path in folder.iterdir() if path.suffix in (".csv", ".tif", ".zip")]
@@ -97,7 +102,10 @@ def test_apply_keeps_the_tiles_of_the_image_unless_they_are_lost_or_differ(image
 
     def changed_by(change):
         before = {path: path.read_bytes() for path in (folder / "report_files").glob("*-1-*")}
-        settings, files = load_settings(Settings, folder / "params.toml", [change]), RunFiles([image], [], None, [])
+        settings, files = (
+            load_settings(Settings, folder / "params.toml", [change]),
+            RunFiles.of([image], [], None, Settings()),
+        )
         _rewrite(folder, files, settings, run_summary(folder), jobs=1, progress=no_progress)
         return {path.name.partition("-")[0] for path, content in before.items() if path.read_bytes() != content}
 
@@ -118,7 +126,9 @@ def test_apply_prints_what_a_whole_run_does_and_makes_only_new_pictures(image, t
     pdf.write_bytes(damage(content))
     monkeypatch.setattr(pdf_streams, "as_jpeg", lambda *given: made.append(1) or encode(*given))
     settings = load_settings(Settings, folder / "params.toml", flags={"picks.edits_file": edits})
-    _rewrite(folder, RunFiles([image], [], None, []), settings, run_summary(folder), jobs=1, progress=no_progress)
+    _rewrite(
+        folder, RunFiles.of([image], [], None, Settings()), settings, run_summary(folder), jobs=1, progress=no_progress
+    )
     assert len(made) == (1 if damage(content) == content else 2 * 3)  # the first page's mask; or two pages of three
 
     def log_pages(path):

@@ -1,0 +1,1 @@
+"""Measuring the detector on the image of a finished run."""
