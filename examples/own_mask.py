@@ -6,7 +6,7 @@ import numpy as np
 import fmi
 
 well = fmi.make_well(fmi.WellDesign(seed=3, length=2))
-mask = well.true_labels == fmi.Label.VUG  # yours could be np.asarray(PIL.Image.open("mask.png").convert("L")) > 0
+mask = well.true_labels == fmi.Label.VUG  # yours could be np.asarray(PIL.Image.open("mask.png").convert("L")) > 127
 labels = np.where(np.isnan(well.image), fmi.Label.NOT_MEASURED, mask)  # or the gaps would count as tight rock
 
 vugs = fmi.measure_vugs(mask, well.depth, diameter="8.5in")

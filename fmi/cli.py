@@ -31,7 +31,7 @@ Kind = Annotated[
 @app.command(cls=terminal.Command)
 def run(
     images: Annotated[
-        list[Path], typer.Argument(metavar="IMAGE...", help="An image log, or consecutive pieces of one.")
+        list[Path], typer.Argument(metavar="IMAGE...", help="An image log, or pieces or overlapping runs of one.")
     ],
     output: terminal.Output,
     logs: Annotated[
@@ -98,6 +98,16 @@ def run(
         tuple[float, float] | None, option("DIP AZIMUTH", "The dip to remove. Default: the beds', by interval.", PICKS)
     ] = None,
     verbose: terminal.Verbose = False,
+    splice: Annotated[
+        list[str] | None, option("D", "Change from one overlapping run to the next here. Repeatable.", IMAGE)
+    ] = None,
+    match_depths: Annotated[
+        bool,
+        typer.Option(
+            "--match-depths", help="Find a varying shift of the image onto the logs.", rich_help_panel=WELL_DATA
+        ),
+    ] = False,
+    depth_ties: terminal.DepthTies = None,
 ) -> None:
     """Pick beds, fractures and vugs; make image curves and, with logs, triple porosity."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
@@ -119,6 +129,9 @@ def run(
             "image.calibrate": calibrate,
             "vugs.tie": tie_vugs,
             "image.interval": interval,
+            "image.splice": splice or None,
+            "merge.match_depths": match_depths or None,
+            "merge.ties_file": depth_ties,
             "image.diameter": diameter,
             "image.penetration": penetration,
             "image.rm": rm,
@@ -155,6 +168,7 @@ def run(
 
 app.command(cls=terminal.Command)(review_cli.review)
 app.command(cls=terminal.Command)(review_cli.check)
+app.command(cls=terminal.Command)(review_cli.export)
 app.command(cls=terminal.Command)(review_cli.learn)
 app.command(cls=terminal.Command)(review_cli.compare)
 

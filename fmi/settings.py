@@ -36,6 +36,7 @@ class Image(Section):
     top: AnyLength | None = Field(default=None, description="Depth of a picture's first row")
     bottom: AnyLength | None = Field(default=None, description="Depth of a picture's last row")
     interval: tuple[AnyLength, AnyLength] | None = Field(default=None, description="Process only this part")
+    splice: list[AnyLength] = Field(default=[], description="Depths at which to change between runs that overlap")
     diameter: Diameter | None = Field(default=None, description="Default: caliper, else bit size")
     penetration: Annotated[AnyLength, AfterValidator(_check_penetration)] = Field(
         default=Length(0, "mm"), description="Electrical depth of the image, added to the radius for dips"

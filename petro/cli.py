@@ -31,6 +31,7 @@ def run(
     well: terminal.Well = None,
     sheet: terminal.Sheet = None,
     verbose: terminal.Verbose = False,
+    depth_ties: terminal.DepthTies = None,
 ) -> None:
     """Evaluate logs: shale, minerals, triple porosity, saturation and permeability."""
     with terminal.reporting_errors():
@@ -38,7 +39,7 @@ def run(
         from petro.config import load_settings
         from petro.settings import Settings
 
-        flags = terminal.common_flags(curves, depth_unit) | {"net.tops_file": tops}
+        flags = terminal.common_flags(curves, depth_unit) | {"net.tops_file": tops, "merge.ties_file": depth_ties}
         flags |= terminal.table_flags(columns, well, sheet)
         summary = run_files(
             logs,

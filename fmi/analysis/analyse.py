@@ -8,6 +8,7 @@ import numpy as np
 
 from fmi.analysis.tables import TABLES
 from fmi.analysis.warnings import add_warnings
+from fmi.calibration.depths import with_depth_ties
 from fmi.calibration.scaling import Scaling, scale_to_logs
 from fmi.calibration.tie import TRIAL_FACTORS
 from fmi.calibration.tying import Tie, tie_target, tie_vugs
@@ -165,6 +166,7 @@ def analyse_well(
     if settings.vugs.tie:
         tie_target(well, settings)  # so that a wrong name shows before the long work
     hole, (scale, settings, fit), sample = describe_image(image, settings, logs, notes, well)
+    well = well and well.with_settings(settings)
     grid, rules, tie = image.grid(hole.radius), vug_rules(image, scale, settings, notes), None
     windows = Windows.over(grid, image.rows, settings.image_curves.window_m, settings.image_curves.step_m)
     edits = read_onto(settings.picks.edits_file, image, settings, notes) if settings.picks.edits_file else None
@@ -191,7 +193,7 @@ def analyse_well(
         interpretation=interpret(image, hole, first.picks, second.artefacts, zones),
         scale_fit=fit, tie=tie.report if tie else None, **second._asdict(),
     )  # fmt: skip
-    tell_of_stress(analysis.interpretation, analysis.depth_shift, notes)
+    tell_of_stress(analysis.interpretation, analysis.shift, notes)
     if edits and edits.edits:
         curves.parameters["EDITS"] = Parameter(str(len(edits.edits)))
         analysis.drifted = drifted(analysis, edits.edits)
@@ -208,9 +210,9 @@ def describe_image(
     """
     sample, settings = sample_pixels(image), settings.changed(image=check_origin(image, settings.image, notes))
     hole, settings = describe_hole(image, logs, settings, notes)
-    scale, settings, fit = scale_to_logs(
-        image, fit_scale(image, sample, settings, notes), sample, well, settings, notes
-    )
+    scale = fit_scale(image, sample, settings, notes)
+    settings = with_depth_ties(image, scale, well, settings, notes)
+    scale, settings, fit = scale_to_logs(image, scale, sample, well and well.with_settings(settings), settings, notes)
     return hole, Scaling(scale, settings.changed(image=with_origin(image, settings.image)), fit), sample
 
 

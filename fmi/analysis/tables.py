@@ -58,7 +58,7 @@ def _sets(analysis: Findings, unit: float) -> Columns:
 
 
 def _stress(analysis: Findings, unit: float) -> Columns:
-    zones, indicators, rows = zip(*analysis.interpretation.stress_by_zone(analysis.depth_shift), strict=True)
+    zones, indicators, rows = zip(*analysis.interpretation.stress_by_zone(analysis.shift), strict=True)
     return {
         "zone": np.array(zones, str),
         "indicator": np.array(indicators, str),
@@ -153,8 +153,9 @@ def _with_shift(table: Callable[[Findings, float], Columns]) -> Callable[[Findin
     """Its depths are the image's; where the logs' differ, a column says by how much."""
 
     def columns(analysis: Findings, unit: float) -> Columns:
-        own, shift = table(analysis, unit), analysis.depth_shift
-        return own | ({"depth_shift": np.full(len(next(iter(own.values()))), round(shift / unit, 4))} if shift else {})
+        own, shift = table(analysis, unit), analysis.shift
+        depth = unit * own["depth" if "depth" in own else "top"]
+        return own | ({"depth_shift": (shift.at(depth) / unit).round(4)} if shift else {})
 
     return columns
 

@@ -76,6 +76,11 @@ def _of_scale(notes: Notes, image: ImageLog, first: FirstPass) -> None:
         notes.warn(
             "The image is dynamically normalised, so porosity from it is biased. Prefer a static or calibrated one."
         )
+    if first.scale.is_resistive_open:
+        notes.warn(
+            "In oil-based mud, open and cemented fractures and spots are all resistive. They count as open, with the "
+            "class `undetermined`, so porosity may be as low as zero: the LOW curves are. Check on an acoustic image."
+        )
     if image.kind == "picture":
         notes.assume("Dark is open.")
     if not first.scale.is_calibrated:

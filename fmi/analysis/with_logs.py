@@ -9,6 +9,7 @@ from fmi.calibration.well_logs import WellLogs
 from fmi.curves.pixel_porosity import Spectrum, high_resolution_porosity, porosity_spectrum
 from fmi.curves.windowed import mark_shale
 from petro.core.curve_names import CURVES
+from petro.core.depth_shift import DepthShift
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
 from petro.core.resample import interpolate
@@ -22,10 +23,10 @@ def add_log_based_curves(analysis: Analysis, well: WellLogs | None, notes: Notes
     curves.parameters |= well_header(analysis.image.parameters | (well.logs.parameters if well else {}))
     evaluated, shift = _evaluated(analysis, well)
     if shift:
-        curves.curves["DEPTH_SHIFT"] = Curve(np.full(len(curves.depth), shift), *CURVES["DEPTH_SHIFT"])
+        curves.curves["DEPTH_SHIFT"] = Curve(shift.at(curves.depth), *CURVES["DEPTH_SHIFT"])
 
     def at_image(name: str) -> np.ndarray:
-        return interpolate(evaluated.depth, evaluated.get(name), curves.depth + shift)
+        return interpolate(evaluated.depth, evaluated.get(name), shift.to_logs(curves.depth))
 
     mark_shale(curves, at_image("VSH"), clean=settings.shale.clean_index, cutoff=settings.shale.cutoff)
     if "VSH" not in evaluated:
@@ -41,16 +42,16 @@ def add_log_based_curves(analysis: Analysis, well: WellLogs | None, notes: Notes
 
 def on_image_depth(table: LogTable, analysis: Analysis) -> LogTable:
     """Curves at the logs' depths, moved onto the image's, in which its picks and every picture are given."""
-    return replace(table, depth=table.depth - analysis.depth_shift)
+    return replace(table, depth=analysis.shift.to_image(table.depth))
 
 
-def _evaluated(analysis: Analysis, well: WellLogs | None) -> tuple[LogTable, float]:
+def _evaluated(analysis: Analysis, well: WellLogs | None) -> tuple[LogTable, DepthShift]:
     """The logs' curves, and the shift that puts the image on their depths."""
     settings = analysis.settings
     if well and (settings.merge.find_shift_m or "image" in settings.shale.methods):  # only these need the image
         result = evaluate(well.logs, analysis.curves, settings)
-        return result.curves, result.settings.merge.depth_shift_m
-    return well.evaluated if well else LogTable(analysis.curves.depth), settings.merge.depth_shift_m
+        return result.curves, result.settings.merge.shift
+    return well.evaluated if well else LogTable(analysis.curves.depth), settings.merge.shift
 
 
 def _add_pixel_porosity(analysis: Analysis, log_porosity: np.ndarray) -> Spectrum:

@@ -10,6 +10,7 @@ from fmi.calibration.well_logs import WellLogs
 from fmi.core.image import ImageLog
 from fmi.preprocessing.normalise import Scale
 from fmi.settings import Settings
+from petro.core.depth_shift import DepthShift
 from petro.core.errors import InputError
 from petro.core.flags import Flag
 from petro.core.notes import Notes
@@ -77,7 +78,7 @@ def _fit(image: ImageLog, scale: Scale, sample: np.ndarray, well: WellLogs | Non
         return None, "there is no shallow resistivity. Give --logs that hold one, or name it with --curve RXO=NAME."
     levels, resistivity = count_levels(image, scale, sample), well.without(_NOT_THE_ROCK, well.logs["RXO"])
     try:
-        fit = fit_levels(levels, well.logs.depth - _shift(levels, resistivity, well), resistivity)
+        fit = fit_levels(levels, _shift(levels, resistivity, well).to_image(well.logs.depth), resistivity)
     except ValueError as error:
         return None, f"{error}. A longer image may do, or --calibrate none."
     if fit.explained >= _LEAST_EXPLAINED and fit.misfit <= _MOST_MISFIT:
@@ -86,11 +87,11 @@ def _fit(image: ImageLog, scale: Scale, sample: np.ndarray, well: WellLogs | Non
         f"on depths left out, the fit explains {max(fit.explained, 0):.0%} of RXO's variance and misses it by a factor "
         f"of {np.exp(fit.misfit):.2f}, where {_LEAST_EXPLAINED:.0%} and {np.exp(_MOST_MISFIT):.2f} are the limits. "
         "Check that the image is static and electrical, which end is conductive (--kind), and that the logs are of "
-        "this well and on depth (merge.find_shift_m)."
+        "this well and on depth (--match-depths)."
     )
 
 
-def _shift(levels: Levels, resistivity: np.ndarray, well: WellLogs) -> float:
+def _shift(levels: Levels, resistivity: np.ndarray, well: WellLogs) -> DepthShift:
     depth = np.concatenate([cells.depth for cells in levels.stretches])
     shares = np.concatenate([cells.matrix for cells in levels.stretches])
     rank = np.where(shares.any(axis=1), shares @ np.cumsum(levels.share), np.nan)

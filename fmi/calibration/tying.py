@@ -82,14 +82,14 @@ def _trials(curves: LogTable, porosity: np.ndarray, well: WellLogs, settings: Se
     everywhere = np.union1d(depth, logs.depth)  # there must be room at every depth, whether or not it has a target
     wanted = np.full(len(everywhere), np.nan)
     wanted[np.searchsorted(everywhere, depth)] = target
-    at_logs, smooth = nearest_index(logs.depth, everywhere), as_logged(everywhere - shift)
+    at_logs, smooth = nearest_index(logs.depth, everywhere), as_logged(shift.to_image(everywhere))
     fractures = smooth(curves["PHI_FRAC"])
     compared = wanted
     if (settings.vugs.tie or "").lower() == SONIC:
         # An upper bound is mostly not porosity, and must not crowd out the vugs.
         wanted, compared = wanted - fractures * ("APERTURE" in curves), wanted - fractures
     room = logs.get("PHIT")[at_logs] - fractures
-    trials = Trials(everywhere - shift, wanted, compared, room, np.transpose([*map(smooth, porosity.T)]))
+    trials = Trials(shift.to_image(everywhere), wanted, compared, room, np.transpose([*map(smooth, porosity.T)]))
     return trials.rows(np.isfinite(fractures) & ~UNSOUND.is_set(logs["FLAG"])[at_logs])
 
 
@@ -102,5 +102,5 @@ def _tell(notes: Notes, name: str, factors: dict[str, float], agreement: float) 
     if at_end := [zone for zone, factor in factors.items() if not TRIAL_FACTORS[0] < factor < TRIAL_FACTORS[-2]]:
         notes.warn(
             f"In {', '.join(at_end)}, the tie took the vug cut-off to the end of its range, so the image and {name} do "
-            "not see the same pores. Check the overlay, and the depth shift (merge.find_shift_m)."
+            "not see the same pores. Check the overlay, and the depth shift (--match-depths)."
         )

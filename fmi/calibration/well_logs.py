@@ -1,11 +1,12 @@
 """The conventional logs, as the steps of an image run need them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from fmi.settings import Settings
+from petro.core.depth_shift import DepthShift
 from petro.core.flags import Flag
 from petro.core.logs import LogTable
 from petro.models.triple_porosity import find_depth_shift
@@ -24,16 +25,20 @@ class WellLogs:
         """What the logs give with no image."""
         return evaluate(self.logs, None, self.settings).curves
 
+    def with_settings(self, settings: Settings) -> "WellLogs":
+        """Evaluating the logs again takes time, so it is the same object unless the shift has changed."""
+        return self if settings.merge == self.settings.merge else replace(self, settings=settings)
+
     def without(self, flags: Flag, values: np.ndarray) -> np.ndarray:
         """A curve at the logs' depths, with no value where any of these bits is set."""
         return np.where(flags.is_set(self.evaluated["FLAG"]), np.nan, values)
 
-    def shift(self, depth: np.ndarray, from_image: np.ndarray, from_logs: np.ndarray) -> float:
+    def shift(self, depth: np.ndarray, from_image: np.ndarray, from_logs: np.ndarray) -> DepthShift:
         """The depth shift that is given; with the one at which these curves match best, if a search is asked for."""
         merge = self.settings.merge
         if not merge.find_shift_m:
-            return merge.depth_shift_m
+            return merge.shift
         found, correlation = find_depth_shift(
-            depth + merge.depth_shift_m, from_image, self.logs.depth, from_logs, reach=merge.find_shift_m
+            merge.shift.to_logs(depth), from_image, self.logs.depth, from_logs, reach=merge.find_shift_m
         )
-        return merge.depth_shift_m + found * (correlation >= LEAST_CORRELATION)
+        return DepthShift.of(merge.depth_shift_m + found * (correlation >= LEAST_CORRELATION), merge.depth_ties)

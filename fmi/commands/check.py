@@ -46,8 +46,7 @@ def check_run(folder: Path, length: str | None, seed: int, jobs: int, progress: 
         hole, (scale, settings, _), _ = describe_image(image, settings, logs, told)
         conditions = Conditions(hole, scale, settings, vug_rules(image, scale, settings, told))
         outcomes = run_trials(image, conditions, _length(image, hole.radius, length), seed, pool, progress)
-        shift = summary.get("depth_shift_m") or 0  # tops are on the logs' depths
-        zones = [(name, top - shift, bottom - shift) for name, top, bottom in zones_of(image, logs, settings, told)]
+        zones = settings.merge.shift.intervals_on_image(zones_of(image, logs, settings, told))
         rows = tally(np.concatenate([outcome.results for outcome in outcomes]), zones)
         check = Check(lines=plain_lines(rows, outcomes), unsteady=unsteady_intervals(outcomes))
         _write(staging, folder, rows, check, METRES_PER[image.depth_unit])

@@ -34,6 +34,7 @@ from petro.io.results.folder import output_folder
 _KEPT_GUESS = re.compile(
     r"\((--(reference|mud|rm|diameter|kind|channel|calibrate)|shale\.gr_clean|water\.rw) [^)]*to change\)"
     r"|^(The mud is taken as|Resistive spots|The config's|The (image|core) is shifted|No clear (depth )?shift"
+    r"|The image and the logs give no match"
     r"|With no shear or density|The Stoneley baseline|Fitted over tight rock)"
 )
 

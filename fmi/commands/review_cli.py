@@ -1,4 +1,4 @@
-"""The arguments of `fmi review`, `check`, `learn` and `compare`. As in fmi.cli, imports wait until a command runs."""
+"""The arguments of the commands that follow a run. As in fmi.cli, imports wait until a command runs."""
 
 from pathlib import Path
 from typing import Annotated
@@ -64,6 +64,23 @@ def check(
     terminal.say_notes([], notes.warnings)
     if not quiet:
         terminal.say("\n".join([*verdict.lines, f"See check.csv, unsteady.csv and qc/check.png in {folder}"]))
+
+
+def export(
+    folder: Annotated[Path, typer.Argument(metavar="RUN_DIR", help="The results of fmi run.")],
+    output: terminal.Output,
+    form: Annotated[str, typer.Option("--format", metavar="dlis|las", help="Of the file to write.")] = "dlis",
+    overwrite: terminal.Overwrite = False,
+    quiet: terminal.Quiet = False,
+) -> None:
+    """Write a run's static and dynamic images and its labels, for another program."""
+    with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
+        from fmi.commands.export import export_images
+
+        summary = export_images(folder, form.lower(), output, overwrite=overwrite, progress=progress)
+    terminal.say_notes([], summary["warnings"])
+    if not quiet:
+        terminal.say(f"Wrote {output / f'image.{form.lower()}'}")
 
 
 def learn(

@@ -10,8 +10,9 @@ from fmi.analysis.analyse import Analysis, analyse_well
 from fmi.analysis.tables import TABLES
 from fmi.analysis.with_logs import add_log_based_curves, on_image_depth
 from fmi.calibration.well_logs import WellLogs
+from fmi.commands.dip_layouts import write_other_layouts
 from fmi.commands.sources import notes_on_edits, record_sources
-from fmi.commands.write import write_features, write_labels, write_other_layouts, write_spectrum
+from fmi.commands.write import write_depth_corrections, write_features, write_labels, write_spectrum
 from fmi.core.image import ImageLog
 from fmi.editing.edited_pass import edits_of
 from fmi.io.check import FILES as CHECK_FILES
@@ -34,12 +35,24 @@ from petro.core.paths import AnyPath, AnyPaths, path_list
 from petro.io.logs.read import read_image_curves, require_overlap
 from petro.io.results.folder import output_folder
 from petro.io.results.write import write_curves
+from petro.io.tables.depth_ties import with_ties_read
 
 _BYTES_A_BLOCK = 12 << 20  # of an image file, at most; so that workers can start while it is read
 _LONG_WELL = 600_000  # rows, whose curves and picks leave no room for memory that is freed and kept
-_PICTURES = ("composite", "histogram", "stereonet", "vug_sizes", "spectrum", "stages", "calibration", "structure")
+_PICTURES = (
+    "composite",
+    "histogram",
+    "stereonet",
+    "vug_sizes",
+    "spectrum",
+    "stages",
+    "calibration",
+    "structure",
+    "splice",
+)
 OWN_FILES = (
-    "image_curves.las", "image_curves.csv", *(f"{name}.csv" for name in TABLES), "spectrum.csv",
+    "image_curves.las", "image_curves.csv", *(f"{name}.csv" for name in TABLES), "spectrum.csv", "splice.csv",
+    "depth_ties.csv", "breakouts_wellcad.csv",
     "dips_techlog.csv", "dips_geolog.csv", "dips_wellcad.csv", "labels.tif", cache.FILE_NAME, "report.html",
     "report_files/*", "qc/composite.pdf", *(f"qc/{name}.png" for name in _PICTURES), *petro.commands.run.OWN_FILES,
 )  # fmt: skip
@@ -58,7 +71,7 @@ class RunFiles(NamedTuple):
         inputs = Inputs.of(
             images=images, logs=logs, core=core, survey=settings.orientation.survey_file,
             picks=settings.picks.table_file, tops=settings.net.tops_file, edits=settings.picks.edits_file,
-            learned=settings.picks.learned_file, config=config,
+            learned=settings.picks.learned_file, depth_ties=settings.merge.ties_file, config=config,
         )  # fmt: skip
         return cls(images, logs, core, inputs)
 
@@ -174,8 +187,9 @@ def _read(files: RunFiles, settings: Settings, notes: Notes) -> tuple[ImageLog, 
     if files.logs:
         further = [settings.vugs.tie] if settings.vugs.tie else []
         data = WellData.read(files.logs, files.core, settings, notes, image.depth_unit, also=further)
-        shift = settings.merge.depth_shift_m
-        require_overlap(data.logs, image.top + shift, image.bottom + shift, files.logs)
+        shift = with_ties_read(settings, image.depth_unit, notes).merge.shift
+        top, bottom = shift.to_logs([image.top, image.bottom])
+        require_overlap(data.logs, top, bottom, files.logs)
         well = WellLogs(data.logs, settings, read_tie(files.logs, settings, notes, data.logs.depth_unit) or data.core)
         assert well.evaluated  # now, so that a fault in its settings shows before the long work
     return image, data, well
@@ -200,6 +214,7 @@ def _write_outputs(
         labels = thread.submit(write_labels, folder / "labels.tif", analysis)
         write_features(folder, analysis)
         write_other_layouts(folder, analysis)
+        write_depth_corrections(folder, analysis)
         if spectrum:
             write_spectrum(folder / "spectrum.csv", spectrum, image.depth_unit)
         write_curves(analysis.curves, folder / "image_curves")
@@ -216,7 +231,8 @@ def _write_outputs(
     figures |= {"image_calibration": _calibration(analysis), "vug_tie": analysis.tie}
     figures["depth_units"] = _depth_units(folder, analysis, logs, notes)
     figures["edits"] = len(edits_of(analysis))
-    figures["depth_shift_m"] = analysis.depth_shift
+    figures["depth_shift_m"], added = analysis.depth_shift, analysis.shift.added
+    figures["depth_shift_range_m"] = [round(float(end), 6) for end in (added.min(), added.max())]
     figures["sources"] = record_sources(folder, files.images, files.logs, files.core)
     if plots:
         from fmi.commands.write_qc import save_qc

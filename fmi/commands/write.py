@@ -10,29 +10,16 @@ import tifffile
 
 from fmi.analysis.analyse import Analysis
 from fmi.analysis.tables import TABLES
+from fmi.core.image import SplicedRun
 from fmi.core.store import take_rows
 from fmi.curves.pixel_porosity import POROSITY_BINS, Spectrum
-from fmi.planes.picks import Pick
 from fmi.pores.labelling import Label
 from petro.core.units import METRES_PER
-from petro.io.results.write import Cell, write_csv, write_number_csv
-from petro.io.tables.dips import arcs_text
+from petro.io.results.write import write_csv, write_number_csv
+from petro.io.tables.depth_ties import write_ties
 
-_LAYOUTS = {
-    "techlog": {
-        "depth": "MD", "dip": "Dip_TRU", "azimuth": "Azimuth_TRU", "class": "Type", "quality": "Quality",
-        "comment": "Comment",
-    },
-    "geolog": {
-        "depth": "DEPTH", "azimuth": "AZIMUTH", "dip": "DIP", "class": "CATEGORY", "start": "AZI_START",
-        "end": "AZI_END", "comment": "NOTES",
-    },
-    "wellcad": {
-        "depth": "Depth", "azimuth": "Azimuth", "dip": "Dip", "width": "Aperture", "class": "Type",
-        "arcs": "Visible Azimuth Ranges", "comment": "NOTES",
-    },
-}  # fmt: skip
 _STRIP_ROWS = 1024
+_DEPTH_TAG = 65000  # the first that TIFF leaves to anyone; the next holds the unit
 
 
 def write_features(folder: Path, analysis: Analysis) -> None:
@@ -45,30 +32,14 @@ def write_features(folder: Path, analysis: Analysis) -> None:
             write_number_csv(path, list(columns), list(columns.values()))
 
 
-def write_other_layouts(folder: Path, analysis: Analysis) -> None:
-    """True dips, with the columns named as other programs name them."""
-    unit = analysis.image.depth_unit
-    dips = TABLES["dips"](analysis, METRES_PER[unit])
-    columns: dict[str, list[Cell]] = {  # each begins with its unit
-        "depth": [unit, *dips["depth"]],
-        "dip": ["deg", *dips["true_dip"]],
-        "azimuth": ["deg", *dips["true_azimuth"]],
-        "class": [None, *map(_class_for_export, analysis.picks)],
-        "comment": [None, *dips["comment"]],
-        "width": ["mm", *np.nan_to_num(dips["trace_width_mm"])],  # WellCAD's aperture is that of the drawn band
-        "arcs": ["deg", *(arcs_text(pick.arcs) for pick in analysis.picks)],
-        "start": ["deg", *(pick.arcs[0][0] if pick.arcs else None for pick in analysis.picks)],
-        "end": ["deg", *(pick.arcs[-1][1] if pick.arcs else None for pick in analysis.picks)],
-        "quality": [None, *dips["quality"]],
-    }
-    for layout in analysis.settings.picks.export:
-        names = _LAYOUTS[layout]
-        rows = zip(*(columns[key] for key in names), strict=True)
-        write_csv(folder / f"dips_{layout}.csv", list(names.values()), rows)
-
-
-def _class_for_export(pick: Pick) -> str:
-    return pick.class_name or pick.type.replace("_", " ").title()
+def write_depth_corrections(folder: Path, analysis: Analysis) -> None:
+    """splice.csv and depth_ties.csv, where runs were spliced or the shift varies."""
+    image, metres = analysis.image, METRES_PER[analysis.image.depth_unit]
+    if image.runs:
+        rows = ([run.file, *np.round(np.divide(run[1:4], metres), 4), *np.round(run[4:7], 3)] for run in image.runs)
+        write_csv(folder / "splice.csv", SplicedRun._fields[:7], rows)
+    if ties := analysis.settings.merge.depth_ties:
+        write_ties(folder, [(depth, float(analysis.shift.to_logs(depth))) for depth, _ in ties], image.depth_unit)
 
 
 def write_spectrum(path: Path, spectrum: Spectrum, depth_unit: str) -> None:
@@ -78,8 +49,10 @@ def write_spectrum(path: Path, spectrum: Spectrum, depth_unit: str) -> None:
 
 
 def write_labels(path: Path, analysis: Analysis) -> None:
-    """One row for each row of the input, shallowest first."""
-    rows = analysis.image.own_rows
+    """One row for each row of the input, shallowest first. A private tag holds the depth of each."""
+    image, rows = analysis.image, analysis.image.own_rows
+    depth = (image.top + image.step * rows) / METRES_PER[image.depth_unit]
+    meanings = ", ".join(f"{label.value} {label.name.lower().replace('_', ' ')}" for label in Label)
 
     def strips() -> Iterator[bytes]:
         for start in range(0, len(rows), _STRIP_ROWS):
@@ -94,6 +67,10 @@ def write_labels(path: Path, analysis: Analysis) -> None:
         compression="zlib",
         rowsperstrip=_STRIP_ROWS,
         photometric="minisblack",
-        description=", ".join(f"{label.value} {label.name.lower().replace('_', ' ')}" for label in Label),
+        description=f"{meanings}; top {depth[0]:.4f} {image.depth_unit}, bottom {depth[-1]:.4f} {image.depth_unit}",
+        extratags=[
+            (_DEPTH_TAG, "d", len(depth), depth.tobytes(), True),
+            (_DEPTH_TAG + 1, "s", 0, image.depth_unit, True),
+        ],
         metadata=None,
     )

@@ -14,6 +14,7 @@ from fmi.plot.calibration import calibration_figure
 from fmi.plot.composite import composite_tracks
 from fmi.plot.header import title_block
 from fmi.plot.histogram import histogram_figure
+from fmi.plot.splice import splice_figure
 from fmi.plot.stages import stage_figure
 from fmi.plot.statistics import spectrum_figure, stereonet_figure, vug_size_figure
 from fmi.plot.structure import structure_figure
@@ -70,6 +71,8 @@ def _save_figures(
     _save_png(qc / "vug_sizes.png", vug_size_figure(analysis))
     if spectrum:
         _save_png(qc / "spectrum.png", spectrum_figure(analysis, spectrum))
+    if joins := splice_figure(analysis):
+        _save_png(qc / "splice.png", joins)
     if analysis.scale_fit:
         _save_png(qc / "calibration.png", calibration_figure(analysis, analysis.scale_fit))
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -21,6 +21,20 @@ FEWEST_ROWS = 8
 FEWEST_COLUMNS = 8
 _STEPS = (0.0001, 1.0)  # metres
 _LONGEST_READ = 30_000  # rows; OpenCV's remap stops at 32,767
+
+
+class SplicedRun(NamedTuple):
+    """What was done with one of several runs that overlap. The first seven are the columns of splice.csv."""
+
+    file: str
+    top: float  # of the part that was taken from it; NaN for a repeat section
+    bottom: float
+    depth_shift: float
+    turn_deg: float
+    gain: float
+    correlation: float
+    change_over: np.ndarray | None = None  # the run above and this one, round the depth at which it takes over
+    change_over_length: float = 0.0
 
 
 @dataclass
@@ -51,6 +65,8 @@ class ImageLog:
         Receives the guesses and warnings.
     colours : ndarray, optional
         Rows by columns by 3 bytes of RGB: a colour picture as it was, which only the viewer uses.
+    runs : list, optional
+        Where it was spliced from runs that overlap, a record of each, with the columns of `splice.csv`.
 
     Attributes
     ----------
@@ -58,6 +74,8 @@ class ImageLog:
         The size of the even grid.
     top, bottom, step : float
         The depths of its first and last rows, and the distance between rows, m.
+    even_depth : ndarray
+        Of each of its rows, shallowest first, m. Labels and masks lie on these, whereas `depth` is in the file's order.
 
     Raises
     ------
@@ -81,9 +99,14 @@ class ImageLog:
     parameters: dict[str, Parameter] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)
     colours: RowSource | None = None
+    runs: list[SplicedRun] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         shape = self.pixels.shape
+        if self.kind not in get_args(Kind):
+            raise InputError(
+                f"{self.name}: '{self.kind}' is no kind of image. Give one of {', '.join(get_args(Kind))}."
+            )
         if len(shape) != 2 or self.depth.shape != shape[:1]:
             raise InputError(
                 f"{self.name}: the image is {shape} and its depths {self.depth.shape}. Give one depth a row."
@@ -107,6 +130,10 @@ class ImageLog:
     @property
     def bottom(self) -> float:
         return self.top + (self.rows - 1) * self.step
+
+    @property
+    def even_depth(self) -> np.ndarray:
+        return self.top + self.step * np.arange(self.rows)
 
     def grid(self, radius: float) -> Grid:
         """Where the pixels of the even grid lie, in a hole of this radius in metres."""

@@ -12,6 +12,7 @@ from petro.core.resample import to_log_resolution
 _LARGEST_SURPRISE = 1e-3  # square metres; a larger vug shows on both sides of a gap
 # These two were set on synthetic wells, for the band to hold the truth at nine depths in ten.
 _MISSED = 0.14  # of the porosity found: the rims of small vugs, and vugs that were taken for their bed
+_MISSED_IN_OIL = 0.2  # besides, as a resistive vug hardly shows in a tight bed
 _STRAY = 0.002  # porosity: a vug or two, which may be false or may hide
 _REACH = 1.28  # standard deviations to each side of an aperture: eight cases in ten
 # Standard deviations of ln aperture.
@@ -21,12 +22,20 @@ _ENLARGED = 1.25  # times the width seen, which an enlarged fracture may have
 _LOOSEST_BOUND = 50.0  # an equivalent width may be so many times the aperture
 
 
+def in_oil(kind: Kind, settings: Settings) -> bool:
+    """Whether open features are resistive, so that cemented ones look the same."""
+    return settings.image.mud == "oil" and kind not in ("amplitude", "picture")
+
+
 def add_bands(curves: LogTable, sums: Sums, vugs: np.ndarray, windows: Windows, settings: Settings, kind: Kind) -> None:
     """Add the four curves to those of `image_curves`, made from the same `sums`."""
     bands = {
         "PHI_VUG": _vug_band(curves, sums, vugs, windows, settings.merge.log_resolution_m, kind),
         "PHI_FRAC": _fracture_band(curves, sums, windows, settings),
     }
+    if in_oil(kind, settings):
+        more = _MISSED_IN_OIL * curves["PHI_VUG"]
+        bands = {"PHI_VUG": (0 * more, bands["PHI_VUG"][1] + more), "PHI_FRAC": (0 * more, curves["FRAC_AREA"])}
     for name, (low, high) in bands.items():
         for side, values in (("LOW", np.minimum(low, curves[name])), ("HIGH", np.maximum(high, curves[name]))):
             curves.curves[f"{name}_{side}"] = Curve(values.clip(0, 1), *CURVES[f"{name}_{side}"])

@@ -18,6 +18,7 @@ from fmi.interpretation.stress import (
 )
 from fmi.interpretation.structure import Interval, find_intervals, restored
 from fmi.planes.picks import BED, Pick
+from petro.core.depth_shift import DepthShift
 from petro.core.errors import abridged
 from petro.core.notes import Notes
 from petro.core.orientation import angle_between_axes, pole
@@ -37,11 +38,11 @@ class Interpretation:
         """Of the whole well, by both indicators."""
         return stress_between(self.indicators, "both")
 
-    def stress_by_zone(self, shift: float) -> list[tuple[str, str, Stress]]:
+    def stress_by_zone(self, shift: DepthShift) -> list[tuple[str, str, Stress]]:
         """`shift` takes the image's depths to the logs'."""
         return [
-            (name, indicator, stress_between(self.indicators, indicator, top - shift, bottom - shift))
-            for name, top, bottom in [("whole well", -math.inf, math.inf), *self.zones]
+            (name, indicator, stress_between(self.indicators, indicator, top, bottom))
+            for name, top, bottom in [("whole well", -math.inf, math.inf), *shift.intervals_on_image(self.zones)]
             for indicator in INDICATORS
         ]
 
@@ -65,7 +66,7 @@ def interpret(
     return Interpretation(stress_indicators(artefacts, hole), zones, structure)
 
 
-def tell_of_stress(found: Interpretation, shift: float, notes: Notes) -> None:
+def tell_of_stress(found: Interpretation, shift: DepthShift, notes: Notes) -> None:
     if left_out := sum(not piece.is_usable for piece in found.indicators):
         notes.warn(
             f"{left_out} breakouts or induced fractures give no stress direction, as the hole there is over "

@@ -90,6 +90,7 @@ class Piece:
     curves: list[LogTable] = field(default_factory=list)
     parameters: dict[str, Parameter] = field(default_factory=dict)
     colours: RowSource | None = None  # as in `ImageLog`
+    path: Path = Path()  # of its first file
 
 
 def raw_pads(channels: Sequence[Channel]) -> list[str]:

@@ -5,13 +5,14 @@ from typing import get_args
 
 import numpy as np
 
-from fmi.core.image import ImageLog
+from fmi.core.image import FEWEST_ROWS, ImageLog
 from fmi.core.store import RowSource, RowStore
 from fmi.io.arrays import read_npy, read_npz
 from fmi.io.dlis import read_dlis_image
 from fmi.io.piece import Piece
 from fmi.io.text import read_las_image, read_text_images
 from fmi.settings import Image, Kind, Settings
+from fmi.splicing.splice import overlap, splice
 from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.core.paths import AnyPaths, path_list
@@ -82,7 +83,10 @@ def read_pieces(paths: list[Path], settings: Settings, notes: Notes) -> list[Pie
             pieces.append(read_las_image(path, encoding, settings, notes))
         else:
             delimited.append(path)
-    return pieces + (read_text_images(delimited, settings, notes) if delimited else [])
+    pieces += read_text_images(delimited, settings, notes) if delimited else []
+    for piece, path in zip(pieces, [*(path for path in paths if path not in delimited), *delimited], strict=False):
+        piece.path = path
+    return pieces
 
 
 def read_image(paths: AnyPaths, settings: Settings | None = None, notes: Notes | None = None) -> ImageLog:
@@ -91,7 +95,8 @@ def read_image(paths: AnyPaths, settings: Settings | None = None, notes: Notes |
     Parameters
     ----------
     paths : path or sequence of paths
-        DLIS, LAS, delimited text, PNG, TIFF, JPEG, BMP, NPZ or NPY. Several files are consecutive pieces.
+        DLIS, LAS, delimited text, PNG, TIFF, JPEG, BMP, NPZ or NPY. Several files are pieces of one log, or runs
+        that overlap, which are spliced.
     settings : Settings, optional
         Its section `image` chooses the `channel` and `interval`, and gives the `kind`, `top` and `bottom` that a file
         does not state.
@@ -114,6 +119,34 @@ def read_image(paths: AnyPaths, settings: Settings | None = None, notes: Notes |
 
 
 def join_pieces(files: list[Path], pieces: list[Piece], settings: Settings, notes: Notes) -> ImageLog:
+    options, has_depths = settings.image, all(piece.depth is not None for piece in pieces)
+    if len(pieces) > 1 and has_depths and overlap(runs := _runs(pieces, settings, Notes())):
+        _check_one_log(runs, pieces)
+        changes = [depth.metres(runs[0].depth_unit) for depth in options.splice]
+        image = splice(_runs(pieces, settings, notes), changes, notes)
+    elif options.splice:
+        raise InputError("--splice is for runs that overlap in depth, and these files do not. Leave it out.")
+    else:
+        image = _end_to_end(files, pieces, settings, notes)
+    if options.interval:
+        image.keep_interval(*sorted(length.metres(image.depth_unit) for length in options.interval))
+    return image
+
+
+def _runs(pieces: list[Piece], settings: Settings, notes: Notes) -> list[ImageLog]:
+    """Each piece as an image; none if one is too short for that, as it is then only a piece."""
+    if any(piece.pixels.shape[0] < FEWEST_ROWS for piece in pieces):
+        return []
+    return [_end_to_end([piece.path], [piece], settings, notes) for piece in pieces]
+
+
+def _check_one_log(runs: list[ImageLog], pieces: list[Piece]) -> None:
+    if len({run.kind for run in runs}) > 1 or len({piece.well for piece in pieces} - {""}) > 1:
+        described = "; ".join(" ".join(filter(None, (run.name, run.well, run.channel, run.kind))) for run in runs)
+        raise InputError(f"These are not runs of one log ({described}). Run each on its own.")
+
+
+def _end_to_end(files: list[Path], pieces: list[Piece], settings: Settings, notes: Notes) -> ImageLog:
     first, options = pieces[0], settings.image
     name = ", ".join(path.name for path in files)
     shapes = {(piece.pixels.shape[1], piece.depth is None, piece.channel.name.upper()) for piece in pieces}
@@ -130,16 +163,14 @@ def join_pieces(files: list[Path], pieces: list[Piece], settings: Settings, note
         )
     else:
         parts = []
-        for path, piece in zip(files, pieces, strict=False):
+        for piece in pieces:
             assert piece.depth is not None
-            unit = resolve_depth_unit(path, piece.stated_unit, piece.depth, settings.input.depth_unit, notes)
-            parts.append(to_metres(path, piece.depth, unit))
+            unit = resolve_depth_unit(piece.path, piece.stated_unit, piece.depth, settings.input.depth_unit, notes)
+            parts.append(to_metres(piece.path, piece.depth, unit))
         depth, unit = np.concatenate(parts), report_unit(unit)
     curves = [table for piece in pieces for table in piece.curves]
     image = ImageLog(pixels, depth, kind, name, first.channel.name, unit, first.well, curves, first.parameters, notes)
     image.colours = _joined_colours(pieces)
-    if options.interval:
-        image.keep_interval(*sorted(length.metres(unit) for length in options.interval))
     return image
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -176,11 +177,14 @@ def read_las_image(path: Path, encoding: str, settings: Settings, notes: Notes) 
 def read_text_images(paths: list[Path], settings: Settings, notes: Notes) -> list[Piece]:
     """Delimited files that continue one another. Only the first needs a header."""
     tables = [open_table(path, notes, settings.input) for path in paths]
-    first = next((table for table in tables if table.names), tables[0])
+    first, are_whole = next((table for table in tables if table.names), tables[0]), all(one.names for one in tables)
     for index, table in enumerate(tables):
         if not table.names and table.width == first.width:
             tables[index] = replace(table, layout=table.layout._replace(headings=first.headings))
     if first.width <= FEWEST_COLUMNS:
+        if are_whole and len(tables) > 1:  # then they may be runs that overlap; or a row may be split between two
+            with suppress(InputError):
+                return [_long_piece([table], settings, notes) for table in tables]
         return [_long_piece(tables, settings, notes)]
     return [_table_piece(table, settings, notes) for table in tables]
 

@@ -21,6 +21,7 @@ from fmi.pores.openings import MARKS, TRACE_FIELDS
 from fmi.pores.voids import VugRule
 from fmi.preprocessing.normalise import Scale
 from fmi.settings import Settings
+from petro.core.depth_shift import DepthShift
 from petro.core.logs import LogTable
 
 
@@ -54,7 +55,13 @@ class Findings:
     interpretation: Interpretation = field(default_factory=Interpretation)
 
     @property
+    def shift(self) -> DepthShift:
+        """What puts the image's depths on the logs', as far as `run` has found it."""
+        if "DEPTH_SHIFT" in self.curves:
+            return DepthShift(self.curves.depth, self.curves["DEPTH_SHIFT"])
+        return self.settings.merge.shift
+
+    @property
     def depth_shift(self) -> float:
-        """Metres to add to the image's depths to put them on the logs', as far as `run` has found it."""
-        shift = self.curves.mean("DEPTH_SHIFT")
-        return self.settings.merge.depth_shift_m if shift is None else round(shift, 6)
+        """The mean of that, in metres."""
+        return round(float(self.shift.added.mean()), 6)

@@ -25,7 +25,7 @@ from fmi.pipeline.tasks import BlockSettings, LabelTask, PlaneTask, block_planes
 from fmi.planes.bedding import Bedding, beds_along_hole, find_bedding
 from fmi.planes.dips import Apertures, add_apertures, make_picks
 from fmi.planes.given import GivenPlane, left_out
-from fmi.planes.picks import BED, Pick, classify, name_beds, picks_between
+from fmi.planes.picks import BED, OPEN_FRACTURE, Pick, classify, name_beds, picks_between
 from fmi.planes.plane import Plane
 from fmi.planes.stitching import each_once
 from fmi.pores.explain import Lines
@@ -167,6 +167,8 @@ def first_pass(
     else:
         picks, rejected = make_picks(typed, hole), []
         name_beds(picks, bedding)
+        for pick in picks if scale.is_resistive_open else ():
+            pick.class_name = "undetermined" if pick.type == OPEN_FRACTURE else pick.class_name
     apertures = add_apertures(picks, scale, hole, settings, notes)
     axes = well_axes(intermediates.firm_axes, grid)
     return FirstPass(

@@ -52,7 +52,8 @@ class Pick:
     aperture_is_given : bool
         Whether a dips table gave the aperture, which is then not measured.
     class_name : str
-        A finer name than `type`: the user's own, or `stylolite`, `seam`, `drape` or `cross_bed`. It may be empty.
+        A finer name than `type`: the user's own, `stylolite`, `seam`, `drape` or `cross_bed`; or `undetermined`, for
+        a fracture in oil-based mud that may be open or cemented. It may be empty.
     status : {"auto", "accepted", "edited"}
         What the user has done with it.
     comment : str

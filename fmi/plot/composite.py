@@ -161,9 +161,9 @@ def composite_tracks(analysis: Analysis, logs: LogTable | None, porosity: LogTab
                 "secondary": secondary_track(porosity),
                 "m": cementation_track(porosity),
             }
-            if shift := analysis.depth_shift:
+            if shift := analysis.shift:
                 unit = analysis.image.depth_unit
-                moved = f"moved {abs(shift) / METRES_PER[unit]:.2f} {unit} {'up' if shift > 0 else 'down'}"
+                moved = f"moved {shift.motion_of_logs(unit, METRES_PER[unit])}"
                 for name in ("gamma", "porosity", "secondary", "m"):
                     tracks[name] = replace(tracks[name], title=f"{tracks[name].title}\n{moved}")
     return {name: track for name, track in tracks.items() if track.series or track.marks}

@@ -37,8 +37,8 @@ def well_facts(analysis: Analysis) -> list[tuple[str, str]]:
         ("Orientation", _orientation(hole, depth)),
         ("Mud", f"{analysis.settings.image.mud}-based" + (f", Rm {hole.rm:.3g} ohm.m" if hole.rm else "")),
     ]
-    if shift := analysis.depth_shift:
-        moved = f"{abs(shift) / METRES_PER[unit]:.2f} {unit} {'up' if shift > 0 else 'down'}"
+    if shift := analysis.shift:
+        moved = shift.motion_of_logs(unit, METRES_PER[unit])
         facts.append(("Depths", f"the image's; logs and tops are moved {moved} onto them"))
     if edits := edits_of(analysis):
         facts.append(("Edited", f"{len(edits)} edits; {signed_share(analysis):.0%} signed off"))

@@ -14,8 +14,8 @@ from fmi.preprocessing.normalise import Scale
 from fmi.segmentation.classes import THRESHOLDS, Probabilities
 from fmi.traces.points import draw_points, joined, value_at
 
-# The `height` of a pore's edge. Noise lifts the highest pixel above the true peak, so at 0.5 vugs come out 3 to 4 % too
-# small in two forward models.
+# The `height` of the edge of a vug, a wide fracture or a learned spot. Noise lifts the highest pixel above the true
+# peak, so at 0.5 vugs come out 3 to 4 % too small in two forward models.
 HALF = 0.46
 _RIM = 0.006  # metres from a pore's edge to where it has its full height
 _FLAT = 0.2  # a peak that stands less above the rock is texture
@@ -55,7 +55,9 @@ class Scene:
         among = np.full_like(self.values, -np.inf)
         among.put(pores, value)
         peak = morph(among, cv2.MORPH_DILATE, *near)[np.divmod(pores, grid.columns)]
-        if self.scale.is_logarithmic:
+        if self.scale.is_logarithmic and self.scale.is_resistive_open:  # conductivity falls from the rock's to the peak
+            value, level, peak = -np.exp(level - value), -np.ones_like(level), -np.exp(level - peak)
+        elif self.scale.is_logarithmic:
             value, level, peak = np.exp(value - peak), np.exp(np.minimum(level - peak, 0)), np.ones_like(peak)
         height = np.zeros_like(self.values)
         height.put(pores, (value - level) / np.maximum(peak - level, _FLAT))

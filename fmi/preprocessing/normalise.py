@@ -45,8 +45,7 @@ class Scale:
         levels = np.quantile(sample.astype(np.float64), _QUANTILES)
         if levels[0] == levels[-1]:
             raise ValueError("every pixel has the same value")
-        is_flat = np.abs((levels - levels[0]) / np.ptp(levels) - _QUANTILES).max() < _FLAT
-        equalised = (float(levels[0]), float(levels[-1])) if is_flat and kind not in CALIBRATED else None
+        equalised = (float(levels[0]), float(levels[-1])) if is_equalised(levels) and kind not in CALIBRATED else None
         levels = np.sort(cls(kind, sign, 0.0, levels, equalised).signal(levels)).astype(np.float64)
         if kind in CALIBRATED:
             return cls(kind, sign, 0.0, levels)
@@ -104,6 +103,11 @@ class Scale:
         return self.is_calibrated or self.equalised is not None
 
     @property
+    def is_resistive_open(self) -> bool:
+        """Whether it is an electrical image in oil-based mud, so that the signal falls with conductivity."""
+        return self.gain < 0 and self.kind not in ("amplitude", "picture")
+
+    @property
     def darkest(self) -> float:
         """The open end of the histogram, outliers apart."""
         return float(self.quantiles[-2])
@@ -123,6 +127,12 @@ class Scale:
         """The signal at which the image was clipped; infinite where it was not."""
         clipped = self.quantiles[-2] > self.quantiles[-1] - 0.01 and not self.equalised
         return float(self.quantiles[-1]) if clipped else np.inf
+
+
+def is_equalised(quantiles: np.ndarray) -> bool:
+    """Whether evenly spaced quantiles, from least to greatest, are those of a flat histogram."""
+    straight = np.linspace(quantiles[0], quantiles[-1], len(quantiles))
+    return bool(np.abs(quantiles - straight).max() < _FLAT * np.ptp(quantiles))
 
 
 def looks_dynamic(sample: np.ndarray, length: float) -> bool:

@@ -12,6 +12,7 @@ from fmi.pores.labelling import Label
 
 _SHALE_CONDUCTIVITY = 1300.0  # mS/m
 CAVITY_CONDUCTIVITY = 2600.0  # a button over mud saturates well below the mud's own conductivity
+_OIL_CONDUCTIVITY = 2.0  # what a button reads over oil-based mud
 _TRACE_SIGMA = 0.0018  # metres: how far current spreads beside a fracture
 _ALONG_HOLE = 88.0  # degrees of apparent dip
 _CLEAR_OF_BEDDING = 25.0  # degrees; a fracture nearer the bedding than this cannot be told from a seam
@@ -34,8 +35,8 @@ def wiggle(rng: np.random.Generator, count: int, sigma: float) -> np.ndarray:
 class Wall:
     """Conductivity in mS/m, with the labels and planes that made it."""
 
-    def __init__(self, grid: Grid, rows: int, rm: float, rng: np.random.Generator) -> None:
-        self.grid, self.rm, self.rng = grid, rm, rng
+    def __init__(self, grid: Grid, rows: int, rm: float, rng: np.random.Generator, *, in_oil: bool = False) -> None:
+        self.grid, self.rm, self.rng, self.in_oil = grid, rm, rng, in_oil
         self.depth = grid.top + grid.step * np.arange(rows)
         self.labels = np.zeros((rows, grid.columns), np.uint8)
         self.fracture_porosity = np.zeros(rows)
@@ -122,7 +123,10 @@ class Wall:
                 self.planes.append(TruePlane(depth, HEALED_FRACTURE, dip, azimuth))
                 continue
             aperture = float(np.exp(rng.uniform(np.log(4e-5), np.log(1e-3))))
-            self.conductivity[rows] += 1000 * aperture / self.rm * bell
+            if self.in_oil:  # it turns the current aside, as cement does, whatever its aperture
+                self.conductivity[rows] *= np.exp(-(0.005 + 4 * aperture) * bell)
+            else:
+                self.conductivity[rows] += 1000 * aperture / self.rm * bell
             self.fracture_porosity[rows] += aperture * bell.mean(axis=1)
             self.labels[rows][bell > 0.5 * self.spread(np.zeros(1))] = Label.FRACTURE
             self.planes.append(TruePlane(depth, OPEN_FRACTURE, dip, azimuth, 1000 * aperture))
@@ -164,7 +168,10 @@ class Wall:
             pixels = rows, (columns + rng.integers(grid.columns)) % grid.columns
             inside *= self._vugginess[pixels] > 0
             fill = CAVITY_CONDUCTIVITY * rng.uniform(0.7, 1.3)
-            self.conductivity[pixels] += inside * np.maximum(fill - self.conductivity[pixels], 0)
+            change = np.maximum(fill - self.conductivity[pixels], 0)
+            self.conductivity[pixels] += inside * (
+                _OIL_CONDUCTIVITY - self.conductivity[pixels] if self.in_oil else change
+            )
             self.labels[pixels] = np.where(inside > 0.5, Label.VUG, self.labels[pixels])
 
     def add_damage(self) -> None:

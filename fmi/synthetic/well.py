@@ -69,6 +69,8 @@ class WellDesign:
         The standard deviation of ln of each pad's gain.
     rxo_vugs, rxo_noise : float, optional
         The share of the conductivity of vugs and fractures that the RXO log sees, and its relative error.
+    oil_based : bool, optional
+        The mud is oil-based, so vugs and planar open fractures are resistive. Other features stay as in water.
     """
 
     seed: int = 0
@@ -101,6 +103,7 @@ class WellDesign:
     pad_gain: float = 0.0
     rxo_vugs: float = 0.3
     rxo_noise: float = 0.03
+    oil_based: bool = False
 
 
 @dataclass
@@ -142,7 +145,7 @@ def make_well(design: WellDesign | None = None) -> SyntheticWell:
     design = design or WellDesign()
     rng = np.random.default_rng(design.seed)
     grid = Grid(design.top, design.step, design.columns, design.diameter / 2)
-    wall = Wall(grid, round(design.length / design.step), design.rm, rng)
+    wall = Wall(grid, round(design.length / design.step), design.rm, rng, in_oil=design.oil_based)
     _make_rock(wall, design)
     truth, flushed = _true_curves(wall), _flushed_conductivity(wall, design.rxo_vugs)
     if design.damage:

@@ -62,7 +62,7 @@ def condition_image(image: ImageLog, *, diameter: float | str | None, settings: 
         block, conditioned = task.block, condition_block(task)[0].image
         values = np.where(conditioned.measured, task.scale.value(conditioned.values), np.nan)
         pixels[block.interior_start : block.interior_stop] = values[block.interior]
-    return replace(image, pixels=pixels, depth=image.top + image.step * np.arange(image.rows), colours=None)
+    return replace(image, pixels=pixels, depth=image.even_depth, colours=None)
 
 
 def class_probabilities(

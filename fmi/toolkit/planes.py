@@ -27,6 +27,7 @@ from petro.io.tables.pick_types import PLANES
 
 _TRIPLES = 200  # with half of the points stray, some triple holds none, but for one time in 10^11
 _STRAY = 3.0  # standard deviations from the curve
+_RADIANS = 7.0  # degrees: a little over 2 pi, and too short an arc to fix a plane
 _EXACT = 1e-6  # metres: a misfit that is only rounding
 _MOST_JUDGES = 2000  # points by which each triple is judged
 
@@ -69,6 +70,8 @@ def fit_sinusoid(depth: ArrayLike, azimuth: ArrayLike, *, diameter: float | str 
     depth, theta = depth[is_point], np.radians(azimuth[is_point].round(9) % 360)
     if len(np.unique(theta)) < 3:
         raise InputError(f"The points lie at {len(np.unique(theta))} azimuths, which fix no plane. Give three or more.")
+    if np.abs(azimuth[is_point]).max() < _RADIANS:
+        raise InputError("azimuth: none is over 7, as if they were in radians. Give degrees, over a wider arc.")
     grid = Grid(float(np.median(depth)), 1, 1, radius_of(diameter))
     points = places(depth, theta, grid)
     return fitted(points, _are_on_trace(points[:, :3], points[:, 3]), grid)

@@ -5,9 +5,10 @@ from __future__ import annotations  # so that help() shows ArrayLike by that nam
 import numpy as np
 from numpy.lib.recfunctions import repack_fields
 from numpy.typing import ArrayLike
+from scipy.ndimage import find_objects
 
 from fmi.analysis.analyse import analyse
-from fmi.core.filters import count_by_row
+from fmi.core.filters import count_by_row, label_around
 from fmi.core.image import ImageLog
 from fmi.curves.windowed import Windows, count_labels, image_curves
 from fmi.pores.label import Label
@@ -22,7 +23,7 @@ def segment_vugs(
     image: ImageLog,
     *,
     diameter: float | str | None,
-    method: str = "background",
+    method: str | None = None,
     cutoff: float | None = None,
     settings: Settings | None = None,
 ) -> np.ndarray:
@@ -35,8 +36,8 @@ def segment_vugs(
     diameter : float, str or None
         Of the hole: metres, or text such as ``"8.5in"``. None takes it from the image's file or the `settings`.
     method : {"background", "fixed", "valley", "otsu", "multi-otsu", "mode-sigma"}, optional
-        The first thresholds each pixel's contrast with its own bed, where the network allows a vug. The others cut the
-        plain histogram, and suit one uniform zone.
+        By default that of the `settings`, or else "background", which thresholds each pixel's contrast with its own
+        bed, where the network allows a vug. The others cut the plain histogram, and suit one uniform zone.
     cutoff : float, optional
         That of "fixed", in the image's own unit.
     settings : Settings, optional
@@ -45,7 +46,7 @@ def segment_vugs(
     Returns
     -------
     ndarray of bool
-        On the image's even grid, shallowest row first; False in gaps.
+        One row for each of ``image.even_depth``; False in gaps.
 
     Notes
     -----
@@ -71,7 +72,8 @@ def measure_vugs(mask: ArrayLike, depth: ArrayLike, *, diameter: float | str) ->
         Rows by columns, once round the hole. Whatever is neither 0 nor NaN is vug, so of labels give
         ``labels == Label.VUG``.
     depth : array_like
-        Of each row, m, in any order. Uneven rows are put on an even grid, by the nearest.
+        Of each row, m, in any order; for a result of this package, ``image.even_depth``. Uneven rows are put on an
+        even grid, by the nearest.
     diameter : float or str
         Of the hole: metres, or text such as ``"8.5in"``.
 
@@ -95,6 +97,8 @@ def measure_vugs(mask: ArrayLike, depth: ArrayLike, *, diameter: float | str) ->
     """
     values, grid = on_even_grid("mask", mask, depth, diameter)
     is_vug = np.nan_to_num(values) != 0
+    if len(used := set(np.unique(values[is_vug]).tolist())) > 1 and Label.NOT_MEASURED in used and used <= set(Label):
+        raise InputError("mask: these are labels, whose gaps and fractures are no vugs. Give labels == Label.VUG.")
     table = vug_geometry(is_vug, grid)[0] if is_vug.any() else np.empty(0, VUG_FIELDS)
     return repack_fields(np.sort(table, order=["depth", "azimuth"])[list(GEOMETRY)])
 
@@ -110,7 +114,8 @@ def porosity_curves(
         Rows by columns of `Label`: 0 matrix, 1 vug, 2 open fracture, 3 artefact, and 255 or NaN not measured. A mask
         of True and False is one of vugs, with no gaps; a picture of 0 and 255 must be made one first.
     depth : array_like
-        Of each row, m, in any order. Uneven rows are put on an even grid, by the nearest.
+        Of each row, m, in any order; for a result of this package, ``image.even_depth``. Uneven rows are put on an
+        even grid, by the nearest.
     diameter : float or str
         Of the hole: metres, or text such as ``"8.5in"``.
     window, step : float, optional
@@ -135,6 +140,10 @@ def porosity_curves(
     [0.2, 0.2, 0.5]
     """
     values, grid = on_even_grid("labels", labels, depth, diameter)
+    if _is_white_on_black(values):
+        raise InputError(
+            "labels: this is a picture of 0 and 255, but 255 means not measured. For a mask give mask > 127."
+        )
     values = np.nan_to_num(values, nan=Label.NOT_MEASURED)
     if (unknown := values[~np.isin(values, list(Label))]).size:
         raise InputError(f"labels: {unknown[0]:g} is no Label. Give 0 matrix, 1 vug, 2 fracture, 3 artefact or 255.")
@@ -143,3 +152,12 @@ def porosity_curves(
     sums["measured"] = count_by_row(values != Label.NOT_MEASURED)
     curves = image_curves(sums, [], windows, has_apertures=False)
     return LogTable(curves.depth, {name: curves.curves[name] for name in ("PHI_VUG", "FRAC_AREA", "COVER")})
+
+
+def _is_white_on_black(values: np.ndarray) -> bool:
+    """Barren rock has only these two labels too, but its gaps run down the hole or round it, and are no spots."""
+    is_white = values == Label.NOT_MEASURED
+    if not is_white.any() or not (is_white | (values == 0)).all():
+        return False
+    sizes = [[part.stop - part.start for part in box] for box in find_objects(label_around(is_white)[0]) if box]
+    return bool((np.median(sizes, axis=0) < np.divide(values.shape, 2)).all() and not is_white.all(axis=1).any())

@@ -86,10 +86,10 @@ def _flags(analysis: Analysis, porosity: LogTable | None) -> list[tuple[float, f
 
 def _zones(analysis: Analysis) -> list[dict[str, Any]]:
     """The tops, which are on the logs' depths, and the config's zones: those that reach the image."""
-    image, settings, shift = analysis.image, analysis.settings, analysis.depth_shift
+    image, settings, shift = analysis.image, analysis.settings, analysis.shift
     path = settings.net.tops_file
     tops = read_tops(path, settings.input, Notes(), image.depth_unit) if path else []
-    zones = [(name, top - shift, bottom - shift) for name, top, bottom in tops]
+    zones = shift.intervals_on_image(tops)
     zones += [zone[:3] for zone in zone_settings(settings, image.depth_unit)]
     return [
         {"name": name, "top": max(top, image.top - image.step), "bottom": min(bottom, image.bottom + image.step)}

@@ -19,7 +19,7 @@ from petro.core.survey import Survey
 from petro.core.units import interval_text
 from petro.export import dfn, rms
 from petro.export.deck import UNITS
-from petro.export.doubts import depth_shift_at, flags_of, warn_of_doubts
+from petro.export.doubts import flags_of, on_log_depth, warn_of_doubts
 from petro.export.grid_north import grid_convergence, tensors_on_grid
 from petro.export.layering import Tops, state_ends_of
 from petro.io.results.write import write_csv
@@ -128,7 +128,7 @@ def _fractures(
         found = read_fractures(of_run, options_of_run(of_run, curves.depth_unit), Notes(), curves.depth_unit)
     else:
         return None
-    depth = found.depth + depth_shift_at(curves, found.depth)
+    depth = on_log_depth(curves, found.depth)
     if depth.size and (depth[0] > curves.depth[-1] or depth[-1] < curves.depth[0]):
         spans = (interval_text(one[0], one[-1], curves.depth_unit) for one in (depth, curves.depth))
         notes.warn("The fractures ({}) lie outside the curves ({}). Check the well and --depth-unit.".format(*spans))

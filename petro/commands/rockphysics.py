@@ -13,6 +13,7 @@ from petro.export.layering import vertical_depth_rule
 from petro.io.logs.read import read_image_curves_for, read_logs
 from petro.io.results.folder import output_folder
 from petro.io.results.write import write_csv, write_curves
+from petro.io.tables.depth_ties import with_ties_read
 from petro.io.tables.survey import read_survey
 from petro.rockphysics.prediction import predict
 from petro.settings import Settings
@@ -74,6 +75,7 @@ def run_rock_physics(
                     f"{', '.join(map(str, files))}: rock physics needs a {needed} log. Give the file that has it, or "
                     f"name it with --curve {roles[0]}=NAME."
                 )
+        settings = with_ties_read(settings, table.depth_unit, notes)
         if image_curves:
             image = read_image_curves_for(table, files, Path(image_curves), settings, notes)
         earlier = Notes()

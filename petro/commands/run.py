@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from petro.commands.summary import RECORD_FILES, Inputs, interval_figures, write_record
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
@@ -13,6 +15,7 @@ from petro.io.logs.read import read_image_curves_for, read_logs
 from petro.io.results.folder import output_folder
 from petro.io.results.write import write_csv, write_curves
 from petro.io.tables.core import read_core
+from petro.io.tables.depth_ties import with_ties_read
 from petro.io.tables.tops import read_tops
 from petro.settings import Settings
 from petro.stages.core_shift import on_log_depth
@@ -106,10 +109,16 @@ def run(
     settings, notes = settings or Settings(), Notes()
     log_files = path_list(logs)
     inputs = Inputs.of(
-        logs=log_files, image_curves=image_curves, core=core, tops=settings.net.tops_file, config=config_file
+        logs=log_files,
+        image_curves=image_curves,
+        core=core,
+        tops=settings.net.tops_file,
+        depth_ties=settings.merge.ties_file,
+        config=config_file,
     )
     with output_folder(Path(output), OWN_FILES, inputs.paths, overwrite=overwrite) as folder:
         well, image = WellData.read(log_files, Path(core) if core else None, settings, notes), None
+        settings = with_ties_read(settings, well.logs.depth_unit, notes)
         if image_curves:
             image = read_image_curves_for(well.logs, log_files, Path(image_curves), settings, notes)
         result = well.evaluate_into(folder, image, settings, notes, plots=plots)
@@ -118,11 +127,13 @@ def run(
 
 def summary_figures(curves: LogTable, result: Evaluation | None) -> dict[str, Any]:
     """The part of the summary that tells the interval of `curves`, and the evaluation if there was one."""
+    added = result.settings.merge.shift.added if result else np.zeros(1)
     return interval_figures(curves, curves.depth) | {
         "totals": result.totals if result else {},
         "secondary_porosity_agreement": result.agreement if result else None,
         "agreement_is_independent": result.agreement_is_independent if result else None,
-        "depth_shift_m": result.settings.merge.depth_shift_m if result else 0.0,
+        "depth_shift_m": round(float(added.mean()), 6),
+        "depth_shift_range_m": [round(float(end), 6) for end in (added.min(), added.max())],
         "zones": result.zones if result else [],
         "calibration": result.calibration if result else {},
     }

@@ -36,6 +36,7 @@ CurveChoices = Annotated[
     list[str] | None, option("ROLE=NAME", "Which log plays a role. Repeatable.", PARAMETERS, flag="--curve")
 ]
 Core = Annotated[Path | None, option("FILE", "Core or tester measurements to calibrate on.", WELL_DATA)]
+DepthTies = Annotated[Path | None, option("FILE", "Table of image_depth and log_depth, to shift by.", WELL_DATA)]
 Tops = Annotated[Path | None, option("FILE", "Tops by which to summarise.", WELL_DATA)]
 Columns = Annotated[
     list[str] | None,
@@ -233,7 +234,7 @@ def report(
             lines[-1] += (
                 " (tied, so no check" + ("" if left_out is None else f"; {left_out:.0%} on depths left out") + ")"
             )
-    if shift := summary.get("depth_shift_m"):
-        lines.append(f"Log depth is image depth {shift:+g} m")
+    if any(shifts := summary.get("depth_shift_range_m", ())):
+        lines.append(f"Log depth is image depth {' to '.join(dict.fromkeys(f'{end:+.3g}' for end in shifts))} m")
     lines += fit_lines(summary.get("calibration", {}))
     say("\n  ".join(lines) + f"\nResults are in {output}")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from petro.core.depth_shift import DepthShift, shift_text
 from petro.core.flags import UPPER_BOUND_WORDS, Flag
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
@@ -60,8 +61,14 @@ def depth_shift_at(curves: LogTable, depth: np.ndarray) -> np.ndarray:
     return np.interp(depth, curves.depth, np.nan_to_num(curves.get("DEPTH_SHIFT")))
 
 
+def on_log_depth(curves: LogTable, image_depth: np.ndarray) -> np.ndarray:
+    """Depths of the image, such as those of its picks, as the `curves` have them."""
+    added = depth_shift_at(curves, curves.depth)
+    return DepthShift(curves.depth - added, added).to_logs(image_depth)
+
+
 def state_depth_shift(curves: LogTable, notes: Notes) -> None:
     shift = depth_shift_at(curves, curves.depth)
     if shift.any():
-        amount = " to ".join(dict.fromkeys(f"{end:+g}" for end in (shift.min(), shift.max())))
+        amount = shift_text(shift)
         notes.assume(f"The image was shifted by {amount} m to match the logs, whose depths these are (DEPTH_SHIFT).")

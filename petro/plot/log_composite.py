@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from petro.core.depth_shift import shift_text
 from petro.core.flags import Flag
 from petro.core.logs import LogTable
 from petro.core.resample import sample_edges
@@ -108,7 +109,7 @@ def plot_title(curves: LogTable, otherwise: str) -> str:
     shifts = np.unique(curves.get("DEPTH_SHIFT")[np.isfinite(curves.get("DEPTH_SHIFT"))])
     if not shifts.any():
         return curves.well or otherwise
-    amount = " to ".join(dict.fromkeys(f"{shift:+g}" for shift in shifts[[0, -1]]))
+    amount = shift_text(shifts)
     return f"Image shifted by {amount} {curves.curves['DEPTH_SHIFT'].unit} onto log depth: {curves.well or otherwise}"
 
 

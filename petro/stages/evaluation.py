@@ -122,6 +122,8 @@ def evaluate(
         If the settings do not suit the logs, or the core lies outside them.
     """
     settings, notes = settings or Settings(), notes or Notes()
+    if image and (settings.merge.match_depths or settings.merge.ties_file):
+        raise InputError("merge.match_depths and merge.ties_file are for `fmi run`. Give its merge.depth_ties instead.")
     settings = with_end_points(reservoir_logs(_run(_SCREENING, logs, image, settings, Notes())), settings, notes)
     if settings.merge.find_shift_m or "DTST" in logs:
         first = _run(_LOG_STAGES, logs, image, settings, notes)

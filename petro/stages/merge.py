@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from petro.core.depth_shift import shift_text
 from petro.core.flags import NOT_RESERVOIR, TIED_DESCRIPTION, UNSOUND, Flag
 from petro.core.logs import LogTable
 from petro.core.resample import interpolate, nearest_index, to_log_resolution
@@ -11,6 +12,7 @@ from petro.stages.state import State
 
 _IMAGE_FLAGS = Flag.BAD_HOLE | Flag.LOW_COVERAGE | Flag.ARTEFACT | Flag.FRACTURE_UPPER_BOUND | Flag.INDICATIVE
 LEAST_CORRELATION = 0.5
+_SAME_SHIFT = 0.001  # metres: rounding in a table of ties
 _LEAST_AGREEMENT = 0.7  # the method's published field case has 0.8
 
 
@@ -18,7 +20,7 @@ def as_logged(state: State, values: np.ndarray) -> np.ndarray:
     assert state.image
     merge = state.settings.merge
     return to_log_resolution(
-        state.image.depth + merge.depth_shift_m, values, state.logs.depth, resolution=merge.log_resolution_m
+        merge.shift.to_logs(state.image.depth), values, state.logs.depth, resolution=merge.log_resolution_m
     )
 
 
@@ -36,7 +38,7 @@ def with_depth_shift(state: State) -> Settings:
     secondary = to_log_resolution(image.depth, image["PHI_VUG"], image.depth, resolution=merge.log_resolution_m)
     against = "PHI2_LOG" if "PHI2_LOG" in state else "PHIT"
     from_logs = np.where(state.flagged(UNSOUND), np.nan, state[against])
-    start = image.depth + merge.depth_shift_m
+    start = merge.shift.to_logs(image.depth)
     shift, correlation = find_depth_shift(start, secondary, state.logs.depth, from_logs, reach=merge.find_shift_m)
     if correlation < LEAST_CORRELATION or abs(shift) > merge.find_shift_m - 0.01:
         state.notes.warn(f"No clear depth shift lies within {merge.find_shift_m:g} m, so none was added.")
@@ -59,8 +61,8 @@ def add_pore_systems(state: State) -> None:
             del state.curves["PHI_FRAC"]
         return
     vug, fracture = image_at_logs(state, "PHI_VUG"), _fractures(state, "PHI_FRAC")
-    imaged = np.isfinite(vug + fracture)
-    nearest = nearest_index(state.image.depth + state.settings.merge.depth_shift_m, state.logs.depth)
+    imaged, shift = np.isfinite(vug + fracture), state.settings.merge.shift
+    nearest = nearest_index(shift.to_logs(state.image.depth), state.logs.depth)
     state.curves["FLAG"] |= np.where(
         imaged, np.nan_to_num(state.image.get("FLAG")).astype(int)[nearest] & _IMAGE_FLAGS, Flag.NO_IMAGE
     )
@@ -68,7 +70,7 @@ def add_pore_systems(state: State) -> None:
     state["_TOUCHING"] = np.divide(image_at_logs(state, "PHI_VUG_TOUCH"), vug, out=np.zeros(len(vug)), where=vug > 0)
     for name in ("DEVI", "TVD"):
         if name in state.image:
-            depth = state.image.depth + state.settings.merge.depth_shift_m
+            depth = shift.to_logs(state.image.depth)
             state[name] = interpolate(depth, state.image[name], state.logs.depth)
     if "P32" in state.image:
         state["P32"] = image_at_logs(state, "P32")
@@ -89,8 +91,8 @@ def add_pore_systems(state: State) -> None:
     else:
         state["PHI_VUG"], state["PHI_FRAC"] = _in_sound_rock(state, vug), fracture
     _add_bands(state)
-    if shift := state.settings.merge.depth_shift_m:
-        state["DEPTH_SHIFT"] = shift
+    if shift:
+        state["DEPTH_SHIFT"] = shift.at(shift.to_image(state.logs.depth))
 
 
 def _fractures(state: State, name: str) -> np.ndarray:
@@ -130,12 +132,15 @@ def is_tied(image: LogTable | None) -> bool:
 
 def warn_of_disagreement(state: State, agreement: float | None) -> None:
     """Tell where the image contradicts the logs, or was shifted by another run than this."""
-    image, merge = state.image, state.settings.merge
-    if image and (earlier := image.mean("DEPTH_SHIFT")) and abs(earlier - merge.depth_shift_m) > 1e-6:
-        state.notes.warn(
-            f"The image curves were made with a depth shift of {earlier:+g} m, and this run has "
-            f"{merge.depth_shift_m:+g} m. If the first is right, give --set merge.depth_shift_m={earlier:g}."
-        )
+    if (image := state.image) and image.mean("DEPTH_SHIFT") is not None:
+        earlier, own = image["DEPTH_SHIFT"], state.settings.merge.shift.at(image.depth)
+        if np.nanmax(np.abs(earlier - own)) > _SAME_SHIFT and np.nanmax(np.abs(earlier)):
+            is_constant = np.nanmin(earlier) == np.nanmax(earlier)
+            cure = f"--set merge.depth_shift_m={np.nanmax(earlier):g}" if is_constant else "--depth-ties depth_ties.csv"
+            state.notes.warn(
+                f"The image curves were made with a depth shift of {shift_text(earlier)} m, and this run has "
+                f"{shift_text(own)} m. If the first is right, give {cure}."
+            )
     if agreement is None or agreement >= _LEAST_AGREEMENT:
         return
     sound = ~state.flagged(UNSOUND | Flag.FALLBACK) & np.isfinite(state["PHI2_IMG"] + state["PHI2_LOG"])
@@ -143,5 +148,6 @@ def warn_of_disagreement(state: State, agreement: float | None) -> None:
     state.notes.warn(
         f"The image and the sonic log agree on secondary porosity at only {agreement:.0%} of the sound depths; the "
         f"means are {state['PHI2_IMG'][sound].mean():.3f} and {state['PHI2_LOG'][sound].mean():.3f}. Check the "
-        f"overlay and the sonic's matrix, look for a depth shift with --set merge.find_shift_m=2{tie}."
+        "overlay and the sonic's matrix, "
+        f"look for a depth shift with --match-depths or --set merge.find_shift_m=2{tie}."
     )

@@ -128,4 +128,14 @@ PICKS = TableKind(
     ("depth plane_depth", "dip true_dip apparent_dip opening"),
 )
 
-KINDS = (TOPS, CORE, SURVEY, PICKS)
+TIES = TableKind(
+    "ties",
+    (
+        WELL,
+        ColumnRole("log_depth", "the depth on the logs", LENGTH, "log depth, log md"),
+        ColumnRole("image_depth", "the depth on the image", LENGTH, "depth, md"),
+    ),
+    ("image_depth", "log_depth"),
+)
+
+KINDS = (TOPS, CORE, SURVEY, PICKS, TIES)

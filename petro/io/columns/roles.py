@@ -13,7 +13,7 @@ from petro.io.columns.headings import Heading, name_key, parse_heading, without_
 from petro.io.text.cells import is_quantity, is_void
 from petro.io.text.quantities import LENGTH, TEXT, Quantity, is_unit
 
-TABLE_KINDS = ("tops", "core", "survey", "picks", "logs")
+TABLE_KINDS = ("tops", "core", "survey", "picks", "ties", "logs")
 NO_COLUMN = "none"
 
 # What a fault costs a column; qualifiers cost a few points. An unknown unit only breaks a tie, so that the right column

@@ -26,6 +26,7 @@ _BLOCK_BYTES = 1 << 23
 _PATIENCE = 60.0  # seconds
 _SLOWEST_READ = 1e6  # bytes a second
 _LONGEST_ROW = 1 << 22  # values
+_PLAIN_CODES = set("fFdDluUL")  # dlisio's letters for IEEE floats and for integers of a fixed size
 DAMAGE = (RuntimeError, ValueError, EOFError, IndexError, KeyError, TypeError, AttributeError, OverflowError, OSError)
 
 
@@ -60,8 +61,9 @@ class DlisFrame:
 
     def blocks(self, channels: Sequence[DlisChannel]) -> Iterator[list[np.ndarray]]:
         """These channels, as (rows, values a row), with NaN for nulls. Arrays are float32 and the rest float64."""
+        names = self.source.dtype(strict=False).names[1:]  # after the row's number
         for block in _raw_blocks(self.source):
-            fields = [block[block.dtype.names[1 + channel.position]].reshape(len(block), -1) for channel in channels]
+            fields = [block[names[channel.position]].reshape(len(block), -1) for channel in channels]
             with np.errstate(over="ignore", invalid="ignore"):
                 yield [mask_nulls(field.astype(np.float32 if field.shape[1] > 1 else np.float64)) for field in fields]
 
@@ -94,6 +96,9 @@ def _raw_blocks(frame: Any) -> Iterator[Any]:
     count = max(1, _BLOCK_BYTES // dtype.itemsize)
     for start in range(0, len(index), count):
         records = index[start : start + count]
+        if (rows := _plain_rows(frame, records, dtype, layout)) is not None:
+            yield rows
+            continue
         try:
             yield core.read_fdata(
                 "",
@@ -110,6 +115,28 @@ def _raw_blocks(frame: Any) -> Iterator[Any]:
                 raise
             yield frame.curves(strict=False)
             return
+
+
+def _plain_rows(frame: Any, records: list[int], dtype: np.dtype, layout: str) -> np.ndarray | None:
+    """Records that are each one row of ordinary big-endian numbers, as nearly all images are; None for any others.
+
+    dlisio decodes them value by value, which takes three times as long.
+    """
+    from dlisio import core
+
+    numbers = np.dtype([(name, dtype[name].newbyteorder(">")) for name in (dtype.names or ())[1:]])
+    if not _PLAIN_CODES.issuperset(layout[1:]) or numbers.itemsize <= max(_prefixes(frame)):
+        return None
+    found = [memoryview(one) for one in core.extract(frame.logicalfile.file, records, frame.logicalfile.error_handler)]
+    if len(found) != len(records) or len({len(one) - numbers.itemsize for one in found} - _prefixes(frame)):
+        return None
+    return np.frombuffer(b"".join([one[-numbers.itemsize :] for one in found]), numbers)
+
+
+def _prefixes(frame: Any) -> set[int]:
+    """The bytes before a row: the frame's origin, copy number and name, and the row's number in 1, 2 or 4."""
+    origin = 1 if frame.origin < 1 << 7 else 2 if frame.origin < 1 << 14 else 4
+    return {origin + 2 + len(frame.name) + number for number in (1, 2, 4)}
 
 
 def text_of(value: Any) -> str:

@@ -209,7 +209,7 @@ def read_image_curves_for(
 ) -> LogTable:
     """Image curves that are to be merged with `logs`, and so must overlap them."""
     image = read_image_curves(path, settings.input, notes, logs.depth_unit)
-    top, bottom = image.depth[[0, -1]] + settings.merge.depth_shift_m
+    top, bottom = settings.merge.shift.to_logs(image.depth[[0, -1]])
     require_overlap(logs, top, bottom, log_files)
     return image
 

@@ -14,7 +14,7 @@ from petro.core.units import METRES_PER
 from petro.core.version import __version__
 from petro.io.results.well_header import DATUM_ENTRIES, WELL_ENTRIES
 
-_NULL = -999.25
+NULL = -999.25
 _DEPTH_DECIMALS = 6
 _DECIMALS = 9
 _ROWS_AT_ONCE = 2000
@@ -81,7 +81,7 @@ def _header_text(text: str) -> str:
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).replace(":", ";").split())
 
 
-def _header(table: LogTable) -> str:
+def las_header(table: LogTable) -> str:
     """Every section before the data. Of `table.parameters`, those that describe the well go to ~Well."""
     import lasio
 
@@ -96,7 +96,7 @@ def _header(table: LogTable) -> str:
             mnemonic, unit = (_header_text(text).replace(" ", "") for text in (name.replace(".", "_"), entry.unit))
             section[mnemonic] = lasio.HeaderItem(mnemonic, unit, _header_text(entry.value), meanings.get(name, ""))
     las.well["WELL"].value = _header_text(table.well)
-    las.well["NULL"].value = _NULL
+    las.well["NULL"].value = NULL
     las.params["PROG"] = lasio.HeaderItem("PROG", value=f"fmi-petro {__version__}", descr="Program")
     las.append_curve("DEPT", depth[:1], unit=table.depth_unit.upper(), descr="Measured depth")
     for name, curve in table.curves.items():
@@ -107,10 +107,10 @@ def _header(table: LogTable) -> str:
 
 
 def write_las(table: LogTable, path: Path) -> None:
-    header = _header(table)
+    header = las_header(table)
     formats = [f"%13.{_DEPTH_DECIMALS}f"]
     formats += ["%7.0f" if curve.values.dtype.kind in "iub" else f"%14.{_DECIMALS}f" for curve in table.curves.values()]
     # The mark tells readers that the header is Unicode; a plain ASCII file is better without it.
     with path.open("w", encoding="ascii" if header.isascii() else "utf-8-sig", newline="\n") as file:
         file.write(header + "\n~ASCII\n")
-        file.writelines(text.replace("    nan", str(_NULL)) for text in _number_lines(_columns(table), formats, " "))
+        file.writelines(text.replace("    nan", str(NULL)) for text in _number_lines(_columns(table), formats, " "))

@@ -145,7 +145,7 @@ def test_classes_comments_and_arcs_survive_import_and_export(layout, fractured, 
             "Joint set A",
             "=check",
         )
-        assert dips.arcs[0] == (((300, 90),) if name != "dips_techlog" else ())
+        assert dips.arcs[0] == ((300, 90),)
 
 
 def chosen(*channels, **image):

@@ -83,5 +83,7 @@ def test_a_diameter_that_is_not_in_metres_is_refused(diameter):
 def test_the_wrong_kind_of_image_is_refused():
     with pytest.raises(InputError, match="ImageLog"):
         fmi.class_probabilities(rock(20), diameter=0.2)
+    with pytest.raises(InputError, match="no kind of image"):
+        logged(rock(20), "Resistivity")
     with pytest.raises(InputError, match="rows by columns"):
         fmi.sobel_edges(np.zeros((9, 9, 3)))

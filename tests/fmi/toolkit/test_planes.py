@@ -25,6 +25,8 @@ def test_three_points_fix_a_plane_and_two_azimuths_do_not():
     assert fmi.fit_sinusoid([7] * 5, [0, 50, 100, 200, 300]) == pytest.approx((7, 0, 0), abs=1e-9)
     with pytest.raises(InputError, match="2 azimuths"):
         fmi.fit_sinusoid([1, 2, 3], [0, 90, 360])
+    with pytest.raises(InputError, match="radians"):
+        fmi.fit_sinusoid([1, 2, 3], [0, 2, 4])
 
 
 @pytest.fixture(scope="module")

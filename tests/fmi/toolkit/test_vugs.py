@@ -91,3 +91,22 @@ def test_a_cut_off_ignores_gaps(cutoff):
     assert cutoff(np.c_[values, np.full(3000, np.nan)]) == cutoff(values.ravel())
     with pytest.raises(ValueError, match="no pixel is measured"):
         cutoff(np.full((9, 9), np.nan))
+
+
+def test_a_picture_of_a_mask_is_not_taken_for_labels_nor_labels_for_a_mask():
+    labels = np.zeros((200, 300), np.uint8)
+    with pytest.raises(InputError, match="mask > 127"):
+        fmi.porosity_curves(labels + 255 * ellipse(50, 20, 9, 9), DEPTH, diameter=DIAMETER)
+    labels[:, 100:130] = 255
+    assert fmi.porosity_curves(labels, DEPTH, diameter=DIAMETER).mean("COVER") == pytest.approx(0.9)  # barren rock
+    with pytest.raises(InputError, match=r"labels == Label\.VUG"):
+        fmi.measure_vugs(labels + ellipse(50, 20, 9, 9), DEPTH, diameter=DIAMETER)
+
+
+def test_the_mask_of_an_image_that_runs_upward_lies_on_its_even_depths(vuggy):
+    image = fmi.ImageLog(vuggy[0].pixels[::-1], DEPTH[::-1], "conductivity")
+    mask = fmi.segment_vugs(image, diameter=DIAMETER, settings=fmi.Settings(vugs={"method": "fixed", "cutoff": 200}))
+    assert fmi.measure_vugs(mask, image.even_depth, diameter=DIAMETER)["depth"][0] == pytest.approx(500.04)
+    assert not fmi.segment_vugs(
+        image, diameter=DIAMETER, settings=fmi.Settings(vugs={"method": "fixed", "cutoff": 1e4})
+    ).any()

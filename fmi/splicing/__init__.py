@@ -1,0 +1,1 @@
+"""Joining runs of one log that overlap."""
