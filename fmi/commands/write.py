@@ -19,7 +19,7 @@ from petro.io.results.write import write_csv, write_number_csv
 from petro.io.tables.depth_ties import write_ties
 
 _STRIP_ROWS = 1024
-_DEPTH_TAG = 65000  # the first that TIFF leaves to anyone; the next holds the unit
+_DEPTH_TAG = 65500  # TIFF leaves it to anyone, and libraries know those from 65000 as cameras'. The next has the unit
 
 
 def write_features(folder: Path, analysis: Analysis) -> None:

@@ -63,7 +63,7 @@ def test_what_cannot_be_exported_is_refused(finished, tmp_path):
 
 def test_the_labels_carry_their_depths(finished):
     with tifffile.TiffFile(finished[1] / "labels.tif") as file:
-        assert file.pages[0].tags[65000].value == pytest.approx(finished[0].depth)
+        assert file.pages[0].tags[65500].value == pytest.approx(finished[0].depth)
         assert file.pages[0].description.endswith("top 2500.0000 m, bottom 2502.9950 m")
 
 
