@@ -10,11 +10,9 @@ import numpy as np
 
 from petro.core.logs import Curve, LogTable
 from petro.core.notes import Notes
-from petro.core.resample import interpolate
 from petro.core.units import FOOT
 from petro.io.formats.log_file import read_tables
 from petro.io.logs.read import read_logs
-from petro.io.tables.core import read_core
 from petro.settings import Settings
 from petro.settings.reading import Input
 from petro.stages.evaluation import evaluate
@@ -42,16 +40,6 @@ def arbuckle_minerals(path: Path) -> dict[str, float]:
     part = curves.rows((curves.depth >= 4166 * FOOT) & (curves.depth <= 5128 * FOOT))
     volumes = {name: part.mean(name) for name in part.curves if name.startswith("V_")}
     return {name: volume / sum(volumes.values()) for name, volume in volumes.items()}
-
-
-def permeability_elsewhere(fit_on: Path, try_on: Path, model: str) -> tuple[float, float]:
-    """The median factor and the root mean square of log10 by which core is missed in a well that the fit never saw."""
-    settings = Settings.model_validate({"permeability": {"model": model}})
-    fitted = evaluate(read_logs(fit_on), settings=settings, core=read_core(fit_on, Input(), Notes())).settings
-    curves = evaluate(read_logs(try_on), settings=Settings(permeability=fitted.permeability)).curves
-    core = read_core(try_on, Input(), Notes())
-    miss = np.log10(interpolate(curves.depth, curves["PERM"], core.depth) / core["PERMEABILITY"])
-    return float(10 ** np.nanmedian(np.abs(miss))), float(np.sqrt(np.nanmean(miss**2)))
 
 
 def stoneley_well(seed: int, route: str = "stoneley", rows: int = 2000) -> tuple[LogTable, LogTable, np.ndarray]:
@@ -117,12 +105,9 @@ def main(data: Path | None) -> None:
         "Arbuckle:",
         ", ".join(f"{name} {share:.2f}" for name, share in arbuckle_minerals(logs / "wellington_las2.las").items()),
     )
-    for first, second in (("costa_hw5.las", "costa_hw30.las"), ("costa_hw30.las", "costa_hw5.las")):
+    for first in ("costa_hw5.las", "costa_hw30.las"):
         shale = evaluate(read_logs(logs / first)).curves["VSH"]
         print(f"{first}: median VSH {np.median(shale):.2f}, called shale {np.mean(shale > 0.35):.1%}")
-        for model in ("flow-units", "porosity"):
-            figures = permeability_elsewhere(logs / first, logs / second, model)
-            print("  tried on {}, {}: factor {:.2f}, rms log10 {:.2f}".format(second, model, *figures))
 
 
 if __name__ == "__main__":

@@ -99,7 +99,7 @@ def run(
     ] = None,
     verbose: terminal.Verbose = False,
     splice: Annotated[
-        list[str] | None, option("D", "Change from one overlapping run to the next here. Repeatable.", IMAGE)
+        list[str] | None, option("D", "Change from one overlapping run to the next here. Repeatable.", HOLE)
     ] = None,
     match_depths: Annotated[
         bool,
@@ -108,6 +108,8 @@ def run(
         ),
     ] = False,
     depth_ties: terminal.DepthTies = None,
+    calibrate_porosity: terminal.CalibratePorosity = False,
+    rock_types: terminal.RockTypes = None,
 ) -> None:
     """Pick beds, fractures and vugs; make image curves and, with logs, triple porosity."""
     with terminal.reporting_errors(), terminal.progress_display(quiet) as progress:
@@ -132,6 +134,8 @@ def run(
             "image.splice": splice or None,
             "merge.match_depths": match_depths or None,
             "merge.ties_file": depth_ties,
+            "porosity.calibrate": calibrate_porosity or None,
+            "permeability.rock_types_file": rock_types,
             "image.diameter": diameter,
             "image.penetration": penetration,
             "image.rm": rm,
@@ -245,6 +249,8 @@ def batch(
         terminal.say(
             f"{len(records) - len(failed)} of {len(records)} wells done ({resumed} from an earlier run, {warned} with "
             f"warnings)\nThe table is {output / 'field_summary.csv'}"
+            + f", and the page {output / 'field.html'}"
+            * (not no_plots)
         )
     if failed:
         raise typer.Exit(2 if all(record["status"] == "bad input" for record in failed) else 1)

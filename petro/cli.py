@@ -32,6 +32,8 @@ def run(
     sheet: terminal.Sheet = None,
     verbose: terminal.Verbose = False,
     depth_ties: terminal.DepthTies = None,
+    calibrate_porosity: terminal.CalibratePorosity = False,
+    rock_types: terminal.RockTypes = None,
 ) -> None:
     """Evaluate logs: shale, minerals, triple porosity, saturation and permeability."""
     with terminal.reporting_errors():
@@ -40,6 +42,7 @@ def run(
         from petro.settings import Settings
 
         flags = terminal.common_flags(curves, depth_unit) | {"net.tops_file": tops, "merge.ties_file": depth_ties}
+        flags |= {"porosity.calibrate": calibrate_porosity or None, "permeability.rock_types_file": rock_types}
         flags |= terminal.table_flags(columns, well, sheet)
         summary = run_files(
             logs,
@@ -52,6 +55,20 @@ def run(
             config_file=config,
         )
     terminal.report(summary, output, quiet, verbose=verbose)
+
+
+@app.command(cls=terminal.Command)
+def rocktypes(
+    runs: Annotated[list[Path], typer.Argument(metavar="RUN_DIR...", help="Folders of runs made with --core.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="For --rock-types.")],
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier file of rock types.")] = False,
+    quiet: terminal.Quiet = False,
+) -> None:
+    """Fit rock types and permeability to the core of several wells."""
+    with terminal.reporting_errors():
+        from petro.commands.rock_types import fit_field
+
+        terminal.say_description(lambda notes: fit_field(runs, output, overwrite=overwrite, notes=notes), quiet)
 
 
 @app.command(cls=terminal.Command)
@@ -132,6 +149,7 @@ def export(
         float | None, typer.Option(metavar="DEG", help="True azimuth less grid azimuth; default: from the survey.")
     ] = None,
     verbose: terminal.Verbose = False,
+    flow_zones: Annotated[int | None, typer.Option(metavar="N", help="Or N layers, cut where flow changes.")] = None,
 ) -> None:
     """Write porosity curves as a simulator's layers, a 3-D model's well, or statistics of the fracture sets."""
     with terminal.reporting_errors():
@@ -143,13 +161,12 @@ def export(
         given |= {"case": case, "grid_azimuth": grid_azimuth, "dips_file": picks}
         flags = terminal.common_flags((), depth_unit) | {f"export.{key}": value for key, value in given.items()}
         flags |= {"export.wellhead": wellhead, "export.grid_convergence": grid_convergence}
+        flags["export.flow_zones"] = flow_zones
         flags |= terminal.table_flags(columns, well, sheet)
         settings = load_settings(Settings, config, assignments or (), flags)
-        if layer or tops:  # either flag overrides both keys of a config
-            options = settings.export.changed(
-                layer=settings.export.layer if layer else None, tops_file=tops and tops.absolute()
-            )
-            settings = settings.changed(export=options)
+        if layer or tops or flow_zones:  # these flags override the keys of a config that they would conflict with
+            unset = {"layer": not layer, "tops_file": layer and not tops, "flow_zones": not flow_zones}
+            settings = settings.changed(export=settings.export.changed(**{key: None for key in unset if unset[key]}))
         summary = export_layers(
             porosity, output, settings=settings, plots=not no_plots, overwrite=overwrite, config_file=config
         )

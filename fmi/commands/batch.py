@@ -12,20 +12,19 @@ from pathlib import Path
 from typing import Any
 
 from fmi.commands.cluster import Cluster, Failure, connect
-from fmi.commands.field import Well
+from fmi.commands.field import FIELD_FILES, Well
 from fmi.commands.run import run
 from fmi.parallel.processes import run_apart
+from petro.commands.run import run as run_logs
 from petro.commands.summary import FORMAT_VERSION
 from petro.config import settings_toml
 from petro.core.errors import InputError
 from petro.core.notes import Progress, no_progress
 from petro.core.version import __version__
-from petro.export.deck import UNITS
 from petro.io.results.folder import output_folder, reserved
 from petro.io.results.moved import checksum
 from petro.io.results.write import write_csv
 
-_TABLES = ("field_summary.csv", "summary.json", "shmax_map.png")
 _COLUMNS = (
     "well", "status", "folder", "top", "bottom", "depth_unit", "beds", "conductive_fractures", "resistive_fractures",
     "vugs", "artefacts", "mean_cover", "mean_phi_vug", "mean_phi_frac", "phi_frac_is_upper_bound", "mean_phit",
@@ -48,6 +47,14 @@ class Job:
         return {"well": self.well.name, "status": status, "folder": self.well.folder} | more
 
 
+def _run_well(job: Job, progress: Progress) -> Record:
+    files = job.well.files
+    common: Record = {"core": files.core, "settings": job.well.settings, "plots": job.plots, "overwrite": True}
+    if not files.images:
+        return run_logs(files.logs, job.folder, **common)
+    return run(files.images, job.folder, logs=files.logs, jobs=job.cores, progress=progress, **common)
+
+
 def run_job(job: Job, progress: Progress = no_progress) -> Record:
     """Whatever goes wrong becomes the well's record."""
     files, settings = job.well.files, job.well.settings
@@ -56,17 +63,7 @@ def run_job(job: Job, progress: Progress = no_progress) -> Record:
         fingerprint = hashlib.sha256("\n".join(parts).encode(errors="replace")).hexdigest()
         summary = _whole_summary(job.folder) if fingerprint == job.finished_as else None
         resumed = summary is not None
-        summary = summary or run(
-            files.images,
-            job.folder,
-            logs=files.logs,
-            core=files.core,
-            settings=settings,
-            plots=job.plots,
-            overwrite=True,
-            jobs=job.cores,
-            progress=progress,
-        )
+        summary = summary or _run_well(job, progress)
         exported = job.well.export_into(job.folder, plots=job.plots)
     except InputError as error:
         return job.record("bad input", error=str(error))
@@ -74,7 +71,11 @@ def run_job(job: Job, progress: Progress = no_progress) -> Record:
         return job.record("failed", error=f"{type(error).__name__}: {error}")
     totals = summary["totals"]
     figures = (
-        summary | totals | totals.get("pore_systems", {}) | totals["image"] | {"warnings": len(summary["warnings"])}
+        summary
+        | totals
+        | totals.get("pore_systems", {})
+        | totals.get("image", {})
+        | {"warnings": len(summary["warnings"])}
     )
     record = job.record("done", fingerprint=fingerprint, resumed=resumed)
     return {name: figures.get(name) for name in _COLUMNS} | record | exported
@@ -119,11 +120,11 @@ def _earlier_records(output: Path, overwrite: bool) -> dict[str, Record]:
     summary = _whole_summary(output) or {}
     if summary.get("command") == "fmi batch":
         return {} if overwrite else {record["folder"]: record for record in summary["wells"]}
-    with output_folder(output, _TABLES, [], overwrite=overwrite):  # refuses a folder that holds other files
+    with output_folder(output, FIELD_FILES, [], overwrite=overwrite):  # refuses a folder that holds other files
         return {}
 
 
-def _write_tables(output: Path, records: list[Record], mapped: Sequence[Well] = ()) -> None:
+def _write_tables(output: Path, records: list[Record], finished: Sequence[Well] = (), *, plots: bool = False) -> None:
     summary = {
         "format_version": FORMAT_VERSION,
         "version": __version__,
@@ -131,28 +132,17 @@ def _write_tables(output: Path, records: list[Record], mapped: Sequence[Well] = 
         "wells": records,
         "files": ["summary.json"],
     }
-    with output_folder(output, _TABLES, [], overwrite=True) as folder:
-        write_csv(folder / _TABLES[0], _COLUMNS, ([record.get(name) for name in _COLUMNS] for record in records))
-        (folder / _TABLES[1]).write_text(
+    with output_folder(output, FIELD_FILES, [], overwrite=True, outdated=FIELD_FILES) as folder:
+        write_csv(
+            folder / "field_summary.csv", _COLUMNS, ([record.get(name) for name in _COLUMNS] for record in records)
+        )
+        (folder / "summary.json").write_text(
             json.dumps(summary, indent=2, ensure_ascii=False), encoding="utf-8", errors="replace"
         )
-        if mapped:
-            _save_map(folder / _TABLES[2], mapped, records)
+        if finished:
+            from fmi.commands.field_page import write_field
 
-
-def _save_map(path: Path, wells: Sequence[Well], records: list[Record]) -> None:
-    """Of the wells that ran and have a wellhead."""
-    places = []
-    for well, record in zip(wells, records, strict=True):
-        if well.export.wellhead and record.get("shmax_quality"):
-            x, y = (part.metres(UNITS[well.export.units].length) for part in well.export.wellhead[:2])
-            places.append((well.name, x, y, record["shmax_azimuth"], record["shmax_quality"]))
-    if places:
-        from fmi.plot.structure import stress_map
-        from petro.plot.tracks import plot_style
-
-        with plot_style():
-            stress_map(places).savefig(path, dpi=120)
+            write_field(folder, output, finished, records, plots=plots)
 
 
 def run_field(
@@ -178,7 +168,7 @@ def run_field(
         progress("Wells", 0, len(todo))
         for done, record in enumerate(_run_on_cluster(todo, cluster) if cluster else _run_here(todo, jobs), 1):
             records[record["folder"]] = record
-            _write_tables(output, list(records.values()), wells if plots and done == len(todo) else ())
+            _write_tables(output, list(records.values()), wells if done == len(todo) else (), plots=plots)
             progress("Wells", done, len(todo))
         for job in todo:
             with suppress(InputError), reserved(job.folder):  # which clears what a killed process left

@@ -14,8 +14,13 @@ from petro.config import read_config, settings_from, with_paths_from
 from petro.core.errors import InputError, nearest_hint
 from petro.settings.export import Export
 
-_FILE_KEYS = ("images", "logs", "core", "config")
-_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d|summary\.json|field_summary\.csv", re.IGNORECASE)
+_LISTS = ("images", "logs")
+_FILE_KEYS = (*_LISTS, "core", "config")
+_SHORT_KEYS = {"learned": ("picks", "learned_file"), "rock_types": ("permeability", "rock_types_file")}
+FIELD_FILES = (
+    "field_summary.csv", "summary.json", "shmax_map.png", "field.html", "field_sets.csv", "field_fractures.csv",
+)  # fmt: skip
+_RESERVED = re.compile("|".join([r"con|prn|aux|nul|com\d|lpt\d", *map(re.escape, FIELD_FILES)]), re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -39,22 +44,29 @@ class Well:
         return {"export": self.export.format, "export_warnings": len(summary["warnings"])}
 
 
-def _export_of(settings: Settings, has_logs: bool, origin: str) -> Export:
+def _export_of(settings: Settings, files: RunFiles, origin: str) -> Export:
     """Checked before any well is run. With no thickness of layer, the well's own tops serve."""
     options = settings.export
-    if options.format is None:
-        return options
+    if options.format is None or (options.format == "dfn" and not files.images):
+        return options.changed(format=None)
     if not (options.layer or options.tops_file):
         options = options.changed(tops_file=settings.net.tops_file)
     try:
         check_options(options)
     except InputError as error:
         raise InputError(f"{origin}{error}") from None
-    if options.format not in FOLLOWING_THE_HOLE and not has_logs:
+    if options.format not in FOLLOWING_THE_HOLE and not files.logs:
         raise InputError(f"{origin}the {options.format} format needs logs. Give them, or export it as rms or dfn.")
-    if options.format not in FOLLOWING_THE_HOLE and not (options.layer or options.tops_file):
+    if options.format not in FOLLOWING_THE_HOLE and not (options.layer or options.tops_file or options.flow_zones):
         raise InputError(f"{origin}say how to cut the layers: --layer 2m, export.layer or export.tops_file.")
     return options
+
+
+def _for_files(settings: Settings, logs: list[Path], core: list[Path]) -> Settings:
+    """What a field shares is applied to those of its wells that have the files for it."""
+    porosity = settings.porosity.changed(calibrate=settings.porosity.calibrate and bool(core))
+    permeability = settings.permeability if logs else settings.permeability.changed(rock_types_file=None)
+    return settings.changed(porosity=porosity, permeability=permeability)
 
 
 def _merged(shared: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
@@ -68,18 +80,17 @@ def _paths(entry: dict[str, Any], key: str, folder: Path, origin: str) -> list[P
     if (
         not isinstance(names, list)
         or not all(isinstance(name, str) for name in names)
-        or (key not in ("images", "logs") and names[1:])
+        or (key not in _LISTS and names[1:])
     ):
-        raise InputError(
-            f'{origin}{key} must name {"files" if key.endswith("s") else "one file"}, as in {key} = "a/b".'
-        )
+        raise InputError(f'{origin}{key} must name {"files" if key in _LISTS else "one file"}, as in {key} = "a/b".')
     return [(folder / name).absolute() for name in names]
 
 
-def _with_learned(table: dict[str, Any], folder: Path, origin: str) -> dict[str, Any]:
-    """The key `learned` is short for `picks.learned_file`."""
-    paths = _paths(table, "learned", folder, origin)
-    return _merged(table, {"picks": {"learned_file": str(paths[0])}}) if paths else table
+def _with_short_keys(table: dict[str, Any], folder: Path, origin: str) -> dict[str, Any]:
+    for short, (section, key) in _SHORT_KEYS.items():
+        for path in _paths(table, short, folder, origin):
+            table = _merged(table, {section: {key: str(path)}})
+    return table
 
 
 def read_field(
@@ -90,7 +101,7 @@ def read_field(
     entries = shared.pop("wells", None)
     if not isinstance(entries, list) or not entries or not all(isinstance(entry, dict) for entry in entries):
         raise InputError(f"{path}: it lists no wells. Give each a [[wells]] table with a name and its images.")
-    shared = _with_learned(shared, path.parent, f"{path}: ")
+    shared = _with_short_keys(shared, path.parent, f"{path}: ")
     shared = _merged(read_config(config, Settings) if config else {}, shared)
     wells: dict[str, Well] = {}
     for number, entry in enumerate(entries, 1):
@@ -99,14 +110,16 @@ def read_field(
         if not isinstance(entry.get("image", {}), dict):
             entry["images"] = entry.pop("image")
         images, logs, core, own_config = (_paths(entry, key, path.parent, origin) for key in _FILE_KEYS)
-        entry = _with_learned(entry, path.parent, origin)
+        entry = _with_short_keys(entry, path.parent, origin)
         if unknown := [key for key in entry if key not in Settings.model_fields]:
             raise InputError(
                 f"{origin}{unknown[0]} is not a known key. "
-                f"{nearest_hint(unknown[0], ['name', *_FILE_KEYS, 'learned', *Settings.model_fields])}"
+                f"{nearest_hint(unknown[0], ['name', *_FILE_KEYS, *_SHORT_KEYS, *Settings.model_fields])}"
             )
-        if not name or not images:
-            raise InputError(f'{origin}it needs a name and images, as in name = "W-1" and images = ["w1.dlis"].')
+        if not name or not (images or logs):
+            raise InputError(
+                f'{origin}it needs a name, and images or logs, as in name = "W-1" and images = ["w1.dlis"].'
+            )
         tree = _merged(shared, read_config(own_config[0], Settings)) if own_config else shared
         settings = settings_from(
             Settings, _merged(tree, with_paths_from(path.parent, entry)), origin, assignments, flags
@@ -115,7 +128,8 @@ def read_field(
         folder += "_" * bool(_RESERVED.fullmatch(folder))
         if other := wells.get(folder.casefold()):
             raise InputError(f"{origin}it would share the folder '{folder}' with well {other.name}. Rename one.")
+        settings = _for_files(settings, logs, core)
         files = RunFiles.of(images, logs, next(iter(core), None), settings)
-        export = _export_of(settings, bool(logs), origin)
+        export = _export_of(settings, files, origin)
         wells[folder.casefold()] = Well(name, folder, files, settings.changed(export=Export()), export)
     return list(wells.values())

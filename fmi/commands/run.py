@@ -71,7 +71,8 @@ class RunFiles(NamedTuple):
         inputs = Inputs.of(
             images=images, logs=logs, core=core, survey=settings.orientation.survey_file,
             picks=settings.picks.table_file, tops=settings.net.tops_file, edits=settings.picks.edits_file,
-            learned=settings.picks.learned_file, depth_ties=settings.merge.ties_file, config=config,
+            learned=settings.picks.learned_file, depth_ties=settings.merge.ties_file,
+            rock_types=settings.permeability.rock_types_file, config=config,
         )  # fmt: skip
         return cls(images, logs, core, inputs)
 
@@ -136,6 +137,8 @@ def run(
     files = RunFiles.of(path_list(images), path_list(logs), core, settings, config_file)
     if core and not files.logs:
         raise InputError("--core calibrates the log evaluation, so it needs --logs. Give both.")
+    if (settings.porosity.calibrate or settings.permeability.rock_types_file) and not files.logs:
+        raise InputError("--calibrate-porosity and --rock-types act on the log evaluation, so they need --logs.")
     stale = CHECK_FILES if read_check(Path(output)) else ()
     with output_folder(Path(output), OWN_FILES, files.inputs.paths, overwrite=overwrite, outdated=stale) as folder:
         pin_frame(Path(output) / EDITS_FILE, settings)

@@ -10,7 +10,10 @@ from petro.core.errors import InputError
 from petro.core.notes import Notes
 from petro.io.results.moved import checksum, unchanged_copies
 
-_TABLES = ("orientation", "survey_file"), ("picks", "table_file"), ("picks", "learned_file"), ("net", "tops_file")
+_TABLES = (
+    ("orientation", "survey_file"), ("picks", "table_file"), ("picks", "learned_file"), ("net", "tops_file"),
+    ("permeability", "rock_types_file"),
+)  # fmt: skip
 
 
 def record_sources(folder: Path, images: Sequence[Path], logs: Sequence[Path], core: Path | None) -> dict[str, Any]:

@@ -11,9 +11,9 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from fmi.core.geometry import Sinusoid
-from fmi.io.json_files import check_version, parse_json, validated
 from petro.core.errors import InputError
 from petro.core.notes import Notes
+from petro.io.text.json_files import check_version, parse_json, validated
 from petro.io.text.text import read_text, replace_text
 from petro.settings.base import Section
 

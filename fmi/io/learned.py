@@ -7,13 +7,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fmi.io.json_files import check_version, parse_json, validated
 from fmi.learning.classifier import Trial
 from fmi.learning.forest import KEEP, Forest, Tree
 from fmi.learning.pieces import FEATURES
 from fmi.segmentation.session import weights_checksum
 from petro.core.errors import InputError
 from petro.core.notes import Notes
+from petro.io.text.json_files import check_version, parse_json, validated
 from petro.io.text.text import read_text
 from petro.settings.base import Section
 

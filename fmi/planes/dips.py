@@ -14,6 +14,7 @@ from fmi.preprocessing.normalise import Scale
 from fmi.settings import Settings
 from petro.core.flags import UPPER_BOUND_WORDS
 from petro.core.notes import Notes
+from petro.models.fracture_sets import intensity_weight
 
 _FEWEST_KNOWN, _WIDEST = 5, 0.95  # apertures, and the quantile of them that stands for the widest
 
@@ -88,7 +89,8 @@ def number_sets(picks: list[Pick], hole: Hole, radius: float) -> list[FractureSe
         index = np.array([i for i, pick in enumerate(picks) if pick.type == kind], int)
         poles = pole([picks[i].true_dip for i in index], [picks[i].true_azimuth for i in index])
         places = hole.survey.position(np.array([picks[i].depth for i in index]))
-        for found in find_sets(poles, places, radius=radius, weights=[picks[i].visible_fraction + 1e-3 for i in index]):
+        seen = np.reshape([(picks[i].visible_fraction, picks[i].apparent_dip) for i in index], (-1, 2))
+        for found in find_sets(poles, places, radius=radius, weights=intensity_weight(*seen.T)):
             sets.append(FractureSet(index[found.members], found.dip, found.azimuth, found.scatter, found.spacing))
             for member in sets[-1].members:
                 picks[member].set = len(sets)

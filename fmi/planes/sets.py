@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from fmi.core.geometry import angle_between
 from petro.core.orientation import dip_of_pole, mean_pole
-from petro.models.fracture_sets import mean_spacing
+from petro.models.fracture_sets import mean_spacing, with_tails
 
 _FEWEST = 3
 _MOST_SEEDS = 500
@@ -30,9 +30,21 @@ def find_sets(
     `poles` are unit normals and `positions` the places where the hole cuts each fracture, both (north, east, down).
     Each counts in its set's mean by its `weights`.
     """
-    free, weights = np.arange(len(poles)), np.broadcast_to(weights, len(poles))
-    sets = []
-    while len(free) >= _FEWEST:
+    weights = np.broadcast_to(weights, len(poles))
+    numbers, sets = with_tails(_within_cones(poles, weights, radius), poles, weights), []
+    for members in (np.flatnonzero(numbers == number) for number in np.unique(numbers[numbers > 0])):
+        mean = mean_pole(poles[members], weights[members])
+        dip, azimuth = dip_of_pole(mean)
+        scatter = np.sqrt(np.mean(angle_between(poles[members], mean) ** 2))
+        spacing = mean_spacing(poles[members], positions[members])
+        sets.append(FractureSet(members, float(dip), float(azimuth), float(scatter), spacing))
+    return sorted(sets, key=lambda found: -len(found.members))
+
+
+def _within_cones(poles: np.ndarray, weights: np.ndarray, radius: float) -> np.ndarray:
+    """The number of each pole's cone, the densest first; 0 for none."""
+    numbers = np.zeros(len(poles), int)
+    while len(free := np.flatnonzero(numbers == 0)) >= _FEWEST:
         seeds = poles[free[:: 1 + len(free) // _MOST_SEEDS]]
         closeness = np.abs(seeds @ poles[free].T) - np.cos(np.radians(radius))
         mean = seeds[np.maximum(closeness, 0).sum(axis=1).argmax()]
@@ -41,9 +53,5 @@ def find_sets(
             mean = mean_pole(poles[members], weights[members])
         if len(members) < _FEWEST:
             break
-        dip, azimuth = dip_of_pole(mean)
-        scatter = np.sqrt(np.mean(angle_between(poles[members], mean) ** 2))
-        spacing = mean_spacing(poles[members], positions[members])
-        sets.append(FractureSet(members, float(dip), float(azimuth), float(scatter), spacing))
-        free = np.setdiff1d(free, members)
-    return sorted(sets, key=lambda found: -len(found.members))
+        numbers[members] = numbers.max() + 1
+    return numbers

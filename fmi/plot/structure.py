@@ -1,4 +1,4 @@
-"""The page of stress and structure, and a field's map of SHmax."""
+"""The page of stress and structure."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from fmi.interpretation.stress import TO_SHMAX
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
 from fmi.plot.composite import PICK_STYLES
 from petro.core.units import METRES_PER
-from petro.plot.tracks import BLACK, GREY, ORANGE, VERMILION
+from petro.plot.tracks import BLACK, ORANGE, VERMILION
 
 _EDGES = np.radians(np.arange(0, 361, 10))
 _DAMAGE = {"breakout": (ORANGE, "Breakouts"), "induced_fracture": (BLACK, "Induced fractures")}
@@ -104,22 +104,4 @@ def structure_figure(analysis: Analysis) -> Figure:
     first.set_ylim((analysis.image.bottom + analysis.image.step) / metres, analysis.image.top / metres)
     first.ticklabel_format(axis="y", useOffset=False)
     _walk_out(figure.add_subplot(cells[:, 3]), analysis, beds, metres)
-    return figure
-
-
-def stress_map(wells: Sequence[tuple[str, float, float, float | None, str]]) -> Figure:
-    """Each well is a name, X and Y in metres, and the azimuth and quality of its SHmax."""
-    figure = Figure(figsize=(8, 8), layout="constrained")
-    axes = figure.subplots()
-    for name, x, y, azimuth, quality in wells:
-        axes.plot(x, y, "o", color=GREY if azimuth is None else VERMILION)
-        if azimuth is not None:
-            length = 60 - 10 * "ABCD".index(quality)
-            axes.plot(x, y, marker=(2, 0, -azimuth), markersize=length, markeredgewidth=2, color=VERMILION)
-        told = "no SHmax" if azimuth is None else f"{azimuth:03.0f}, {quality}"
-        axes.annotate(f"{name}\n{told}", (x, y), (8, -26), textcoords="offset points")
-    axes.set(title="SHmax; a longer line is a better record", xlabel="X (m)", ylabel="Y (m)")
-    axes.set_aspect("equal", "datalim")
-    axes.margins(0.2)
-    axes.ticklabel_format(useOffset=False, style="plain")
     return figure

@@ -31,8 +31,10 @@ OWN_FILES = (
     "layers.csv",
     "grid.inc",
     "solution.inc",
+    "regions.inc",
     "MODEL.DATA",
     "qc/layers.png",
+    "qc/lorenz.png",
     *geomodel.OWN_FILES,
     *RECORD_FILES,
 )
@@ -58,8 +60,8 @@ def export_layers(
     output : path
         The folder for the results. It appears whole or not at all.
     settings : Settings
-        Its section `export` must give `format` and, except for `rms` and `dfn`, `layer` or `tops_file`, as in
-        ``Settings(export={"format": "eclipse", "layer": "2m"})``.
+        Its section `export` must give `format` and, except for `rms` and `dfn`, `layer`, `tops_file` or
+        `flow_zones`, as in ``Settings(export={"format": "eclipse", "layer": "2m"})``.
     plots : bool, optional
         Whether to write a picture of the layers, or of the fracture sets.
     overwrite : bool, optional
@@ -113,6 +115,8 @@ def check_options(options: Export) -> None:
         raise InputError("Say what to write: --format eclipse, opm, cmg, csv, rms or dfn.")
     if options.layer and options.tops_file:
         raise InputError("Give --layer or --tops, not both.")
+    if options.layer and options.flow_zones:
+        raise InputError("Give --layer or --flow-zones, not both.")
     if options.vugs == "separate" and options.format in ("eclipse", "cmg"):
         raise InputError(
             f"--vugs separate: the {options.format} format has two pore systems. Choose matrix or fractures, "
@@ -137,9 +141,11 @@ def _write_layers(
         for name, text in _WRITERS[options.format](_model(layers, curves, options, notes)).items():
             (folder / name).write_text(text, encoding="ascii", newline="\n")
     if plots:
-        from petro.plot.layers import save_layer_plot
+        from petro.plot.layers import save_layer_plot, save_lorenz_plot
 
         save_layer_plot(folder / "qc" / "layers.png", curves, layers)
+        if layers.lorenz.flow[-1] > 0:
+            save_lorenz_plot(folder / "qc" / "lorenz.png", layers)
     return interval_figures(curves, layers.layering.measured) | {"totals": layer_totals(layers)}
 
 

@@ -11,6 +11,8 @@ def _outcome(fit: dict[str, Any]) -> str | None:
         )
     if "left_out_mean_error" in fit:
         return f"those left out of the fit are off by {fit['left_out_mean_error']:.3f}"
+    if "rms_log10" in fit:
+        return f"off by {fit['rms_log10']:.2f} rms in log10"
     if "core_md" in fit:
         return "core {core_md:.4g} mD, PERM {fitted_md:.4g} mD; PERM_MEAN is {factor:.2f} times PERM".format(**fit)
     return f"off by {fit['mean_error']:.3f}" if "mean_error" in fit else None

@@ -67,8 +67,9 @@ def write_geomodel(
 ) -> dict[str, Any]:
     """`curves` are the `base` curves in the case asked for. The result is the figures of the summary."""
     options = settings.export
-    if options.layer:
-        notes.assume(f"--layer is not used: the {options.format} format follows the hole. --tops gives it zones.")
+    if options.layer or options.flow_zones:
+        flag = "--layer" if options.layer else "--flow-zones"
+        notes.assume(f"{flag} is not used: the {options.format} format follows the hole. --tops gives it zones.")
     tops = tops or [zone[:3] for zone in zone_settings(settings, curves.depth_unit)]
     survey = _checked(survey or _survey_of_run(curves, tables.hole_path, notes), curves, notes)
     fractures = _fractures(base, curves, tables.dips, settings, notes)
@@ -201,7 +202,7 @@ def _write_dfn(
     plots: bool,
 ) -> dict[str, Any]:
     units = UNITS[settings.export.units]
-    zones = dfn.make_zones(curves, dfn.whole_sets(fractures, notes), survey, tops, notes)
+    zones = dfn.make_zones(curves, fractures, survey, tops, notes)
     sets = [row for zone in zones for row in dfn.set_rows(zone, units, settings.permeability.max_aperture_mm)]
     for row in sets:
         row[_TO_SHMAX] = angle_between_axes(row["mean_azimuth"] + 90, shmax).round(1) if row["set"] != "none" else None

@@ -13,6 +13,7 @@ from petro.io.columns.kinds import CORE, PICKS, SURVEY, TOPS
 from petro.io.columns.mnemonics import ROLES, candidates, role_named
 from petro.io.columns.roles import TABLE_KINDS, TableKind, choices_for, has_needs
 from petro.io.formats.log_file import is_binary_log, read_tables
+from petro.io.logs.nmr import from_t2_bins
 from petro.io.logs.read import assign_roles
 from petro.io.tables.core import core_of
 from petro.io.tables.dips import arcs_text, dips_of
@@ -23,7 +24,8 @@ from petro.io.text.cells import is_void
 from petro.settings import Settings
 
 _KINDS = (PICKS, SURVEY, CORE, TOPS)  # the least likely to fit by chance first
-_ALSO_OF_TABLES = {"K", "RHOB", "CALI", "BS", "TVD", "DEVI"}  # roles of logs that core, surveys or picks may have
+# Roles of logs that core, surveys or picks may have.
+_ALSO_OF_TABLES = {"K", "RHOB", "CALI", "BS", "TVD", "DEVI", "PHI_NMR", "FFI", "BVI", "T2LM"}
 _ROWS_SHOWN = 12
 _FEWEST_OF_LOGS = 30  # rows; so many at even steps of under 0.2 m are not plugs
 _LONGEST_TABLE = 2000  # rows; more are not read again, in search of other kinds
@@ -42,6 +44,7 @@ def _describe_logs(path: Path, tables: list[LogTable], settings: Settings, notes
     for table in tables:
         assigned = assign_roles(path, table, chosen, notes, settings.input.neutron_matrix)
         roles = {curve.description: key for key, curve in assigned.curves.items()}
+        from_t2_bins(path.name, table, settings.nmr, notes)
         unit = table.depth_unit
         lines += [
             f"{path.name}: well {table.well or '(not named)'}",

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from petro.commands.summary import RECORD_FILES, Inputs, interval_figures, write_record
+from petro.core.errors import InputError
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.paths import AnyPath, AnyPaths, path_list
+from petro.core.units import METRES_PER
 from petro.io.logs.read import read_image_curves_for, read_logs
 from petro.io.results.folder import output_folder
 from petro.io.results.write import write_csv, write_curves
@@ -21,8 +23,9 @@ from petro.settings import Settings
 from petro.stages.core_shift import on_log_depth
 from petro.stages.evaluation import Evaluation, evaluate
 
-PLOTS = ("logs", "neutron_density", "gamma_neutron", "pickett", "m_against_core", "secondary_porosity")
-OWN_FILES = ("porosity.las", "porosity.csv", "zones.csv", *(f"qc/{name}.png" for name in PLOTS), *RECORD_FILES)
+PLOTS = ("logs", "neutron_density", "gamma_neutron", "pickett", "m_against_core", "secondary_porosity", "rock_types")
+_TABLES = ("porosity.las", "porosity.csv", "zones.csv", "plugs.csv")
+OWN_FILES = (*_TABLES, *(f"qc/{name}.png" for name in PLOTS), *RECORD_FILES)
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class WellData:
         *,
         also: Sequence[str] = (),
     ) -> "WellData":
+        if settings.porosity.calibrate and not core:
+            raise InputError("--calibrate-porosity fits PHIT to the core, so it needs --core. Give both.")
         table, tops = read_logs(logs, settings, notes, likely_unit=likely_unit), settings.net.tops_file
         return cls(
             table,
@@ -57,6 +62,10 @@ class WellData:
         result = evaluate(self.logs, image, settings, notes, core=self.core, tops=self.tops)
         write_curves(result.curves, folder / "porosity")
         write_csv(folder / "zones.csv", list(result.zones[0]), (list(zone.values()) for zone in result.zones))
+        if result.plugs and len(result.plugs.depth):
+            columns = {f"DEPT ({self.logs.depth_unit})": result.plugs.depth / METRES_PER[self.logs.depth_unit]}
+            columns |= dict(result.plugs)
+            write_csv(folder / "plugs.csv", list(columns), zip(*columns.values(), strict=True))
         if plots:
             from petro.plot.save import save_plots
 
@@ -114,6 +123,7 @@ def run(
         core=core,
         tops=settings.net.tops_file,
         depth_ties=settings.merge.ties_file,
+        rock_types=settings.permeability.rock_types_file,
         config=config_file,
     )
     with output_folder(Path(output), OWN_FILES, inputs.paths, overwrite=overwrite) as folder:

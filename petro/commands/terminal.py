@@ -37,6 +37,10 @@ CurveChoices = Annotated[
 ]
 Core = Annotated[Path | None, option("FILE", "Core or tester measurements to calibrate on.", WELL_DATA)]
 DepthTies = Annotated[Path | None, option("FILE", "Table of image_depth and log_depth, to shift by.", WELL_DATA)]
+CalibratePorosity = Annotated[
+    bool, typer.Option("--calibrate-porosity", help="Fit PHIT to the porosity of --core.", rich_help_panel=WELL_DATA)
+]
+RockTypes = Annotated[Path | None, option("FILE", "Apply what `petro rocktypes` fitted.", WELL_DATA)]
 Tops = Annotated[Path | None, option("FILE", "Tops by which to summarise.", WELL_DATA)]
 Columns = Annotated[
     list[str] | None,
@@ -200,9 +204,10 @@ def _say_main_notes(summary: dict[str, Any], output: Path) -> None:
     say_notes(shown, summary["warnings"])
 
 
-def say_description(describe: Callable[[Notes], list[str]]) -> None:
-    notes = Notes()
-    say("\n".join(describe(notes)))
+def say_description(describe: Callable[[Notes], list[str]], quiet: bool = False) -> None:
+    lines = describe(notes := Notes())
+    if not quiet:
+        say("\n".join(lines))
     say_notes(notes.assumptions, notes.warnings)
 
 

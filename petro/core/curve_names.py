@@ -63,6 +63,10 @@ CURVES = {
     "FZI": ("um", "Flow zone indicator"),
     "RQI": ("um", "Reservoir quality index"),
     "FLOW_UNIT": ("unitless", "Flow unit, 1 being the poorest"),
+    "ROCK_TYPE": ("unitless", "Class of R35, from 1 (over 10 um) to 5 (under 0.1 um)"),
+    "R35": ("um", "Winland's radius of the pore throats"),
+    "RFN": ("unitless", "Lucia's rock-fabric number"),
+    "PHI_VUG_NMR": ("v/v", "Vug porosity from the long T2 of the NMR log"),
 }
 
 
@@ -77,5 +81,5 @@ def describe_curves(values: dict[str, np.ndarray]) -> dict[str, Curve]:
     if "PHI_FRAC" in curves and Flag.FRACTURE_UPPER_BOUND.is_set(values["FLAG"]).any():
         curves["PHI_FRAC"] = Curve(values["PHI_FRAC"], "v/v", UPPER_BOUND_DESCRIPTION)
     if "PERM" in curves and Flag.UNCALIBRATED_PERM.is_set(values["FLAG"]).any():
-        curves["PERM"] = Curve(values["PERM"], "mD", "Permeability, UNCALIBRATED (Timur)")
+        curves["PERM"] = Curve(values["PERM"], "mD", "Permeability, UNCALIBRATED (sandstone equation)")
     return curves

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from petro.export.deck import Model, checked, comment, number_lines
+from petro.export.deck import REGIONS, Model, checked, comment, number_lines
 
 _SETS = {"matrix": "*MATRIX", "fractures": "*FRACTURE"}
 
@@ -41,4 +41,8 @@ def cmg_files(model: Model) -> dict[str, str]:
         + _by_axis(model)
     )
     initial = f"{head}** For the initial conditions.\n" + _of_both_sets(model, {"*SW": "water"})
-    return {"grid.inc": grid, "solution.inc": initial}
+    files = {"grid.inc": grid, "solution.inc": initial}
+    if layers.rock_type.any():
+        regions = "".join(_array(model, f"*RTYPE {word}", model.regions(name)) for name, word in _SETS.items())
+        files["regions.inc"] = head + comment([f"For the rock-fluid data. {REGIONS}"], "**") + regions
+    return files

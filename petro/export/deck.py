@@ -12,8 +12,10 @@ from petro.core.errors import InputError
 from petro.core.units import FOOT
 from petro.export.layers import Layers
 from petro.models.fracture_tensor import along_grid
+from petro.models.rock_types import TYPE_COUNT
 from petro.settings.export import Export
 
+REGIONS = f"Tables 1 to {TYPE_COUNT} are those of the rock types, and {TYPE_COUNT + 1} is that of the fractures."
 _WIDTH = 78  # simulators ignore, or refuse, what lies beyond column 80 to 132
 _FRACTIONS = ("PORO", "SWAT", "*POR", "*SW")
 
@@ -60,6 +62,16 @@ class Model:
     def permeability(self, system: str) -> np.ndarray:
         """(3, layers): along the grid's X, Y and Z."""
         return along_grid(self.layers.systems[system].permeability, self.layers.grid_azimuth).T
+
+    @property
+    def tables(self) -> int:
+        """How many tables of saturation there are: one for each rock type, or one for all, and last the fractures'."""
+        return 1 + (TYPE_COUNT if self.layers.rock_type.any() else 1)
+
+    def regions(self, system: str) -> np.ndarray:
+        """The number of each layer's table. A layer with no rock type takes the poorest."""
+        types = np.where(self.layers.rock_type, self.layers.rock_type, self.tables - 1)
+        return np.full(self.count, self.tables) if system == "fractures" else types
 
     def repeated(self, values: np.ndarray | float) -> np.ndarray:
         """The same values for every set of layers."""

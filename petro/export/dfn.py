@@ -16,8 +16,8 @@ from petro.core.survey import Survey
 from petro.export.deck import Units
 from petro.export.doubts import doubts_in_words, flags_of
 from petro.export.layering import Tops
-from petro.models.fracture_sets import aperture_statistics, fisher_concentration, mean_spacing, with_tails
-from petro.models.fracture_tensor import TERZAGHI_CAP, sampling_weight
+from petro.models.fracture_sets import aperture_statistics, fisher_concentration, intensity_weight, mean_spacing
+from petro.models.fracture_tensor import TERZAGHI_CAP
 
 Row = dict[str, Any]
 
@@ -25,7 +25,6 @@ BLIND = 90 - TERZAGHI_CAP  # degrees between a plane and the hole, below which n
 POORLY_SEEN = 20.0  # the same, below which the hole meets under a third of them
 _FEWEST = 10  # fractures; the intensity of fewer is uncertain by a third or more
 _UPRIGHT = 0.5  # degrees of deviation, below which a hole has no azimuth worth telling
-_LEAST_WEIGHT = 1e-6  # so that picks which do not show at all still have a mean
 
 
 @dataclass(frozen=True)
@@ -51,20 +50,7 @@ def angles_to_hole(fractures: FractureList, survey: Survey) -> FractureList:
 
 
 def weights_of(fractures: FractureList) -> np.ndarray:
-    """What each adds to P32 over a metre of hole."""
-    return np.maximum(fractures.visible_fraction * sampling_weight(fractures.apparent_dip), _LEAST_WEIGHT)
-
-
-def whole_sets(fractures: FractureList, notes: Notes) -> FractureList:
-    sets = fractures.set.copy()
-    for kind in (fractures.is_open, ~fractures.is_open):
-        sets[kind] = with_tails(sets[kind], fractures.poles[kind], weights_of(fractures)[kind])
-    if moved := int((sets != fractures.set).sum()):
-        notes.assume(
-            f"{moved} fractures lie in the tail of a scattered set and are counted with it, so the counts differ from "
-            "those of sets.csv."
-        )
-    return replace(fractures, set=sets)
+    return intensity_weight(fractures.visible_fraction, fractures.apparent_dip)
 
 
 def make_zones(curves: LogTable, fractures: FractureList, survey: Survey, tops: Tops, notes: Notes) -> list[Zone]:

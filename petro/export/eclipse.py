@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from petro.export.deck import Model, checked, comment, number_lines
+from petro.export.deck import REGIONS, Model, checked, comment, number_lines
 
 
 def _array(model: Model, keyword: str, values: np.ndarray, sets: int | None = None) -> str:
@@ -38,4 +38,8 @@ def eclipse_files(model: Model) -> dict[str, str]:
         + _array(model, "DZMTRXV", model.length(layers.block_sides[:, 2]), 1)
     )
     solution = head + "-- For the SOLUTION section.\n" + _array(model, "SWAT", model.stacked("water"))
-    return {"grid.inc": grid, "solution.inc": solution}
+    files = {"grid.inc": grid, "solution.inc": solution}
+    if layers.rock_type.any():
+        regions = _array(model, "SATNUM", np.hstack([model.regions(name) for name in layers.systems]))
+        files["regions.inc"] = head + comment([f"For the REGIONS section. {REGIONS}"]) + regions
+    return files

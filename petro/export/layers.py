@@ -11,7 +11,8 @@ from petro.core.notes import Notes
 from petro.core.resample import sample_edges
 from petro.core.survey import Survey
 from petro.export.doubts import flags_of, warn_of_doubts
-from petro.export.fracture_flow import fracture_flow
+from petro.export.flow_zones import LorenzCurve, cut_into_flow_zones
+from petro.export.fracture_flow import FractureFlow, fracture_flow
 from petro.export.layering import (
     Layering,
     Tops,
@@ -22,6 +23,7 @@ from petro.export.layering import (
 )
 from petro.export.upscale import Overlap, shape_factor
 from petro.models.fracture_tensor import TERZAGHI_CAP, block_sides, horizontal_axes, trace
+from petro.models.rock_types import TYPE_COUNT
 from petro.settings import Settings
 from petro.settings.export import Export
 
@@ -79,6 +81,8 @@ class Layers:
     plain_matrix_md: np.ndarray
     flags: np.ndarray
     options: Export
+    rock_type: np.ndarray  # that holds most of the matrix's pores; 0 for none
+    lorenz: LorenzCurve
 
     @property
     def thickness(self) -> np.ndarray:
@@ -146,22 +150,28 @@ def make_layers(
     upper, lower = upper.clip(*ends), lower.clip(*ends)
     path = np.unique(np.r_[upper, lower])
     vertical = descending_path(path, to_vertical, unit)
-    if layering is None:
-        if options.layer is None:
-            raise InputError("Say how to cut the layers: --layer 2m or --tops FILE.")
-        layering = even_layers(path, vertical, options.layer.metres(unit))
-    overlap = Overlap.of(np.interp(upper, path, vertical), np.interp(lower, path, vertical), layering.vertical)
-    per_metre = layering.wanted / np.diff(layering.vertical)
+    upper, lower = np.interp(upper, path, vertical), np.interp(lower, path, vertical)
 
     flags = flags_of(curves)
     net = known & (total >= settings.net.min_porosity) & ~(NOT_RESERVOIR | Flag.SHALE).is_set(flags)
     counted = net if options.net_only else known
     pores = {name: np.where(counted, values, np.nan) for name, values in pores.items()}
+    fractures = fracture_flow(curves, counted, options, settings.permeability.max_aperture_mm, notes)
+    lorenz = LorenzCurve.of(upper, lower, np.where(counted, total, np.nan), _along(curves, fractures, options))
+    if options.flow_zones:
+        if "PERM" not in curves and "PHI_FRAC" not in curves:
+            raise InputError("--flow-zones needs a permeability, and the file has no PERM. Run the well with --core.")
+        whole = Layering(["flow zone"], path[[0, -1]], vertical[[0, -1]], np.ones(1, bool))
+        layering = cut_into_flow_zones(layering or whole, lorenz, options.flow_zones, (vertical, path))
+    elif layering is None:
+        if options.layer is None:
+            raise InputError("Say how to cut the layers: --layer 2m or --tops FILE, or --flow-zones N.")
+        layering = even_layers(path, vertical, options.layer.metres(unit))
+    overlap, per_metre = Overlap.of(upper, lower, layering.vertical), layering.wanted / np.diff(layering.vertical)
     coverage, share = (np.minimum(overlap.integral(part) * per_metre, 1) for part in (known, counted))
     if not share.any():
         raise InputError("No layer has any rock to export. Check the tops, and export.net_only.")
     averages = _Averages(overlap, counted, share, per_metre, notes)
-    fractures = fracture_flow(curves, counted, options, settings.permeability.max_aperture_mm, notes)
     matrix, plain = _matrix_permeability(curves, averages, options)
     if not options.vug_md and (pores["vugs"] > 0).any():
         notes.assume("Vugs have no permeability of their own (export.vug_md to change).", routine=True)
@@ -181,6 +191,8 @@ def make_layers(
         plain * share,
         overlap.any_bits((flags | Flag.WIDE_APERTURE.where(fractures.capped)) * counted) * layering.wanted,
         options,
+        _rock_types(curves.get("ROCK_TYPE"), overlap, pores["matrix"]),
+        lorenz,
     )
     _warn_of_limits(layers, curves, overlap, pores, notes)
     _tell_of_fractures(layers, averages.mean(curves.get("PERM_FRAC_LOOSE")) * share, notes)
@@ -213,6 +225,17 @@ class _Averages:
 
 def _preferring(curves: LogTable, best: str, otherwise: str) -> np.ndarray:
     return np.where(np.isnan(curves.get(best)), curves.get(otherwise), curves.get(best))
+
+
+def _along(curves: LogTable, fractures: FractureFlow, options: Export) -> np.ndarray:
+    """The permeability of each sample along the layers."""
+    matrix = np.nan_to_num(_preferring(curves, "PERM_MEAN", "PERM"), nan=options.matrix_md)
+    return np.asarray(matrix + np.nan_to_num(fractures.permeability[:, 0, 0] + fractures.permeability[:, 1, 1]) / 2)
+
+
+def _rock_types(types: np.ndarray, overlap: Overlap, pores: np.ndarray) -> np.ndarray:
+    held = [overlap.integral((types == number) * (pores + _NEGLIGIBLE)) for number in range(1, TYPE_COUNT + 1)]
+    return np.argmax([np.zeros(overlap.layers), *held], axis=0)
 
 
 def _pore_system(

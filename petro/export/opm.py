@@ -26,6 +26,12 @@ _PEACEMAN = 0.198  # the radius at which a square cell has its mean pressure, ov
 # Water crosses the fractures in hours and the matrix in years, so each report comes a fixed share later than the last.
 _REPORT_DAYS = np.geomspace(0.001, 365, 46)
 
+_MATRIX_TABLE = """\
+  0.2 0.0 0.8 0
+  0.5 0.1 0.2 0
+  0.8 0.4 0.0 0
+  1.0 1.0 0.0 0 /
+"""
 _DECK = """{head}
 RUNSPEC
 
@@ -43,7 +49,7 @@ START
   1 JAN 2000 /
 
 TABDIMS
-  2 /
+  {tables} /
 
 ENDSCALE
 /
@@ -75,12 +81,9 @@ PVTW
 ROCK
   {pressure:.6g} {compressibility:.6g} /
 
--- Matrix and vugs, then fractures.
+-- Matrix and vugs, by rock type if there is one; then fractures.
 SWOF
-  0.2 0.0 0.8 0
-  0.5 0.1 0.2 0
-  0.8 0.4 0.0 0
-  1.0 1.0 0.0 0 /
+{of_matrix}\
   0.0 0.0 1.0 0
   1.0 1.0 0.0 0 /
 
@@ -229,7 +232,9 @@ def opm_files(model: Model) -> dict[str, str]:
         compressibility=4.5e-5 * units.bars,
         held=_MOST_HELD_WATER,
         end_points=_array(model, "SWL", held) + _array(model, "SWCR", held),
-        regions=_array(model, "SATNUM", np.repeat([1 + (name == "fractures") for name in systems], model.count)),
+        regions=_array(model, "SATNUM", np.hstack([model.regions(name) for name in systems])),
+        tables=model.tables,
+        of_matrix=_MATRIX_TABLE * (model.tables - 1),
         solution=_array(model, "PRESSURE", model.repeated(by_layer))
         + _array(model, "SWAT", water)
         + _array(model, "TBLKFINJ", model.repeated(0)),

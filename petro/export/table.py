@@ -64,6 +64,7 @@ def layer_columns(layers: Layers, curves: LogTable, units: Units) -> dict[str, A
         "case": [layers.options.case] * len(active),
         "flag": layers.flags,
         "warnings": doubts_in_words(layers.flags),
+        "rock_type": [number or None for number in layers.rock_type.tolist()],
     }
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from petro.core.resample import interpolate
 
+FEWEST_POINTS = 6
 _FOLDS = 5
 _LOWER_EDGE = 0.15  # quantile
-_CLEAR_GAIN = 0.8  # of the mean square error
 _MEASUREMENT_SCATTER = 0.3  # of a permeability about what a log can see, as a share
 _SUPERCHARGE_SIGMAS = 3.5
 _SHIFT_STEP = 0.025  # metres
@@ -18,15 +18,23 @@ _CHANCE_SIGMAS = 3.0  # unrelated points correlate with a scatter of one over th
 T = TypeVar("T")
 
 
-def left_out_predictions(count: int, fit: Callable[[np.ndarray], T], predict: Callable[[T], np.ndarray]) -> np.ndarray:
+def stretches(count: int) -> list[np.ndarray]:
+    """The indices of points in order of depth, in a few runs of neighbours."""
+    return np.array_split(np.arange(count), min(_FOLDS, count))
+
+
+def left_out_predictions(
+    count: int, fit: Callable[[np.ndarray], T], predict: Callable[[T], np.ndarray], wells: np.ndarray | None = None
+) -> np.ndarray:
     """For each point, in order of depth, the prediction of a model that was fitted without it.
 
-    Whole stretches are left out together: neighbouring plugs are so alike that leaving out one proves little.
-    `fit` gets the indices to use; `predict` gives a value for every point.
+    Whole `wells` are left out together, or with only one, whole stretches: neighbouring plugs are so alike that leaving
+    out one proves little. `fit` gets the indices to use; `predict` gives a value for every point.
     """
     points, predicted = np.arange(count), np.full(count, np.nan)
-    for stretch in np.array_split(points, min(_FOLDS, count)):
-        predicted[stretch] = predict(fit(np.delete(points, stretch)))[stretch]
+    by_well = [] if wells is None else [points[wells == well] for well in np.unique(wells)]
+    for part in by_well if len(by_well) > 1 else stretches(count):
+        predicted[part] = predict(fit(np.delete(points, part)))[part]
     return predicted
 
 
@@ -49,36 +57,12 @@ def fit_line(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
     return slope, float(y.mean() - slope * x.mean())
 
 
-def fit_useful_features(features: dict[str, np.ndarray], target: np.ndarray) -> dict[str, float]:
-    """A linear model, as `intercept` and a factor for each feature that clearly helps on points left out."""
-
-    def columns(names: list[str]) -> np.ndarray:
-        return np.column_stack([np.ones(len(target)), *(features[name] for name in names)])
-
-    def error(names: list[str]) -> float:
-        design = columns(names)
-        predicted = left_out_predictions(
-            len(target), lambda use: np.linalg.lstsq(design[use], target[use], rcond=None)[0], design.dot
-        )
-        return float(np.mean((predicted - target) ** 2))
-
-    chosen: list[str] = []
-    while rest := [name for name in features if name not in chosen]:
-        best = min(rest, key=lambda name: error([*chosen, name]))
-        if error([*chosen, best]) > _CLEAR_GAIN * error(chosen):
-            break
-        chosen.append(best)
-    return dict(zip(["intercept", *chosen], np.linalg.lstsq(columns(chosen), target, rcond=None)[0], strict=True))
-
-
-def flow_unit_centres(fzi: np.ndarray, count: int) -> np.ndarray:
-    """The typical FZI of up to `count` flow units, by k-means on its logarithm."""
-    values = np.log(fzi)
-    centres = np.unique(np.quantile(values, (np.arange(count) + 0.5) / count))
-    for _ in range(50):
-        unit = np.searchsorted((centres[1:] + centres[:-1]) / 2, values)
-        centres = np.array([values[unit == one].mean() for one in np.unique(unit)])
-    return np.exp(centres)
+def fit_power_law(porosity: np.ndarray, other: np.ndarray, measured: np.ndarray) -> tuple[float, ...]:
+    """a, b and c of measured = a porosity^b other^c, over the points that have all three above zero."""
+    known = (porosity > 0) & (other > 0)
+    design = np.c_[np.ones(known.sum()), np.log(porosity[known]), np.log(other[known])]
+    log_factor, *exponents = np.linalg.lstsq(design, np.log(measured[known]), rcond=None)[0].tolist()
+    return float(np.exp(np.clip(log_factor, -100, 100))), *exponents
 
 
 def fit_elastic_stoneley(

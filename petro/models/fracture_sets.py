@@ -3,11 +3,18 @@
 import numpy as np
 
 from petro.core.orientation import mean_pole
+from petro.models.fracture_tensor import sampling_weight
 
+_LEAST_WEIGHT = 1e-6  # so that picks which do not show at all still have a mean
 _TAIL = 7.0  # K (1 - cos angle), beyond which lies a thousandth of a Fisher distribution
 _WIDEST_TAIL = np.cos(np.radians(50))  # further out, a pole is as near to a set at right angles
 _MINOR = 1 / 3  # of a set's count; a larger neighbour is a set of its own
 _PASSES = 3  # each widens the set a little
+
+
+def intensity_weight(visible_fraction: np.ndarray, apparent_dip: np.ndarray) -> np.ndarray:
+    """What each fracture adds to P32 over a metre of hole."""
+    return np.maximum(visible_fraction * sampling_weight(apparent_dip), _LEAST_WEIGHT)
 
 
 def fisher_concentration(poles: np.ndarray, weights: np.ndarray) -> float:

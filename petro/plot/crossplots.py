@@ -10,6 +10,8 @@ from petro.core.flags import UNSOUND
 from petro.core.logs import LogTable
 from petro.core.resample import interpolate
 from petro.models.lithology import MINERALS, WATER
+from petro.models.rock_types import THROAT_LIMITS, permeability_at_r35
+from petro.plot.log_composite import TYPE_COLOURS
 from petro.plot.tracks import BLACK, BLUE, GREEN, ORANGE, VERMILION, plain_log_labels
 from petro.stages.calibration import core_m
 from petro.stages.evaluation import Evaluation
@@ -22,9 +24,11 @@ class PlotData:
     core: LogTable | None
 
     def __getitem__(self, name: str) -> np.ndarray:
-        return self.logs[name] if name in self.logs else self.result.curves.get(name)
+        return self.result.curves[name] if name in self.result.curves else self.logs.get(name)
 
     def has(self, needs: str) -> bool:
+        if needs == "PLUGS":
+            return self.result.plugs is not None and np.isfinite(self.result.plugs["ROCK_TYPE"]).any()
         if needs == "CORE_M":
             return self.core is not None and np.isfinite(core_m(self.core)).any() and "M" in self.result.curves
         return bool(np.isfinite(np.sum([self[name] for name in needs.split()], axis=0)).any())
@@ -113,10 +117,27 @@ def _secondary_porosity(axes: Axes, data: PlotData) -> None:
     axes.set(title=f"Secondary porosity in clean rock{agreement}", xlabel="PHI2_LOG (v/v)", ylabel="PHI2_IMG (v/v)")
 
 
+def _rock_types(axes: Axes, data: PlotData) -> None:
+    plugs, porosity = data.result.plugs, np.linspace(0.002, 0.45, 100)
+    assert plugs
+    measured = np.where(np.isfinite(plugs["CORE_POROSITY"]), plugs["CORE_POROSITY"], plugs["POROSITY"])
+    for number, colour in TYPE_COLOURS.items():
+        if (own := plugs["ROCK_TYPE"] == number).any():
+            axes.scatter(measured[own], plugs["CORE_PERM"][own], 9, colour, linewidths=0, label=f"Type {number}")
+    for radius in THROAT_LIMITS:
+        limit = permeability_at_r35(radius, porosity)
+        axes.plot(porosity, limit, color=BLACK, linewidth=0.5)
+        axes.annotate(f"{radius:g} um", (porosity[-1], limit[-1]), ha="right", va="bottom")
+    axes.set(title="Plugs by Winland's R35", xlabel="Porosity (v/v)", ylabel="Permeability (mD)", yscale="log")
+    axes.set(xlim=(0, 0.45), ylim=(0.001, 10000))
+    plain_log_labels(axes.yaxis)
+
+
 CROSSPLOTS: dict[str, tuple[str, Callable[[Axes, PlotData], None]]] = {
     "neutron_density": ("NPHI RHOB", _neutron_density),
     "gamma_neutron": ("NPHI GR", _gamma_neutron),
     "pickett": ("RT PHIT", _pickett),
     "m_against_core": ("CORE_M", _m_against_core),
     "secondary_porosity": ("PHI2_LOG PHI2_IMG", _secondary_porosity),
+    "rock_types": ("PLUGS", _rock_types),
 }

@@ -13,6 +13,7 @@ from petro.plot.log_composite import POROSITY_STEPS, line
 from petro.plot.painter import Painter
 from petro.plot.tracks import GREY, VERMILION, Series, Track, draw_tracks, plot_style, round_up
 
+_MOST_NUMBERED = 30
 _NO_DATA = "#E4E4E4"
 _POROSITY_STEPS = (0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, *POROSITY_STEPS)
 
@@ -50,4 +51,23 @@ def save_layer_plot(path: Path, curves: LogTable, layers: Layers) -> None:
     with plot_style():
         figure = Figure(figsize=(14, 11.7))
         draw_tracks(figure, tracks, edges[0], edges[-1], curves.depth_unit, curves.well or "Layers")
+        figure.savefig(path, dpi=120)
+
+
+def save_lorenz_plot(path: Path, layers: Layers) -> None:
+    """A steep piece gives more of the flow than it holds of the pores."""
+    curve = layers.lorenz
+    storage, flow = curve.at(layers.layering.vertical)
+    storage, flow = storage / curve.storage[-1], flow / curve.flow[-1]
+    with plot_style():
+        figure = Figure(figsize=(6, 6), layout="constrained")
+        axes = figure.subplots()
+        axes.plot(curve.storage / curve.storage[-1], curve.flow / curve.flow[-1], color=GREY, label="Curves")
+        axes.plot(storage, flow, ".-", color=VERMILION, linewidth=1, label="Layers")
+        for number in range(len(storage) - 1) if len(storage) <= _MOST_NUMBERED else ():
+            middle = storage[number : number + 2].mean(), flow[number : number + 2].mean()
+            axes.annotate(str(number + 1), middle, (-3, 3), textcoords="offset points", ha="right")
+        axes.set(title="Stratigraphic Lorenz plot, from the top down", xlim=(-0.03, 1.03), ylim=(-0.03, 1.03))
+        axes.set(xlabel="Share of porosity times thickness", ylabel="Share of kh, fractures included")
+        axes.legend(loc="upper left")
         figure.savefig(path, dpi=120)

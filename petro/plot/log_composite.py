@@ -50,6 +50,7 @@ _LOG_SHADING: Shading = (
     (Flag.BAD_LOG, "#EE9C9C", "Bad logs"),
 )
 _BANDS = (("PHI_MAT", "#B5A45C", "Matrix"), ("PHI_VUG", "#F0B48A", "Vugs"), ("PHI_FRAC", "#9CC7E4", "Fractures"))
+TYPE_COLOURS = {1: "#7A0177", 2: "#DD3497", 3: "#F4A300", 4: "#41B6C4", 5: "#BDBDBD"}
 _MOST_SCALES = 5
 POROSITY_STEPS = (0.02, 0.04, 0.1, 0.2, 0.3, 0.4, 0.6, 1.0)
 
@@ -138,12 +139,24 @@ def porosity_track(curves: LogTable) -> Track:
 
 
 def secondary_track(curves: LogTable) -> Track:
-    high = round_up(np.r_[curves.get("PHI2_IMG"), curves.get("PHI2_LOG")], (0.06, 0.12, 0.24, 0.48))
+    every = np.hstack([curves.get(name) for name in ("PHI2_IMG", "PHI2_LOG", "PHI_VUG_NMR")])
+    high = round_up(every, (0.06, 0.12, 0.24, 0.48))
     limits = (-high / 3, high)
     series = line(curves, "PHI2_IMG", "Image", limits, VUG_COLOUR) + line(
         curves, "PHI2_LOG", "Logs", limits, BLACK, dashed=True
     )
-    return Track("Secondary (v/v)", 0.85, series)
+    return Track("Secondary (v/v)", 0.85, series + line(curves, "PHI_VUG_NMR", "NMR", limits, GREEN))
+
+
+def rock_type_track(curves: LogTable) -> Track:
+    """Each type is a bar, the longer the more permeable."""
+    types, series = curves.get("ROCK_TYPE"), []
+    for number, colour in TYPE_COLOURS.items():
+        if (own := types == number).any():
+            edges, length = np.ravel(sample_edges(curves.depth), "F"), np.repeat(np.where(own, number, np.nan), 2)
+            series.append(Series(f"Type {number}", edges, length, (6, 0.5), colour, fill_from=6 + 0 * length))
+    named = [Patch(color=one.colour, label=one.label) for one in series]
+    return Track("Rock type", 0.6, [replace(one, label=None) for one in series], legend=named)
 
 
 def cementation_track(curves: LogTable) -> Track:
@@ -194,4 +207,5 @@ def log_tracks(logs: LogTable, curves: LogTable, core: LogTable | None = None) -
         cementation_track(curves),
         Track("Water (v/v)", 0.75, line(curves, "SW", "SW", (1, 0), BLUE)),
         _with_core(Track("Permeability (mD)", 1.0, permeability), core, "PERMEABILITY"),
+        rock_type_track(curves),
     ]

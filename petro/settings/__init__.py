@@ -21,6 +21,7 @@ from petro.settings.evaluation import (
 )
 from petro.settings.export import Export
 from petro.settings.merge import Merge
+from petro.settings.nmr import Nmr
 from petro.settings.reading import Input
 
 
@@ -52,8 +53,8 @@ class Settings(Section):
         How image curves join the logs.
     cementation, saturation, permeability : dict, optional
         The models of m, Sw and k.
-    core : dict, optional
-        How core joins the logs.
+    core, nmr : dict, optional
+        How core joins the logs, and how T2 bins are read.
     net : dict, optional
         Cut-offs and tops for the summary by zone.
     rockphysics, export : dict, optional
@@ -84,6 +85,7 @@ class Settings(Section):
     saturation: Saturation = Saturation()
     permeability: Permeability = Permeability()
     core: Core = Core()
+    nmr: Nmr = Nmr()
     net: Net = Net()
     rockphysics: RockPhysics = RockPhysics()
     export: Export = Export()

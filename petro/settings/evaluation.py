@@ -7,6 +7,7 @@ from pydantic import (
 )
 
 from petro.settings.base import AbsolutePath, AnyLength, Diameter, Fraction, Listed, Positive, Section, optional
+from petro.settings.rock_types import RockTypes
 
 ShaleMethod = Literal[
     "gr", "cgr", "th", "k", "u", "sp", "gr-density", "larionov-young", "larionov-old", "steiber", "clavier",
@@ -60,7 +61,7 @@ class Shale(Section):
 
 
 class Porosity(Section):
-    method: Literal["lithology", "neutron-density", "density", "neutron", "minerals"] = Field(
+    method: Literal["lithology", "neutron-density", "density", "neutron", "minerals", "nmr"] = Field(
         default="lithology", description="Source of PHIT"
     )
     sonic: Literal["wyllie", "raymer"] = Field(default="wyllie", description="Source of PHI_SONIC")
@@ -75,6 +76,9 @@ class Porosity(Section):
     raymer_c: float = Field(default=0.625, ge=0.5, le=0.8, description="Raymer's factor")
     matrix_propagation: float = Field(default=9.1, ge=3, le=15, description="Dielectric log, ns/m")
     water_propagation: float = Field(default=30.0, gt=15, description="Dielectric log, ns/m")
+    calibrate: bool = Field(default=False, description="Fit `correction` to --core")
+    correction: tuple[Positive, float] | None = optional("Slope and intercept applied to PHIT: fitted, or given")
+    error: Fraction | None = optional("Of PHIT, rms, for the bands: measured on --core, or given")
 
 
 class Lithology(Section):
@@ -149,7 +153,7 @@ class Saturation(Section):
 
 
 class Permeability(Section):
-    model: Literal["stoneley", "stoneley-fzi", "flow-units", "porosity", "timur"] | None = optional(
+    model: Literal["stoneley", "stoneley-fzi", "flow-units", "porosity", "timur", "coates", "sdr"] | None = optional(
         "Default: what does best on --core; with none, timur if there is an SW"
     )
     max_aperture_mm: Positive = Field(
@@ -163,11 +167,15 @@ class Permeability(Section):
     elastic_slowness: Positive | None = optional("For `constant`, us/ft; default: DTST at zero porosity")
     matching_factors: ByMineral = Field(default={}, description="Stoneley: fitted to --core, or given")
     porosity_exponent: float = Field(default=0.0, description="n of `stoneley`: fitted to --core, or given")
-    units: int = Field(default=6, ge=1, le=30, description="Flow units to fit")
-    unit_fzi: list[Positive] = Field(default=[], description="FZI of each flow unit: fitted to --core, or given")
+    units: int = Field(default=6, ge=1, le=30, description="Not used: there are five rock types")
+    unit_fzi: list[Positive] = Field(default=[], description="Your own flow units, by FZI, in place of rock types")
     fzi_factors: dict[Literal["intercept", "PHIT", "VSH"], float] = Field(
-        default={}, description="log10 FZI as a sum over curves: fitted to --core, or given"
+        default={}, description="For those: log10 FZI as a sum over curves"
     )
+    rock_types: RockTypes | None = optional("For `flow-units`: fitted to --core")
+    rock_types_file: AbsolutePath | None = optional("From `petro rocktypes`; it sets the model and its constants")
+    coates: tuple[Positive, float, float] | None = optional("a, b, c of a phi^b (FFI / BVI)^c: fitted, or given")
+    sdr: tuple[Positive, float, float] | None = optional("a, b, c of a phi^b T2LM^c: fitted, or given")
     porosity_line: tuple[float, float] | None = optional("Slope and intercept of log10 k on PHIT: fitted, or given")
     mean_factor: Positive | None = optional("PERM_MEAN over PERM, which keeps the core's mean: fitted, or given")
     irreducible_sw: float | None = optional("For `timur`; default: SW", gt=0, le=1)

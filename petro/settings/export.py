@@ -21,6 +21,7 @@ class Export(Section):
     format: Literal["eclipse", "opm", "cmg", "csv", "rms", "dfn"] | None = optional("What `petro export` writes")
     layer: Annotated[AnyLength, AfterValidator(_check_layer)] | None = optional("Vertical thickness of the layers")
     tops_file: AbsolutePath | None = optional("Or a table of tops, in measured depth: one layer each")
+    flow_zones: int | None = optional("Or so many layers, cut where flow changes and at any tops", ge=1, le=200)
     survey_file: AbsolutePath | None = optional("Table of depth, deviation and azimuth; default: TVD and DEVI curves")
     units: Literal["metric", "field"] = Field(default="metric", description="Of the files written")
     vugs: Literal["matrix", "fractures", "separate"] | None = optional("Default: separate for opm, else matrix")

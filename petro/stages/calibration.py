@@ -10,14 +10,18 @@ from petro.core.flags import NOT_RESERVOIR, Flag
 from petro.core.logs import LogTable
 from petro.core.resample import interpolate, nearest_index
 from petro.models import fitting
+from petro.models.fitting import FEWEST_POINTS
 from petro.models.permeability import flow_zone_indicator
-from petro.models.porosity import POROSITY_ERROR
+from petro.settings.evaluation import Permeability
+from petro.settings.rock_types import RockTypes
+from petro.stages import core_porosity
 from petro.stages.electrical import MODELS, chosen_model, mineral_columns
-from petro.stages.flow import matrix_permeability
+from petro.stages.flow import NMR_MODELS, matrix_permeability, nmr_terms
 from petro.stages.lithology import SOLIDS, solid_shares
+from petro.stages.rock_types import fit_to_plugs, plug_porosity, plug_table
 from petro.stages.state import State
 
-FEWEST_POINTS = 6
+_FEWEST_NMR = 2 * FEWEST_POINTS  # for three constants
 _STONELEY_NOISE = 0.5  # us/ft
 _POROSITY_EXPONENTS = np.arange(-1, 4.01, 0.1)
 
@@ -43,6 +47,8 @@ def _at(state: State, depth: np.ndarray) -> State:
 
 
 def _rounded(value: Any) -> Any:
+    if isinstance(value, str | int):
+        return value
     if isinstance(value, dict):
         return {key: _rounded(one) for key, one in value.items()}
     return [_rounded(one) for one in value] if isinstance(value, list | tuple | np.ndarray) else float(f"{value:.6g}")
@@ -66,6 +72,37 @@ def _judged(
     return parameters, report
 
 
+def calibrate_porosity(state: State, core: LogTable, where: str) -> Calibration:
+    """Judge PHIT by the core, and fit its correction if that is asked for. It comes before the other fits."""
+    points, rock = _at(state, core.depth), state.settings.porosity
+    logged, measured = plug_porosity(points), core.get("POROSITY")
+    known = np.isfinite(logged + measured) & ~points.flagged(NOT_RESERVOIR)
+    if not known.any():
+        return Calibration()
+    miss, follows = (logged - measured)[known], core_porosity.follows_core(logged[known], measured[known])
+    report = {"points": len(miss), "mean_error": np.abs(miss).mean(), "bias": miss.mean(), "follows_core": follows}
+    fitted: dict[str, Any] = {"error": np.sqrt(np.mean(miss**2))} if len(miss) >= FEWEST_POINTS else {}
+    name = "PHI_MAT" if np.isfinite(points["PHI2_IMG"][known]).any() else "PHIT"
+    if not follows:
+        state.notes.warn(
+            f"In {where}, {name} does not follow the core: it is off by {report['mean_error']:.3f}, and no fit will "
+            "mend that, so it is unchanged. Check that each porosity log and the core are of this well and on depth "
+            "(--set core.find_shift_m=3)."
+        )
+        fitted["correction"] = rock.correction or (1, 0)  # or a zone would take that of the whole well
+    elif rock.calibrate and fitted:
+        total, wanted = points["_UNCORRECTED"][known], points["_CORRECTED"][known] - miss
+        fitted["correction"], errors = core_porosity.fit_correction(total, wanted)
+        fitted["error"], report = errors["left_out_rms"], report | errors | {"correction": fitted["correction"]}
+        state.notes.assume("In {}, PHIT is corrected to {:.3f} PHIT {:+.4f}.".format(where, *fitted["correction"]))
+    elif core_porosity.is_biased(miss):
+        state.notes.warn(
+            f"In {where}, {name} is {abs(miss.mean()):.3f} {'above' if miss.mean() > 0 else 'below'} the porosity of "
+            "the core. If the core is right, add --calibrate-porosity."
+        )
+    return Calibration({"porosity": _rounded(fitted)} if fitted else {}, {"porosity": _rounded(report)})
+
+
 def calibrate(state: State, core: LogTable, where: str) -> Calibration:
     """Fit what the measurements allow. `where` names the interval in messages."""
     result = Calibration()
@@ -74,9 +111,6 @@ def calibrate(state: State, core: LogTable, where: str) -> Calibration:
             f"In {where}, {unfit.sum()} core points in evaporite, coal, casing or bad logs were not used."
         )
         core = core.rows(~unfit)
-    if "POROSITY" in core and (miss := _at(state, core.depth)["PHIT"] - core["POROSITY"])[np.isfinite(miss)].size:
-        figures = _rounded({"mean_error": np.nanmean(np.abs(miss)), "bias": np.nanmean(miss)})
-        result.report["porosity"] = {"points": int(np.isfinite(miss).sum())} | figures
     _calibrate_archie(state, core, result)
     _calibrate_m(state, core, result)
     _calibrate_permeability(state, core, result, where)
@@ -155,12 +189,14 @@ def _calibrate_m(state: State, core: LogTable, result: Calibration) -> None:
     result.report["cementation"] = {"model": name} | report
 
 
-def _clean_points(state: State, core: LogTable, where: str) -> tuple[np.ndarray, np.ndarray]:
-    """The depths and permeabilities that can be trusted."""
+def usable_plugs(state: State, core: LogTable, where: str) -> LogTable:
+    """The plugs and tester points whose permeability can be trusted, with the logs there."""
     from_mobility = core.get("MOBILITY") * state.settings.permeability.viscosity_cp
     measured = np.where(np.isfinite(core.get("PERMEABILITY")), core.get("PERMEABILITY"), from_mobility)
-    core, measured = core.rows(np.isfinite(measured)), measured[np.isfinite(measured)]
-    washed_out = _at(state, core.depth).flagged(Flag.BAD_HOLE)
+    known = np.isfinite(measured) & ~_at(state, core.depth).flagged(NOT_RESERVOIR)
+    core, measured = core.rows(known), measured[known]
+    points = _at(state, core.depth)
+    washed_out = points.flagged(Flag.BAD_HOLE)
     off_trend = fitting.supercharged(core.depth, np.where(washed_out, np.nan, core.get("PRESSURE")))
     if "MOBILITY" in core:
         state.notes.assume(f"Mobility is turned into permeability at {state.settings.permeability.viscosity_cp:g} cP.")
@@ -169,11 +205,11 @@ def _clean_points(state: State, core: LogTable, where: str) -> tuple[np.ndarray,
             f"In {where}, {washed_out.sum()} permeability points in bad hole and {off_trend.sum()} off the pressure "
             "trend were dropped."
         )
-    return core.depth[~dropped], measured[~dropped]
+    return plug_table(points, core.get("POROSITY"), measured).rows(~dropped)
 
 
-def _permeability_fit(model: str, points: State, measured: np.ndarray) -> Fit:
-    porosity = points["PHIT"]
+def _permeability_fit(model: str, points: State, plugs: LogTable) -> Fit:
+    porosity, measured = points["PHIT"], plugs["CORE_PERM"]
     fzi = flow_zone_indicator(measured, porosity)
     shares = np.stack(list(solid_shares(points).values()), axis=1)
     excess = points["DTST"] - points["DTST_E"]
@@ -194,45 +230,60 @@ def _permeability_fit(model: str, points: State, measured: np.ndarray) -> Fit:
         factors = fitting.fit_matching_factors(shares[use], index, fzi[use], 0.2 * float(np.median(fzi[use])))[0]
         return {"matching_factors": dict(zip(SOLIDS, factors, strict=True))}
 
-    def flow_units(use: np.ndarray) -> dict[str, Any]:
-        # FZI goes with porosity to the power -1.5, so where PHIT is within its error of zero, FZI is only that error.
-        porous = use[porosity[use] > POROSITY_ERROR]
-        use = porous if len(porous) >= FEWEST_POINTS else use
-        logs = {name: points[name][use] for name in ("PHIT", "VSH") if np.isfinite(points[name]).all()}
-        factors = fitting.fit_useful_features(logs, np.log10(fzi[use]))
-        centres = fitting.flow_unit_centres(fzi[use], points.settings.permeability.units)
-        return {"unit_fzi": list(centres), "fzi_factors": factors}
+    def by_rock_type(use: np.ndarray) -> dict[str, Any]:
+        return {"rock_types": fit_to_plugs(plugs.rows(use)).model_dump(), "unit_fzi": []}
 
     def on_porosity(use: np.ndarray) -> dict[str, Any]:
         return {"porosity_line": fitting.fit_line(porosity[use], np.log10(measured[use]))}
 
-    return {"stoneley": stoneley, "stoneley-fzi": stoneley_fzi, "flow-units": flow_units, "porosity": on_porosity}[
-        model
-    ]
+    def by_nmr(use: np.ndarray) -> dict[str, Any]:
+        total, size = (term[use] for term in nmr_terms(points, model))
+        return {model: fitting.fit_power_law(total, size, measured[use])} | on_porosity(use)
+
+    fits = {"stoneley": stoneley, "stoneley-fzi": stoneley_fzi, "flow-units": by_rock_type, "porosity": on_porosity}
+    return fits.get(model, by_nmr)
+
+
+def _averaged(state: State, plugs: LogTable, model: str) -> tuple[State, LogTable]:
+    """With repeats as one point, and without those that `model` cannot use."""
+    depth, measured = fitting.average_repeats(plugs.depth, plugs["CORE_PERM"])
+    porosity = fitting.average_repeats(plugs.depth, plugs["CORE_POROSITY"])[1]
+    points = _at(state, depth)
+    usable = (plug_porosity(points) > 0) & (points["PHIT"] < 1)
+    if model.startswith("stoneley"):
+        usable &= np.isfinite(points["DTST"] + points["DTST_E"] + solid_shares(points)["calcite"])
+    points = _at(state, depth[usable])
+    return points, plug_table(points, porosity[usable], measured[usable])
+
+
+def _with(options: Permeability, fitted: dict[str, Any]) -> Permeability:
+    types = {"rock_types": RockTypes.model_validate(fitted["rock_types"])} if "rock_types" in fitted else {}
+    return options.changed(**fitted | types)
 
 
 def _calibrate_permeability(state: State, core: LogTable, result: Calibration, where: str) -> None:
     options = state.settings.permeability
-    model = options.model or ("stoneley" if "DTST_E" in state else "flow-units")
+    model: str = options.model or ("stoneley" if "DTST_E" in state else "flow-units")
     if not ("PERMEABILITY" in core or "MOBILITY" in core) or model == "timur" or "PHIT" not in state:
         return
-    plugs = _clean_points(state, core, where)
-    depth, measured = fitting.average_repeats(*plugs)
-    points = _at(state, depth)
-    usable = (points["PHIT"] > 0) & (points["PHIT"] < 1)
-    if model.startswith("stoneley"):
-        usable &= np.isfinite(points["DTST"] + points["DTST_E"] + solid_shares(points)["calcite"])
-    if usable.sum() < FEWEST_POINTS:
-        state.notes.warn(f"In {where}, {usable.sum()} permeability points are usable, too few for a fit of its own.")
+    every = usable_plugs(state, core, where)
+    points, plugs = _averaged(state, every, model)
+    if len(plugs.depth) < FEWEST_POINTS:
+        state.notes.warn(f"In {where}, {len(plugs.depth)} permeability points are usable, too few to fit.")
         return
-    points, measured = _at(state, depth[usable]), measured[usable]
+    if options.rock_types_file:  # the field's fit stands, and this core only judges it
+        error = np.sqrt(np.mean(np.log10(matrix_permeability(points, options, model) / plugs["CORE_PERM"]) ** 2))
+        result.report["permeability_by_rock_types_file"] = _rounded({"points": len(plugs.depth), "rms_log10": error})
+        return
+    of_nmr = [name for name in NMR_MODELS if np.isfinite(np.prod(nmr_terms(points, name), axis=0)).sum() >= _FEWEST_NMR]
     fitted: dict[str, Any] = {}
     reports = {}
-    for name in dict.fromkeys((model, "porosity")):  # the plain regression is what any model has to beat
+    # The plain regression is what any model has to beat.
+    for name in dict.fromkeys((model if model not in NMR_MODELS else "porosity", "porosity", *of_nmr)):
         parameters, report = _judged(
-            measured,
-            _permeability_fit(name, points, measured),
-            lambda own, name=name: matrix_permeability(points, options.changed(**own), name),  # type: ignore[misc]
+            plugs["CORE_PERM"],
+            _permeability_fit(name, points, plugs),
+            lambda own, name=name: matrix_permeability(points, _with(options, own), name),  # type: ignore[misc]
             logarithmic=True,
         )
         fitted |= parameters
@@ -245,9 +296,9 @@ def _calibrate_permeability(state: State, core: LogTable, result: Calibration, w
             "(permeability.model to change).",
             routine=True,
         )
-    predicted = matrix_permeability(_at(state, plugs[0]), options.changed(**fitted), model)
+    predicted = matrix_permeability(_at(state, every.depth), _with(options, fitted), model)
     if (known := predicted > 0).any():
-        means = result.report["permeability_mean"] = _means(plugs[1][known], predicted[known])
+        means = result.report["permeability_mean"] = _means(every["CORE_PERM"][known], predicted[known])
         fitted["mean_factor"] = means["factor"]
     result.fitted["permeability"] = fitted | {"model": model}
 

@@ -1,7 +1,7 @@
 """The log evaluation: its stages in order, zone by zone, with any calibration between two passes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,11 +15,13 @@ from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.resample import sample_edges
 from petro.core.units import interval_text
+from petro.io.results.rock_types import with_rock_types_read
 from petro.io.results.well_header import well_header
 from petro.models.borehole import hole_volume
+from petro.models.fitting import FEWEST_POINTS
 from petro.models.triple_porosity import secondary_agreement
 from petro.settings import Settings, Zone
-from petro.stages.calibration import FEWEST_POINTS, calibrate
+from petro.stages.calibration import Calibration, calibrate, calibrate_porosity, usable_plugs
 from petro.stages.core_shift import on_log_depth, with_core_shift
 from petro.stages.electrical import add_cementation, add_saturation
 from petro.stages.flow import (
@@ -31,9 +33,10 @@ from petro.stages.flow import (
 from petro.stages.fractures import add_fracture_permeability
 from petro.stages.hole import add_hole, add_temperature, add_water
 from petro.stages.lithology import add_lithology, warn_of_neutron_tool
-from petro.stages.merge import add_pore_systems, is_tied, warn_of_disagreement, with_depth_shift
+from petro.stages.merge import add_error_of_total, add_pore_systems, is_tied, warn_of_disagreement, with_depth_shift
 from petro.stages.plausibility import warn_of_impossible
 from petro.stages.porosity import add_porosity, report_gas
+from petro.stages.rock_types import add_rock_types, warn_of_other_rock
 from petro.stages.screening import add_screening, report_screening, reservoir_logs
 from petro.stages.shale import add_shale, with_end_points
 from petro.stages.sonic import add_sonic
@@ -45,7 +48,8 @@ _LOG_STAGES = (*_SCREENING, add_shale, add_lithology, add_porosity, add_sonic)
 # Each stage reads only what earlier ones wrote, and runs once.
 _STAGES = (
     *_LOG_STAGES, add_pore_systems, add_temperature, add_water, add_stoneley, add_fracture_permeability,
-    add_permeability, add_cementation, add_saturation, add_permeability_from_saturation,
+    add_permeability, add_cementation, add_saturation, add_permeability_from_saturation, add_rock_types,
+    add_error_of_total,
 )  # fmt: skip
 
 
@@ -69,6 +73,8 @@ class Evaluation:
         The fits to core and their errors, for the well and by zone; empty without core.
     agreement_is_independent : bool
         False if the image's vug cut-off was tied to a log or to core.
+    plugs : LogTable or None
+        The rows of `plugs.csv`: each usable permeability of the core, with its rock type and the logs there.
     """
 
     curves: LogTable
@@ -78,6 +84,7 @@ class Evaluation:
     zones: list[dict[str, Any]]
     calibration: dict[str, Any]
     agreement_is_independent: bool = True
+    plugs: LogTable | None = None
 
     def __repr__(self) -> str:
         agreement = "" if self.agreement is None else f", agreement {self.agreement:.2f}"
@@ -121,7 +128,9 @@ def evaluate(
     InputError
         If the settings do not suit the logs, or the core lies outside them.
     """
-    settings, notes = settings or Settings(), notes or Notes()
+    settings, notes = with_rock_types_read(settings or Settings()), notes or Notes()
+    if settings.permeability.units != Settings().permeability.units:
+        notes.assume("permeability.units is not used: the flow units are the five rock types.")
     if image and (settings.merge.match_depths or settings.merge.ties_file):
         raise InputError("merge.match_depths and merge.ties_file are for `fmi run`. Give its merge.depth_ties instead.")
     settings = with_end_points(reservoir_logs(_run(_SCREENING, logs, image, settings, Notes())), settings, notes)
@@ -130,10 +139,9 @@ def evaluate(
         settings = with_stoneley_baseline(replace(first, settings=with_depth_shift(first)))
     calibration: dict[str, Any] = {}
     if core:
-        trial = replace(_run(_STAGES, logs, image, settings, Notes()), notes=notes)
-        trial.settings = with_core_shift(trial, core)
-        settings, calibration = _calibrated(trial, on_log_depth(core, trial.settings))
+        settings, calibration = _calibrated(State(logs, image, settings, notes), core)
     state = _run(_STAGES, logs, image, settings, notes)
+    plugs = usable_plugs(replace(state, notes=Notes()), on_log_depth(core, settings), "") if core else None
 
     well = logs.well or (image.well if image else "")
     header = well_header(image.parameters if image else {}) | well_header(logs.parameters)
@@ -145,6 +153,7 @@ def evaluate(
     warn_of_neutron_tool(state)
     _warn_of_flags(state)
     warn_of_impossible(state)
+    warn_of_other_rock(state)
     clean = ~state.flagged(UNSOUND | Flag.FALLBACK)  # where the sonic log stands in for PHIT, it checks nothing
     agreement = secondary_agreement(
         state["PHI2_IMG"][clean], state["PHI2_LOG"][clean], tolerance=settings.merge.agreement
@@ -154,9 +163,10 @@ def evaluate(
         ("whole well", -math.inf, math.inf),
         *(tops or (zone[:3] for zone in zone_settings(settings, logs.depth_unit))),
     ]
-    zones = [summarise_zone(table, state["_HYDROCARBON"], settings.net, *one) for one in intervals]
+    hydrocarbon = np.array([state[f"_HYDROCARBON{case}"] for case in ("", "_LOW", "_HIGH")])
+    zones = [summarise_zone(table, hydrocarbon, settings.net, *one) for one in intervals]
     warn_of_gaps(zones, notes)
-    return Evaluation(table, settings, agreement, _totals(table, logs), zones, calibration, not is_tied(image))
+    return Evaluation(table, settings, agreement, _totals(table, logs), zones, calibration, not is_tied(image), plugs)
 
 
 def _run(stages: Sequence[Any], logs: LogTable, image: LogTable | None, settings: Settings, notes: Notes) -> State:
@@ -175,24 +185,42 @@ def _run(stages: Sequence[Any], logs: LogTable, image: LogTable | None, settings
     return whole
 
 
-def _calibrated(state: State, core: LogTable) -> tuple[Settings, dict[str, Any]]:
-    """Each zone with enough measurements gets a fit of its own; the rest of the well has the fit to all of them."""
-    settings, logs = state.settings, state.logs
+def _calibrated(start: State, core: LogTable) -> tuple[Settings, dict[str, Any]]:
+    """Porosity is fitted first, as the other fits rest on it."""
+
+    def trial(settings: Settings) -> State:
+        return replace(_run(_STAGES, start.logs, start.image, settings, Notes()), notes=start.notes)
+
+    state, logs, notes = trial(start.settings), start.logs, start.notes
+    state.settings = with_core_shift(state, core)
+    core = on_log_depth(core, state.settings)
     if not ((core.depth >= logs.depth[0]) & (core.depth <= logs.depth[-1])).any():
         spans = (interval_text(table.depth[0], table.depth[-1], logs.depth_unit) for table in (core, logs))
         raise InputError(
             "--core: its depths ({}) do not overlap the logs ({}). Check the well and --depth-unit.".format(*spans)
         )
-    whole = calibrate(state, core, "the whole well")
-    if not whole.fitted:
-        state.notes.warn(f"Nothing was fitted to --core: a fit needs {FEWEST_POINTS} usable measurements of one kind.")
+    settings, of_porosity = _fitted_by_zone(state, core, calibrate_porosity)
+    if settings.porosity.calibrate and not settings.porosity.error:
+        notes.warn(f"PHIT is not calibrated: that needs {FEWEST_POINTS} porosities of --core beside the logs.")
+    settings = settings.changed(porosity=settings.porosity.changed(calibrate=False))
+    settings, report = _fitted_by_zone(trial(settings), core, calibrate)
+    if not report["whole well"] and not settings.porosity.error:
+        notes.warn(f"Nothing was fitted to --core: a fit needs {FEWEST_POINTS} usable measurements of one kind.")
+    return settings, {name: of_porosity.get(name, {}) | fits for name, fits in report.items()}
+
+
+def _fitted_by_zone(
+    state: State, core: LogTable, fit: Callable[[State, LogTable, str], Calibration]
+) -> tuple[Settings, dict[str, Any]]:
+    """Each zone with enough measurements gets a fit of its own; the rest of the well has the fit to all of them."""
+    settings, whole = state.settings, fit(state, core, "the whole well")
     report, zones = {"whole well": whole.report}, []
     for index, zone in enumerate(settings.zones):
-        (own,) = zone_settings(settings.changed(zones=[zone]), logs.depth_unit)
+        (own,) = zone_settings(settings.changed(zones=[zone]), state.logs.depth_unit)
         name, sections = zone.name or f"zone {index + 1}", zone.model_dump()
         inside = core.rows((core.depth >= own.top) & (core.depth < own.bottom))
         if len(inside.depth) >= FEWEST_POINTS:
-            found = calibrate(replace(state, settings=own.settings), inside, name)
+            found = fit(replace(state, settings=own.settings), inside, name)
             report[name] = found.report
             sections |= {key: sections.get(key, {}) | values for key, values in found.fitted.items()}
         zones.append(Zone.model_validate(sections))

@@ -51,6 +51,8 @@ def with_depth_shift(state: State) -> Settings:
 
 
 def add_pore_systems(state: State) -> None:
+    if "PHI_VUG_NMR" in state.logs:
+        state["PHI_VUG_NMR"] = state.logs["PHI_VUG_NMR"]
     if state.image is None:
         state.notes.leave_out("there are no image curves", "PHI_FRAC", "PHI2_IMG", "PERM_FRAC")
         if state.has("DT PHIT", "PHI_MAT", "PHI_VUG"):
@@ -112,6 +114,18 @@ def _add_bands(state: State) -> None:
         # Scaling down to the total can take one part past its base case.
         state[f"PHI_VUG_{side}"] = outermost(vug, state["PHI_VUG"])
         state[f"PHI_FRAC_{side}"] = outermost(fracture, state["PHI_FRAC"])
+
+
+def add_error_of_total(state: State) -> None:
+    """It falls on the matrix; and on the hydrocarbon, as resistivity fixes the volume of water."""
+    if (error := state.settings.porosity.error) is None:
+        return
+    for side, sign in (("LOW", -1), ("HIGH", 1)):
+        change = sign * error * ~state.flagged(NOT_RESERVOIR)
+        if "PHI_MAT" in state:
+            band = state[f"PHI_MAT_{side}"]
+            state[f"PHI_MAT_{side}"] = np.clip(np.where(np.isnan(band), state["PHI_MAT"], band) + change, 0, 1)
+        state[f"_HYDROCARBON_{side}"] = np.maximum(state["_HYDROCARBON"] + change, 0)
 
 
 def _in_sound_rock(state: State, vug: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from petro.core.errors import InputError
 from petro.core.flags import UNSOUND, Flag
 from petro.core.resample import to_log_resolution
 from petro.models import porosity
@@ -13,6 +14,7 @@ from petro.stages.screening import bed_mask, extent_text
 from petro.stages.state import State, curve_name
 
 _FROM_PHIT = "PHIT PHIE PHI_MAT PHI2_LOG VDL PORE_TYPE M SW PERM"
+_READY_MADE = {"given": "PHIT", "nmr": "PHI_NMR"}  # the logs of these methods
 _LIMESTONE = MINERALS["calcite"]
 # Noise parts the two logs either way, and only one way looks like dolomite. So a correction fades in between these
 # sizes, which are those of an eighth and a half of dolomite. That costs a true mixture 0.005 at most.
@@ -37,6 +39,13 @@ def _by_sonic(state: State, slowness: np.ndarray | float) -> np.ndarray:
 
 def _method(state: State) -> str:
     rock = state.settings.porosity
+    if "PHIT" in state.logs:
+        return "given"
+    if rock.method == "nmr":
+        return "nmr"
+    if "PHI_NMR" in state and "RHOB" not in state and "NPHI" not in state:
+        state.notes.assume("With no density or neutron log, PHIT is the NMR porosity.")
+        return "nmr"
     if rock.method not in ("density", "neutron") and ("RHOB" in state) != ("NPHI" in state):
         method = "density" if "RHOB" in state else "neutron"
         state.notes.warn(f"PHIT comes from the {method} log alone, so it is right only for the assumed lithology.")
@@ -142,6 +151,8 @@ def _total(state: State, method: str) -> tuple[np.ndarray, float]:
         return state["NPHI"], max(clay.neutron, 0)
     gas = state.settings.porosity.gas
     in_shale = max(float(porosity.neutron_density_porosity(clay.neutron, _by_density(state, clay.density), gas=gas)), 0)
+    if method in _READY_MADE:
+        return state.logs[_READY_MADE[method]], in_shale
     if method == "minerals":
         return state["_PORES"] + state["V_CLAY"] * in_shale, in_shale
     return _from_both(state, method), in_shale
@@ -149,7 +160,10 @@ def _total(state: State, method: str) -> tuple[np.ndarray, float]:
 
 def add_porosity(state: State) -> None:
     rock, method = state.settings.porosity, _method(state)
-    if not state.has({"density": "RHOB", "neutron": "NPHI"}.get(method, "RHOB NPHI"), *_FROM_PHIT.split()):
+    if method == "nmr" and "PHI_NMR" not in state:
+        raise InputError("porosity.method is nmr, but no log is an NMR porosity. Name one with --curve PHI_NMR=NAME.")
+    needs = ({"density": "RHOB", "neutron": "NPHI"} | _READY_MADE).get(method, "RHOB NPHI")
+    if not state.has(needs, *_FROM_PHIT.split()):
         state.notes.warn(
             "With no density or neutron log there is no PHIT. Name one with --curve RHOB=NAME or NPHI=NAME."
         )
@@ -158,12 +172,18 @@ def add_porosity(state: State) -> None:
         state.flag(Flag.GAS, _gas_crossover(state))
     total, in_shale = _total(state, method)
     no_pores = state.flagged(NO_PORES)
-    total = np.where(no_pores, 0, _with_fallback(state, total, in_shale, method))
+    if method not in _READY_MADE:
+        total = _with_fallback(state, total, in_shale, method)
+    state["_UNCORRECTED"] = total
+    if rock.correction:
+        total = np.maximum(np.polyval(rock.correction, total), 0)
+    total = np.where(no_pores & (method != "given"), 0, total)
     if state.has("VSH", "PHIE"):
         # Shale has no effective porosity, so a result below zero there is noise and not worth a flag.
         effective = np.where(no_pores, 0, porosity.shale_corrected(total, state["VSH"], in_shale))
         state["PHIE"] = state.limited(np.where(state.flagged(Flag.SHALE), np.maximum(effective, 0), effective))
         total = state["PHIE"] if rock.shale_correction else total
+    state["_CORRECTED"] = np.polyval(rock.correction or (1, 0), state["_UNCORRECTED"])
     state["PHIT"] = state.limited(total)
     _add_from_total(state)
 

@@ -48,7 +48,7 @@ def summarise_zone(
 ) -> dict[str, Any]:
     """Thicknesses are along the hole, in the table's depth unit. Averages are over the net rock; None is no value.
 
-    `hydrocarbon` is its share of the bulk rock at each depth.
+    `hydrocarbon` is its share of the bulk rock at each depth: three rows, for the base, the low and the high case.
     """
     upper, lower = sample_edges(curves.depth)
     thickness = np.maximum(np.minimum(lower, bottom) - np.maximum(upper, top), 0) / METRES_PER[curves.depth_unit]
@@ -73,9 +73,13 @@ def summarise_zone(
         "PERM_MEAN": _weighted(curves.get("PERM_MEAN"), net),
         "imaged": float(thickness[imaged].sum()),
         "net_with_sw": float(net[np.isfinite(water)].sum()) if "SW" in curves else None,
-        "hcpv": float(np.nansum(pay * hydrocarbon)) if "SW" in curves else None,
+        "hcpv": float(np.nansum(pay * hydrocarbon[0])) if "SW" in curves else None,
         **{f"pay_{key}": value for key, value in _averages(curves, pay).items()},
         **{key: float(thickness[flag.is_set(flags)].sum()) for key, flag in _LENGTHS.items()},
+        **{
+            key: float(np.nansum(pay * np.where(np.isnan(case), hydrocarbon[0], case))) if (case >= 0).any() else None
+            for key, case in zip(("hcpv_low", "hcpv_high"), hydrocarbon[1:], strict=True)
+        },
     }
 
 

@@ -12,6 +12,7 @@ from petro.core.units import FOOT, INCH, METRES_PER, length_unit
 from petro.io.columns.neutron import OTHER_MATRIX_MNEMONICS, in_limestone_units, stated_matrix
 
 _FRACTION = {"v/v": 1.0, "%": 0.01}
+_OF_NMR = "v/v", _FRACTION, (-0.15, 1.0), (0.0, 0.9)
 _SLOWNESS = {"us/ft": 1.0, "us/m": FOOT}
 _HOLE_SIZE = {"in": INCH, "mm": 0.001, "m": 1.0, "cm": 0.01, "ft": FOOT}
 _SIEMENS_PER_METRE = dict.fromkeys(("ms/m", "mmho/m", "mmho", "mmhos", "mmhos/m", "mmo/m", "мсм/м"), 0.001) | {
@@ -44,6 +45,7 @@ _UNIT_SPELLINGS = {
     "us/m": "usec/m uspm мкс/м",
     "ohm.m": "ohmm ohm-m ohm*m ohm_m ohms ohm \u03c9.m \u03c9m \u03c9\u00b7m",
     "gapi": "api",
+    "ms": "msec",
     "b/e": "barn/e barns/e b/elec",
     "": "unitless none -",
     "in": 'inch inches ins "',
@@ -115,6 +117,13 @@ ROLES = {
         "density correction", "DRHO HDRA ZCOR DCOR DRH DRHB DRHFM DENC", "g/cm3",
         {"g/cm3": 1.0, "kg/m3": 0.001}, (-3, 3), (-0.6, 0.6),
     ),
+    "PHIT": Role("total porosity", "", "v/v", _FRACTION, (-0.15, 1.0), (0.007, 0.9)),  # only where the user names it
+    "PHI_NMR": Role(
+        "NMR porosity", "PHI_NMR TCMR MSIG MPHS MRP PHIT_NMR NMRPHIT NMR_PHIT NMR_POR CMRP_3MS MPHI CMRP", *_OF_NMR
+    ),
+    "FFI": Role("free fluid", "FFI CMFF MFFI MBVM FFV NMRFF NMR_FFI", *_OF_NMR),
+    "BVI": Role("bound fluid", "BVI MBVI BFV NMR_BVI", *_OF_NMR),
+    "T2LM": Role("mean T2", "T2LM T2GM T2_LM T2ML", "ms", {"ms": 1.0}, (0, 2e4), (0.5, 1e4)),
     "TVD": Role("true vertical depth", "TVD TVDKB TVDRKB TVDRT", "m", {"m": 1.0, "ft": FOOT}, (-100, 2e4), (0, 2e4)),
     "BS": Role("bit size", "BS BIT BITSIZE", "m", _HOLE_SIZE, (0.03, 1.0), (0.05, 0.9)),
 }  # fmt: skip

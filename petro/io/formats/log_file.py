@@ -14,6 +14,7 @@ from petro.core.units import length_unit, report_unit
 from petro.io.columns.depths import depth_column, increasing_rows, refuse_counter, resolve_depth_unit, to_metres
 from petro.io.columns.mnemonics import unit_in_name
 from petro.io.columns.roles import LOG_DEPTH, Matching, choices_for, columns_headed
+from petro.io.columns.t2_bins import is_t2
 from petro.io.formats.delimited import LOGS, TextTable, open_table
 from petro.io.formats.dlis import DlisChannel, DlisFrame, looks_like_dlis, open_dlis
 from petro.io.formats.las import LasFile, looks_like_las, open_las
@@ -66,13 +67,19 @@ def binary_columns(path: Path, options: Input, notes: Notes) -> list[Columns]:
 
 
 def dlis_columns(path: Path, frame: DlisFrame, channels: list[DlisChannel], notes: Notes) -> Columns:
-    """Those of the frame's `channels` that have one value a depth."""
-    index, channels = frame.channels[0], [channel for channel in channels if not channel.shape]
+    """Those of the frame's `channels` that have one value a depth, and each bin of a T2 distribution."""
+    index = frame.channels[0]
+    channels = [one for one in channels if not one.shape or (len(one.shape) == 1 and is_t2(one.name, one.description))]
+    labels = [
+        (name, one)
+        for one in channels
+        for name in ([f"{one.name}[{k}]" for k in range(one.shape[0])] if one.shape else [one.name])
+    ]
     check_size(path, frame.records, 0)
     blocks = [np.hstack(block) for block in frame.blocks([index, *channels])] if channels else []
-    depth, *values = np.concatenate([np.empty((0, 1 + len(channels))), *blocks]).T
+    depth, *values = np.concatenate([np.empty((0, 1 + len(labels))), *blocks]).T
     frame.check_range(path, depth, notes)
-    curves = [(one.name, Curve(curve, one.unit, one.description)) for one, curve in zip(channels, values, strict=True)]
+    curves = [(name, Curve(row, one.unit, one.description)) for (name, one), row in zip(labels, values, strict=True)]
     return Columns(depth, index.unit, curves, frame.well, frame.parameters)
 
 

@@ -23,6 +23,7 @@ from petro.io.columns.mnemonics import (
 from petro.io.columns.neutron import stated_matrix
 from petro.io.formats.log_file import read_tables
 from petro.io.logs.header import header_bit_size
+from petro.io.logs.nmr import from_t2_bins
 from petro.settings import Settings
 from petro.settings.reading import Input
 
@@ -77,8 +78,13 @@ def read_logs(
         if name.upper().removesuffix(":1") not in map(str.upper, names):
             raise InputError(f"--curve {role}={name}: no such curve in {_listed(files)}. {nearest_hint(name, names)}")
     matrix = settings.input.neutron_matrix
-    tables = [table for path, found in raw if (table := assign_roles(path, found, chosen, notes, matrix)).curves]
-    if not tables:
+    tables = [assign_roles(path, found, chosen, notes, matrix) for path, found in raw]
+    binned = [from_t2_bins(path.name, found, settings.nmr, notes) for path, found in raw]
+    if settings.nmr.bins and not any(binned):
+        raise InputError(f"nmr.bins: no numbered curves of {_listed(files)} begin with {settings.nmr.bins}. Check it.")
+    for table, of_bins in zip(tables, binned, strict=True):
+        table.curves = of_bins | table.curves
+    if not (tables := [table for table in tables if table.curves]):
         if names and not any(np.isfinite(table[name]).any() for _, table in raw for name in table.curves):
             raise InputError(f"{_listed(files)}: every value is null. Export the logs again.")
         raise InputError(
@@ -182,7 +188,7 @@ def _merge(tables: list[LogTable]) -> LogTable:
     return merged
 
 
-def _read_results(path: Path, options: Input, notes: Notes, likely_unit: str | None = None) -> LogTable:
+def read_results(path: Path, options: Input, notes: Notes, likely_unit: str | None = None) -> LogTable:
     """Curves that a run wrote, with names in capitals and TVD in metres."""
     table = read_tables(path, options, notes, likely_unit)[0]
     table.curves = {name.upper(): curve for name, curve in table.curves.items()}
@@ -195,7 +201,7 @@ def _read_results(path: Path, options: Input, notes: Notes, likely_unit: str | N
 
 def read_image_curves(path: Path, options: Input, notes: Notes, likely_unit: str | None = None) -> LogTable:
     """The curves that `fmi run` wrote."""
-    table = _read_results(path, options, notes, likely_unit)
+    table = read_results(path, options, notes, likely_unit)
     for name in ("PHI_VUG", "PHI_FRAC"):
         if name not in table:
             raise InputError(f"{path}: no {name} curve. Give the image_curves.las that `fmi run` wrote.")
@@ -216,7 +222,7 @@ def read_image_curves_for(
 
 def read_porosity(path: Path, options: Input, notes: Notes) -> LogTable:
     """The curves that `petro run` wrote, with lengths in metres and fractions as fractions."""
-    table = _read_results(path, options, notes)
+    table = read_results(path, options, notes)
     if "PHIT" in table and not {"PHI_MAT", "PHI_VUG", "PHI_FRAC"} & {*table.curves}:
         notes.warn(f"{path.name} has only PHIT, from a run with no image or sonic log, so all pores count as matrix.")
         table.curves |= {"PHI_MAT": table.curves["PHIT"], "PHI_VUG": Curve(0 * table.depth)}

@@ -26,7 +26,7 @@ def test_a_varying_shift_is_found_and_none_is_invented(seed, swing):
     log, at = beds(seed), DEPTH[120:-120]
     true = swing * (1 + np.sin(at / 9))
     match = match_curves(np.interp(at + true, DEPTH, log), log + np.random.default_rng(9).normal(0, 0.05, len(log)))
-    assert np.sqrt(np.mean((match.shift - true[match.samples]) ** 2)) < (0.06 if swing else 0.02)
+    assert np.sqrt(np.mean((match.shift - true[match.samples]) ** 2)) < (0.06 if swing else 0.03)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -72,7 +72,8 @@ def test_a_corrupt_well_and_a_killed_worker_stop_no_other_and_a_second_run_resum
     assert "well A/1: its process was killed" in result.stderr
     assert "well Corrupt: " in result.stderr
     output = field.parent / "out"
-    assert sorted(path.name for path in output.iterdir()) == ["_B", "field_summary.csv", "summary.json"]
+    tables = ["field_fractures.csv", "field_sets.csv", "field_summary.csv"]
+    assert sorted(path.name for path in output.iterdir()) == ["_B", *tables, "summary.json"]
 
     written = (output / "_B" / "dips.csv").stat().st_mtime_ns
     shutil.copy(field.parent / "image.npz", field.parent / "corrupt.npz")

@@ -132,7 +132,8 @@ def test_turning_the_image_turns_the_azimuths():
 def test_in_oil_based_mud_open_is_resistive(well):
     water, oil = run(well.image, well.depth), run(1e4 / well.image, well.depth, image={"mud": "oil"})
     assert [pick.type for pick in fractures(oil)] == [pick.type for pick in fractures(water)]
-    assert (oil.labels[:] != water.labels[:]).mean() < 0.001
+    assert ((oil.labels[:] == 2) != (water.labels[:] == 2)).mean() < 0.002
+    assert (oil.labels[:] != water.labels[:]).mean() < 0.015  # an edge lies halfway in conductivity, not its inverse
     assert "APERTURE" not in oil.curves
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import petro
+from fmi.planes.sets import find_sets
 from petro.core.orientation import dip_of_pole, pole
 from petro.io.results.write import write_curves
 from tests.exports import export, rock
@@ -96,13 +97,14 @@ def fisher_poles(rng, dip, azimuth, concentration, count):
 
 @pytest.mark.parametrize(("deviation", "concentration"), [(0, 20), (60, 80)])
 def test_a_set_is_recovered_from_what_the_hole_meets(tmp_path, deviation, concentration):
-    """A hole meets a fracture in proportion to the cosine between them. The table's set holds only a 25-degree cone."""
+    """A hole meets a fracture in proportion to the cosine between them."""
     rng, axis = np.random.default_rng(1), np.array([np.sin(np.radians(deviation)), 0, np.cos(np.radians(deviation))])
     poles = fisher_poles(rng, 50, 130, concentration, 1600)  # a P32 of 2 over 800 m
     poles = poles[rng.random(len(poles)) < np.abs(poles @ axis)]
-    in_cone = poles @ pole(50, 130) > np.cos(np.radians(25))
+    largest = find_sets(poles, 0 * poles, weights=1 / np.maximum(np.abs(poles @ axis), 0.09))[0]
+    in_set = np.isin(np.arange(len(poles)), largest.members)
     apertures = rng.lognormal(np.log(0.2), 0.4, len(poles))
-    write_dips(tmp_path, rng.uniform(2000, 2800, len(poles)), *dip_of_pole(poles), apertures, in_cone * 1)
+    write_dips(tmp_path, rng.uniform(2000, 2800, len(poles)), *dip_of_pole(poles), apertures, in_set * 1)
     survey = write_survey(tmp_path, [deviation] * 2, [0, 0], [0, 3000])
     found = rows(export(tmp_path, long_well(), "--format", "dfn", "--survey", survey) / "dfn.csv")[0]
     assert [float(found["mean_dip"]), float(found["mean_azimuth"])] == pytest.approx([50, 130], abs=2)
