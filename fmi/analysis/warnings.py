@@ -19,6 +19,7 @@ from petro.core.units import depth_text
 from petro.models.fracture_tensor import TERZAGHI_CAP
 
 COARSEST_FOR_VUGS = 0.02  # metres a pixel
+_LEAST_COVER = 1 / 3  # of the wall
 _NOTABLE_LIFT = 0.01  # of the wall
 _FILLED, _NOTABLE_FILLED = 0.5, 0.2  # aperture over width; and the share of the traces' length with that
 _NEAR_LIMIT, _FEWEST_STEEP = 3.0, 2  # degrees, and fractures
@@ -41,6 +42,7 @@ def add_warnings(
         _of_lost_levels(notes, image, sample)
     if image.kind not in ("picture", "amplitude") and not is_mud_stated(first.settings.image):
         _of_light_spots(notes, contrasts)
+    _of_cover(notes, sample)
     _of_retired_keys(notes, first)
     _of_pixels(notes, first.grid)
     _of_pads(notes, first.intermediates.pad_errors, first.grid)
@@ -53,6 +55,15 @@ def add_warnings(
     else:
         _of_bedding(notes, first)
     _of_poor_contact(notes, artefacts, image)
+
+
+def _of_cover(notes: Notes, sample: np.ndarray) -> None:
+    by_row = np.isfinite(sample).mean(axis=1)
+    if by_row.any() and (cover := by_row[by_row > 0].mean()) < _LEAST_COVER:
+        notes.warn(
+            f"Only {cover:.0%} of the wall is measured, as by one pad or two. Vug porosity is of that part alone, and "
+            "most planes will be missed. Give the image of all the pads, if there is one."
+        )
 
 
 def _of_poor_contact(notes: Notes, artefacts: list[Artefact], image: ImageLog) -> None:

@@ -35,8 +35,8 @@ _BEST_LINK = ("report.html", "qc/logs.png", "summary.json")
 
 def write_field(folder: Path, output: Path, wells: Sequence[Well], records: Sequence[Row], *, plots: bool) -> None:
     """Into `folder`, from the wells' results in `output`."""
-    summaries = {well.name: read_summary(output / well.folder) for well in wells}
     done = [well for well, record in zip(wells, records, strict=True) if "fingerprint" in record]
+    summaries = {well.name: read_summary(output / well.folder) for well in done}
     read = [_read(well, output / well.folder, summaries[well.name]) for well in done]
     sets = _number_sets(read, min(well.settings.fractures.set_radius for well in wells))
     write_csv(folder / "field_sets.csv", _SET_COLUMNS, ([row[name] for name in _SET_COLUMNS] for row in sets))
@@ -47,7 +47,7 @@ def write_field(folder: Path, output: Path, wells: Sequence[Well], records: Sequ
         pictures = {"section": _svg(section_figure(read)), "map": _svg(map_figure(read))} if read else {}
         if any(well.place and well.quality for well in read):
             map_figure(read).savefig(folder / "shmax_map.png", dpi=120)
-    rows = [_table_row(record, summaries[record["well"]] if "fingerprint" in record else {}) for record in records]
+    rows = [_table_row(record, summaries.get(record["well"], {})) for record in records]
     template = Environment(autoescape=True).from_string((files("fmi.viewer") / "page/field.html").read_text("utf-8"))
     unplaced = [well.name for well in read if not well.place]
     page = template.render(wells=rows, sets=sets, set_colour=set_colour, unplaced=unplaced, **pictures)

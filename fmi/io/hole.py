@@ -9,7 +9,7 @@ from fmi.core.hole import Hole
 from fmi.core.image import ImageLog
 from fmi.io.mud import describe_mud
 from fmi.settings import Settings
-from petro.core.errors import InputError
+from petro.core.errors import InputError, abridged
 from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.survey import Survey
@@ -17,7 +17,7 @@ from petro.core.units import INCH, Length, interval_text
 from petro.io.columns.headings import name_key
 from petro.io.columns.mnemonics import ROLES, candidates, in_role_unit
 from petro.io.logs.header import header_bit_size
-from petro.io.tables.survey import DEVIATION_NAMES, find_curve, hole_path, read_survey
+from petro.io.tables.survey import DEVIATION_NAMES, find_curve, hole_path, other_angles, read_survey
 
 _SAME_SIZE = 0.1  # a tenth of the diameter moves a dip by up to 3 degrees
 _SLIGHT_DEVIATION = 1.0  # degrees: less than the error of a picked dip
@@ -111,8 +111,13 @@ def _own_path(image: ImageLog, settings: Settings, notes: Notes) -> Survey | Non
     """The hole's path by the curves of the image's file. A deviation with no azimuth is not a vertical hole."""
     given, path = settings.orientation, hole_path(image.curves, image.name)
     if path is None and given.deviation is None:
-        for name in filter(None, (find_curve(table, ("hazi", "hazim")) for table in image.curves)):
+        if name := next(filter(None, (find_curve(table, ("hazi", "hazim")) for table in image.curves)), None):
             notes.warn(f"{image.name} has the hole's azimuth, {name}, but no deviation. Give --deviation or --survey.")
+        elif names := other_angles(image.curves):
+            notes.warn(
+                f"The hole is taken as vertical, but {image.name} has unused curves in degrees: {abridged(names)}. If "
+                "they are its path, give --survey, or --deviation and --hole-azimuth."
+            )
     if path is None or (path.azimuth is None and given.deviation is not None):
         return None
     if name_key(path.deviation) not in DEVIATION_NAMES and given.deviation is None:

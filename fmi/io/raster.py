@@ -1,18 +1,24 @@
-"""The pixels of a picture file, at their own bit depth, a slice of rows at a time."""
+"""The pixels of a picture file, at their own bit depth, a slice of rows at a time.
+
+Each container has one decoder, which gives the numbers as stored. Orientation is applied after any of them.
+"""
 
 import logging
 import math
 import struct
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
+import cv2
+import imagecodecs
 import numpy as np
 import tifffile
-from PIL import Image, ImageOps
+from PIL import Image
+from tifffile import PHOTOMETRIC
 
 from fmi.core.store import RowStore
 from petro.core.errors import InputError
@@ -21,13 +27,13 @@ from petro.io.text.limits import check_size
 
 MOST_PIXELS = 1_000_000_000
 _MOST_A_BYTE = 10_000  # pixels; deflate packs 8,256 blank ones of one bit
+_MOST_OF_LIBPNG = 1_000_000  # rows; spng takes more, but passes over transparency
 _CHUNK_ROWS = 4096
 _ORIENTATION = 274  # the tag
 _MOST_PAGES, _PREVIEW = 100, 0.9  # share of the width; a page as wide as the picture continues it
-_PLAIN = tifffile.PHOTOMETRIC.MINISBLACK, tifffile.PHOTOMETRIC.MINISWHITE, tifffile.PHOTOMETRIC.RGB
-_PNG_CHANNELS = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}  # by its colour type
 _DAMAGE = (
     OSError,
+    RuntimeError,  # of imagecodecs
     ValueError,
     SyntaxError,
     EOFError,
@@ -54,9 +60,9 @@ def _check_picture_size(path: Path, rows: int, columns: int, *, is_sideways: boo
 @contextmanager
 def _decoding(path: Path) -> Iterator[None]:
     limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None  # we have limits of our own
-    logger = logging.getLogger("tifffile")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
+    levels = {logger: logger.level for logger in map(logging.getLogger, ("tifffile", "imagecodecs"))}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -72,7 +78,8 @@ def _decoding(path: Path) -> Iterator[None]:
         ) from None
     finally:
         Image.MAX_IMAGE_PIXELS = limit
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 def read_raster(path: Path, form: str, notes: Notes, *, is_measured: bool = False) -> RowStore:
@@ -81,16 +88,13 @@ def read_raster(path: Path, form: str, notes: Notes, *, is_measured: bool = Fals
     The polarity of a TIFF that `is_measured` is only a way to show it, so its numbers are kept.
     """
     with _decoding(path):
-        if form != "tiff":
-            return _read_with_pillow(path, 0, notes)
-        with tifffile.TiffFile(path) as tiff:
-            number = _main_page(path, tiff, notes)
-            page = tiff.pages[number].aspage()
-            if not (store := _read_tiff(path, tiff, page)):
-                return _read_with_pillow(path, number, notes)
-            if page.photometric == tifffile.PHOTOMETRIC.MINISWHITE and not is_measured:
-                store = _inverted(store)
-            return _upright(path, store, int(page.tags.valueof(_ORIENTATION, 1)), notes)
+        if form == "tiff":
+            with tifffile.TiffFile(path) as tiff:
+                page = tiff.pages[_main_page(path, tiff, notes)].aspage()
+                store, orientation = _read_tiff(path, tiff, page, is_measured), page.tags.valueof(_ORIENTATION, 1)
+        else:
+            store, orientation = _read_other(path)
+    return _upright(path, store, orientation, notes)
 
 
 def _main_page(path: Path, tiff: tifffile.TiffFile, notes: Notes) -> int:
@@ -106,108 +110,113 @@ def _main_page(path: Path, tiff: tifffile.TiffFile, notes: Notes) -> int:
     return main
 
 
-def _stored(pixels: np.ndarray) -> RowStore:
-    store = RowStore(pixels.shape[1:], pixels.dtype)
-    store.append(np.ascontiguousarray(pixels))
+def _stored(parts: Iterable[np.ndarray]) -> RowStore:
+    store = None
+    for part in parts:
+        store = store or RowStore(part.shape[1:], part.dtype.newbyteorder("="))
+        store.append(part)
+    assert store
     return store
 
 
-def _inverted(store: RowStore) -> RowStore:
-    pixels = store[:].copy()
-    if pixels.dtype.kind != "f":
-        pixels[..., 0] = ~pixels[..., 0]
-    elif np.nanmin(pixels) >= 0 and (highest := np.nanmax(pixels)) <= 255:  # others are measurements
-        pixels[..., 0] = (1 if highest <= 1 else 255) - pixels[..., 0]
-    return _stored(pixels)
-
-
 def _upright(path: Path, store: RowStore, orientation: int, notes: Notes) -> RowStore:
-    if not _is_turned(path, orientation, notes):
+    if orientation not in range(2, 9):
         return store
+    notes.assume(f"{path.name}: it is turned or mirrored as its orientation tag says, as a viewer shows it.")
     pixels = store[:].swapaxes(0, 1) if orientation > 4 else store[:]
-    return _stored(pixels[:: -1 if orientation in (3, 4, 7, 8) else 1, :: -1 if orientation in (2, 3, 6, 7) else 1])
+    return _stored([pixels[:: -1 if orientation in (3, 4, 7, 8) else 1, :: -1 if orientation in (2, 3, 6, 7) else 1]])
 
 
-def _is_turned(path: Path, orientation: object, notes: Notes) -> bool:
-    if is_turned := orientation in range(2, 9):
-        notes.assume(f"{path.name}: it is turned or mirrored as its orientation tag says, as a viewer shows it.")
-    return is_turned
+def _read_other(path: Path) -> tuple[RowStore, int]:
+    """And its orientation. Pillow would cut the colours of a PNG to 8 bits, and fill the rows that it lacks."""
+    with Image.open(path, formats=("PNG", "JPEG", "BMP")) as picture:
+        columns, rows = picture.size
+        _check_picture_size(path, rows, columns, is_sideways=columns > rows)
+        exif = Image.Exif()
+        exif.load(picture.info.get("exif") or _late_exif(path) * (picture.format == "PNG"))
+        orientation = exif.get(_ORIENTATION, 1)
+        _check_picture_size(path, rows, columns, is_sideways=orientation in range(5, 9))
+        if picture.format == "PNG":
+            is_tall = rows > _MOST_OF_LIBPNG and not picture.has_transparency_data
+            decode = imagecodecs.spng_decode if is_tall else imagecodecs.png_decode
+            return _stored([np.atleast_3d(decode(path.read_bytes()))]), orientation
+        mode = ("L" if picture.mode in ("1", "L") else "RGB") + "A" * picture.has_transparency_data
+        boxes = ((0, start, columns, min(start + _CHUNK_ROWS, rows)) for start in range(0, rows, _CHUNK_ROWS))
+        return _stored(np.atleast_3d(np.asarray(picture.crop(box).convert(mode))) for box in boxes), orientation
 
 
-def _read_tiff(path: Path, tiff: tifffile.TiffFile, page: tifffile.TiffPage) -> RowStore | None:
-    """None where the file is one that Pillow reads better."""
-    rows, columns, channels = page.imagelength, page.imagewidth, page.samplesperpixel
+def _late_exif(path: Path) -> bytes:
+    """Of a PNG that has it after its pixels, which Pillow finds only by decoding them."""
+    with path.open("rb") as file:
+        file.seek(8)
+        while len(head := file.read(8)) == 8:
+            if head[4:] == b"eXIf":
+                return file.read(min(int.from_bytes(head[:4]), 1 << 16))
+            file.seek(int.from_bytes(head[:4]) + 4, 1)
+    return b""
+
+
+def _read_tiff(path: Path, tiff: tifffile.TiffFile, page: tifffile.TiffPage, is_measured: bool) -> RowStore:
+    rows, columns = page.imagelength, page.imagewidth
     _check_picture_size(path, rows, columns, is_sideways=page.tags.valueof(_ORIENTATION, 1) > 4)
     end = max(np.add(page.dataoffsets, page.databytecounts))
     if end > tiff.filehandle.size:
         raise InputError(f"{path}: truncated: only {tiff.filehandle.size / end:.0%} of it is readable. Copy it again.")
-    plain = page.photometric in _PLAIN
-    if (
-        not plain
-        or page.dtype is None
-        or page.dtype.kind not in "fiu"
-        or page.bitspersample % 8
-        or not 0 < channels <= 4
-    ):
-        return None
-    store = RowStore((columns, channels), page.dtype)
-    try:
-        if page.is_final and page.planarconfig == 1:
-            tiff.filehandle.seek(page.dataoffsets[0])
-            for start in range(0, rows, _CHUNK_ROWS):
-                count = min(_CHUNK_ROWS, rows - start) * columns * channels
-                store.append(tiff.filehandle.read_array(tiff.byteorder + page.dtype.char, count))
-        elif page.is_tiled or page.planarconfig != 1:
-            whole = page.asarray()
-            store.append(np.moveaxis(whole, 0, -1) if page.planarconfig != 1 and channels > 1 else whole)
-        else:
-            for strip, place, _ in page.segments(maxworkers=1, buffersize=1 << 22):
-                if strip is None:
-                    return None
-                store.append(strip[0, : rows - place[2]])
-    except (ValueError, ImportError, NotImplementedError, RuntimeError):  # a compression that it has no codec for
-        return None
-    return store if store.shape[0] == rows else None
-
-
-def _check_png_rows(path: Path) -> None:
-    """Pillow fills the rows that a PNG lacks with black, and says nothing."""
-    inflater, held = zlib.decompressobj(), 0
-    with path.open("rb") as file:
-        columns, rows, bits, colour = struct.unpack(">16xIIBB", file.read(26))
-        claimed = rows * columns * bits * _PNG_CHANNELS[colour] // 8 + rows
-        file.seek(8)
-        while held < claimed and len(head := file.read(8)) == 8:
-            data = file.read(min(struct.unpack(">I", head[:4])[0] + 4, path.stat().st_size))[:-4]
-            while head[4:] == b"IDAT" and data and held < claimed:
-                held += len(inflater.decompress(data, 1 << 22))
-                data = b"" if inflater.eof else inflater.unconsumed_tail
-    if held + len(inflater.flush() if held < claimed else b"") < claimed:
-        raise ValueError(f"it holds {held / claimed:.0%} of the {rows:,} rows that it claims")
-
-
-def _read_with_pillow(path: Path, page: int, notes: Notes) -> RowStore:
-    with Image.open(path, formats=("PNG", "JPEG", "BMP", "TIFF")) as picture:
-        picture.seek(page)
-        may_turn = "exif" in picture.info or picture.format == "TIFF"
-        _check_picture_size(path, *picture.size[::-1], is_sideways=may_turn and picture.width > picture.height)
-        if picture.format == "PNG":
-            _check_png_rows(path)
-        if _is_turned(path, picture.getexif().get(_ORIENTATION), notes):
-            ImageOps.exif_transpose(picture, in_place=True)
-        columns, rows = picture.size
-        _check_picture_size(path, rows, columns)
-        transparent = picture.info.get("transparency")
-        deep = picture.mode.startswith(("I", "F"))
-        mode = "L" if picture.mode in ("1", "L", "LA") else "RGB"
-        mode += "A" if picture.has_transparency_data else ""
-        store = None
-        for start in range(0, rows, _CHUNK_ROWS):
-            part = picture.crop((0, start, columns, min(start + _CHUNK_ROWS, rows)))
-            pixels = np.atleast_3d(np.asarray(part if deep else part.convert(mode)))
-            if deep and transparent is not None:
-                pixels = np.dstack([pixels, (pixels != transparent).astype(pixels.dtype)])
-            store = store or RowStore(pixels.shape[1:], pixels.dtype)
-            store.append(pixels)
-    assert store
+    if page.dtype is None or page.dtype.kind not in "bfiu" or page.imagedepth > 1:
+        raise _unknown_colours(path)
+    store = _stored(_in_plain_colours(path, page, part) for part in _tiff_rows(tiff, page))
+    if len(store) != rows:
+        raise ValueError(f"it holds {len(store):,} of the {rows:,} rows that it claims")
+    if page.photometric == PHOTOMETRIC.MINISWHITE and not is_measured:
+        return _stored([_inverted(store[:], page.bitspersample)])
     return store
+
+
+def _tiff_rows(tiff: tifffile.TiffFile, page: tifffile.TiffPage) -> Iterator[np.ndarray]:
+    """(rows, columns, samples), in parts where the file allows it."""
+    assert page.dtype
+    rows, shape = page.imagelength, (-1, page.imagewidth, page.samplesperpixel)
+    if page.is_tiled or page.planarconfig != 1:
+        yield np.moveaxis(page.asarray().reshape(page.shaped)[:, 0], 0, -1).reshape(shape)
+    elif page.is_final:
+        tiff.filehandle.seek(page.dataoffsets[0])
+        for start in range(0, rows, _CHUNK_ROWS):
+            count = min(_CHUNK_ROWS, rows - start) * math.prod(shape[1:])
+            yield tiff.filehandle.read_array(tiff.byteorder + page.dtype.char, count).reshape(shape)
+    else:
+        for strip, place, _ in page.segments(maxworkers=1, buffersize=1 << 22):
+            if strip is None:
+                raise ValueError("a strip of its rows is missing")
+            yield strip[0, : rows - place[2]]
+
+
+def _in_plain_colours(path: Path, page: tifffile.TiffPage, pixels: np.ndarray) -> np.ndarray:
+    """Grey or RGB, with any alpha. Fewer than 8 bits are stretched to 8."""
+    if page.photometric == PHOTOMETRIC.PALETTE and page.colormap is not None:
+        colours = page.colormap.T >> (8 if page.colormap.max() > 255 else 0)
+        return np.dstack([colours[pixels[..., 0].astype(int)], pixels[..., 1:2]]).astype(np.uint8)
+    if page.bitspersample < 8:
+        pixels = pixels.astype(np.uint8) * np.uint8(255 // (2**page.bitspersample - 1))
+    if page.photometric == PHOTOMETRIC.SEPARATED and pixels.shape[2] == 4 and pixels.dtype.kind == "u":
+        white = np.iinfo(pixels.dtype).max
+        return np.asarray(~pixels[..., :3] * (1 - pixels[..., 3:] / white)).round().astype(pixels.dtype)
+    if page.photometric == PHOTOMETRIC.YCBCR and pixels.dtype == np.uint8 and pixels.shape[2] == 3:
+        is_decoded = "JPEG" in tifffile.COMPRESSION(page.compression).name
+        return pixels if is_decoded else cv2.cvtColor(pixels[..., [0, 2, 1]], cv2.COLOR_YCrCb2RGB)
+    if page.photometric not in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.RGB) or pixels.shape[2] > 4:
+        raise _unknown_colours(path)
+    return pixels
+
+
+def _unknown_colours(path: Path) -> InputError:
+    return InputError(f"{path}: its pixels are not grey, RGB, CMYK or a palette. Save it as a plain TIFF or PNG.")
+
+
+def _inverted(pixels: np.ndarray, bits: int) -> np.ndarray:
+    if pixels.dtype.kind == "u":
+        pixels[..., 0] = 2 ** max(bits, 8) - 1 - pixels[..., 0]
+    elif pixels.dtype.kind == "i":
+        pixels[..., 0] = ~pixels[..., 0]
+    elif np.nanmin(pixels) >= 0 and (highest := np.nanmax(pixels)) <= 255:  # others are measurements
+        pixels[..., 0] = (1 if highest <= 1 else 255) - pixels[..., 0]
+    return pixels

@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 
 from fmi.core.image import FEWEST_ROWS, ImageLog
-from fmi.core.store import RowSource, RowStore
+from fmi.core.store import RowSource, RowStore, take_rows
 from fmi.io.arrays import read_npy, read_npz
 from fmi.io.dlis import read_dlis_image
 from fmi.io.piece import Piece
@@ -38,6 +38,8 @@ _SIGNATURES = {
 }
 _PICTURES = ("png", "jpeg", "tiff", "bmp")
 _COPY_ROWS = 8192
+_SAMPLE_ROWS = 4000
+_NO_DATA, _APART = (999.25, 9999, 32767, 65535, 99999, 999999, 2**31, 2**32), 0.8
 
 
 def file_form(path: Path) -> str:
@@ -86,7 +88,24 @@ def read_pieces(paths: list[Path], settings: Settings, notes: Notes) -> list[Pie
     pieces += read_text_images(delimited, settings, notes) if delimited else []
     for piece, path in zip(pieces, [*(path for path in paths if path not in delimited), *delimited], strict=False):
         piece.path = path
+        if file_form(path) not in _PICTURES:
+            piece.pixels = _without_no_data(piece, notes)
     return pieces
+
+
+def _without_no_data(piece: Piece, notes: Notes) -> RowSource:
+    """The largest whole number of a format stands for no value, unless readings climb to it, as clipped ones do."""
+    rows = piece.pixels.shape[0]
+    sample = take_rows(piece.pixels, np.arange(0, rows, 1 + rows // _SAMPLE_ROWS), np.float32(np.nan))
+    highest = float(np.fmax.reduce(sample, axis=None, initial=-np.inf))
+    if highest not in _NO_DATA or not (others := sample[sample < highest]).size or others.max() > _APART * highest:
+        return piece.pixels
+    notes.assume(f"{piece.path.name}: {highest:g}, far above its other values, is taken for no value.")
+    store = RowStore(piece.pixels.shape[1:])
+    for start in range(0, rows, _COPY_ROWS):
+        part = piece.pixels[start : start + _COPY_ROWS]
+        store.append(np.where(part == highest, np.nan, part))
+    return store
 
 
 def read_image(paths: AnyPaths, settings: Settings | None = None, notes: Notes | None = None) -> ImageLog:

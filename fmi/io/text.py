@@ -19,6 +19,7 @@ from petro.core.logs import Curve
 from petro.core.notes import Notes
 from petro.io.columns.depths import depth_column
 from petro.io.columns.headings import name_key, parse_heading
+from petro.io.columns.t2_bins import is_t2
 from petro.io.formats.delimited import TextTable, open_table
 from petro.io.formats.las import open_las
 from petro.io.formats.log_file import (
@@ -29,7 +30,7 @@ from petro.io.formats.log_file import (
     text_depth_column,
     to_table,
 )
-from petro.io.text.cells import NumberStyle, Rows, is_counter, is_number
+from petro.io.text.cells import NumberStyle, Rows, is_counter, is_number, is_void
 from petro.io.text.limits import check_size, check_text_size
 
 _NUMBERED = (
@@ -37,6 +38,9 @@ _NUMBERED = (
     re.compile(r"(.*?)[_ ]?(\d+|(?<![\d.])\d+\.\d+)([A-Za-z]{0,2})"),
 )
 _NOT_PIXELS = re.compile(r"well.*|dataset.*|index|unnamed.*|azi.*|angle|theta|column|sector", re.IGNORECASE)
+_SECTOR = "BIN"  # what a tool that logs while drilling calls one, as well as an NMR tool a part of its T2
+_COLOUR = re.compile(r"\d{1,3}\.\d{1,3}\.\d{1,3}")  # red.green.blue, as WellCAD writes it
+_LIGHTNESS = np.array([0.299, 0.587, 0.114])
 _MOST_OTHER_CURVES = 60
 _TELLING_ROWS = 10  # fewer pixels may rise one after another by chance
 
@@ -60,7 +64,8 @@ def _numbered_columns(names: list[str], depth: int) -> dict[str, list[tuple[floa
             groups.setdefault(stem, []).append((int(copy), column))
         elif match := _NUMBERED[0].fullmatch(bare) or _NUMBERED[1].fullmatch(bare):
             groups.setdefault(match[1] + match[3], []).append((float(match[2]), column))
-    return {name: sorted(members) for name, members in groups.items() if len(members) >= FEWEST_COLUMNS}
+    arrays = {name: sorted(members) for name, members in groups.items() if len(members) >= FEWEST_COLUMNS}
+    return {name: members for name, members in arrays.items() if not is_t2(name) or name.upper() == _SECTOR}
 
 
 def _round_the_hole(path: Path, name: str, members: list[tuple[float, int]], notes: Notes) -> list[int]:
@@ -118,19 +123,40 @@ def _without_closing_copy(columns: list[int], first: Rows, notes: Notes) -> list
     return columns
 
 
+def _colours(rows: Rows, columns: list[int]) -> np.ndarray | None:
+    """(rows, columns, 3), with NaN for a null; None unless the cells are colours."""
+    if not any(_COLOUR.fullmatch(cell) for column in columns[:: 1 + len(columns) // 8] for cell in rows.texts(column)):
+        return None
+    cells = [row[column].strip() for row in rows.cells for column in columns]
+    triples = [cell.split(".") if _COLOUR.fullmatch(cell) else ["nan"] * 3 for cell in cells]
+    colours = np.array(triples, float).reshape(len(rows.cells), len(columns), 3)
+    for at, cell in enumerate(cells):
+        if not (is_void(cell) or _COLOUR.fullmatch(cell)):
+            raise InputError(
+                f"{rows.path}, line {rows.lines[at // len(columns)]}: '{cell[:40]}' is no colour such as 120.80.45, as "
+                "the others are. Correct the cell, or empty it."
+            )
+    return colours
+
+
 def _read_wide(
     chunks: Iterable[Rows], depth: int, columns: list[int], others: list[int]
-) -> tuple[RowStore, np.ndarray, dict[int, np.ndarray]]:
-    """The pixels, the depths, and those of the `others` columns that hold numbers."""
-    store, parts = RowStore((len(columns),)), []
+) -> tuple[Piece, dict[int, np.ndarray]]:
+    """The image, and those of the `others` columns that hold numbers."""
+    store, as_seen, parts = RowStore((len(columns),)), RowStore((len(columns), 3), np.uint8), []
     for index, rows in enumerate(chunks):
         if index == 0:
             others = [column for column in others if not rows.is_text(column)]
-        store.append(rows.numbers(columns))
+        if (colours := _colours(rows, columns)) is not None:
+            as_seen.append(np.nan_to_num(colours))
+        store.append(rows.numbers(columns) if colours is None else colours @ _LIGHTNESS)
         parts.append(rows.numbers([depth, *others]))
         check_size(rows.path, *store.shape)
     values = np.concatenate(parts) if parts else np.empty((0, 1 + len(others)))
-    return store, values[:, 0], dict(zip(others, values[:, 1:].T, strict=True))
+    piece = Piece(store, values[:, 0])
+    if len(as_seen):
+        piece.kind, piece.colours = "picture", as_seen if len(as_seen) == len(store) else None
+    return piece, dict(zip(others, values[:, 1:].T, strict=True))
 
 
 def _wide_piece(
@@ -141,17 +167,19 @@ def _wide_piece(
     arrays: list[tuple[Channel, list[int]]],
     settings: Settings,
     notes: Notes,
+    descriptions: Iterable[str] = (),
 ) -> Piece:
     names, units = labels
     channels = [channel for channel, _ in arrays]
     channel, columns = arrays[choose_channel(path, channels, settings.image, notes)]
     taken = {depth[0], *(column for _, members in arrays for column in members)}
     others = [column for column in range(len(names)) if column not in taken][:_MOST_OTHER_CURVES]
-    pixels, depths, values = _read_wide(chunks, depth[0], columns, others)
-    piece = Piece(pixels, depths, depth[1], channel, channel.kind, channels=channels)
-    if values and np.isfinite(depths).any():
-        curves = [(names[column], Curve(curve, units[column])) for column, curve in values.items()]
-        piece.curves = [to_table(path, Columns(depths, depth[1], curves), settings.input, Notes())]
+    piece, values = _read_wide(chunks, depth[0], columns, others)
+    piece = replace(piece, stated_unit=depth[1], channel=channel, kind=piece.kind or channel.kind, channels=channels)
+    if values and piece.depth is not None and np.isfinite(piece.depth).any():
+        described = dict(enumerate(descriptions))
+        curves = [(names[at], Curve(curve, units[at], described.get(at, ""))) for at, curve in values.items()]
+        piece.curves = [to_table(path, Columns(piece.depth, depth[1], curves), settings.input, Notes())]
     return piece
 
 
@@ -160,10 +188,12 @@ def read_las_image(path: Path, encoding: str, settings: Settings, notes: Notes) 
     for data in las.data_sets:
         names, units = [item.name for item in data.curves], [item.unit for item in data.curves]
         depth = las_depth_column(las, data, notes)
+        described = [item.description for item in data.curves]
+        names = ["" if is_t2("", text) else name for name, text in zip(names, described, strict=True)]
         if _numbered_columns(names, depth[0]):
             las.check_size(data)
             arrays = _array_columns(path, (names, units), depth[0], next(las.chunks(data)), notes)
-            piece = _wide_piece(path, las.chunks(data), (names, units), depth, arrays, settings, notes)
+            piece = _wide_piece(path, las.chunks(data), (names, units), depth, arrays, settings, notes, described)
             assert piece.depth is not None
             check_las_range(las, data, piece.depth, notes)
             piece.well, piece.parameters = las.value("WELL"), las_parameters(las)
@@ -246,7 +276,7 @@ def _table_piece(table: TextTable, settings: Settings, notes: Notes) -> Piece:
     if settings.image.top and all(map(is_number, filter(None, table.names))) and not counters:  # all may be pixels
         steps = np.diff(first.numbers([0])[:200, 0])
         if not ((steps >= 0).all() or (steps <= 0).all()):
-            return Piece(_read_wide(chunks, 0, list(range(table.width)), [])[0], None)
+            return replace(_read_wide(chunks, 0, list(range(table.width)), [])[0], depth=None)
     piece = _wide_piece(table.path, chunks, (table.names, table.units), depth or (0, "m"), arrays, settings, notes)
     if depth is None:
         piece.depth, piece.stated_unit, piece.curves = None, "", []

@@ -79,7 +79,9 @@ class Cache:
 
     def _keep(self, key: str, content: bytes) -> None:
         if self._new:
-            self._new.writestr(ZipInfo(key), content)  # with no date, so that two runs write the same file
+            member = ZipInfo(key)  # with no date, so that two runs write the same file
+            member.comment = _seal(key, zlib.crc32(content))
+            self._new.writestr(member, content)
 
 
 @contextmanager
@@ -89,8 +91,14 @@ def open_cache(earlier: Path | None, new: Path | None) -> Iterator[Cache]:
         known = None
         with suppress(OSError, BadZipFile, EOFError, RuntimeError, ValueError, zlib.error):
             if earlier and (archive := files.enter_context(ZipFile(earlier / FILE_NAME))).testzip() is None:
-                known = archive
+                is_ours = all(one.comment == _seal(one.filename, one.CRC) for one in archive.infolist())
+                known = archive if is_ours else None
         yield Cache(known, files.enter_context(ZipFile(new / FILE_NAME, "w")) if new else None)
+
+
+def _seal(key: str, checksum: int) -> bytes:
+    """A program that changes a member mends its checksum, but not this."""
+    return b"%08x" % zlib.crc32(key.encode(), checksum)
 
 
 def _done(work: partial, rows: Callable[[], BlockRows] | None, *, packed: bool) -> tuple[Any, bytes]:

@@ -1,6 +1,8 @@
 """One run of the network, in the bytes that `training/folding.py` lays it out for."""
 
+import hashlib
 import json
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +14,7 @@ from fmi.core.compiled import Array, Singles, kernel
 from fmi.segmentation.classes import SURE, PixelClass
 from fmi.segmentation.inputs import channels
 from fmi.segmentation.runtime import import_onnxruntime
+from petro.core.errors import InputError
 
 WEIGHTS = Path(__file__).with_name("weights.onnx")
 RECIPE = WEIGHTS.with_name("recipe.json")
@@ -25,14 +28,21 @@ def weights_checksum() -> str:
     return json.loads(RECIPE.read_text(encoding="utf-8"))["weights_sha256"]
 
 
+def _checked_weights() -> bytes:
+    with suppress(OSError, ValueError, KeyError):
+        if hashlib.sha256(weights := WEIGHTS.read_bytes()).hexdigest() == weights_checksum():
+            return weights
+    raise InputError(f"{WEIGHTS}: the network's weights are missing or damaged. Install fmi-petro again.")
+
+
 @cache
 def _session() -> Any:
-    onnxruntime = import_onnxruntime()
+    onnxruntime, weights = import_onnxruntime(), _checked_weights()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # blocks are what runs in parallel
     options.enable_mem_pattern = False  # it would keep a buffer for each size of tile
     options.enable_cpu_mem_arena = False  # so that the other steps can use its memory
-    return onnxruntime.InferenceSession(WEIGHTS.read_bytes(), options, providers=["CPUExecutionProvider"])
+    return onnxruntime.InferenceSession(weights, options, providers=["CPUExecutionProvider"])
 
 
 @cache

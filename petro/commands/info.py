@@ -9,12 +9,13 @@ from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.resample import usual_step
 from petro.core.units import METRES_PER, interval_text
+from petro.io.columns.headings import parse_heading
 from petro.io.columns.kinds import CORE, PICKS, SURVEY, TOPS
 from petro.io.columns.mnemonics import ROLES, candidates, role_named
 from petro.io.columns.roles import TABLE_KINDS, TableKind, choices_for, has_needs
 from petro.io.formats.log_file import is_binary_log, read_tables
 from petro.io.logs.nmr import from_t2_bins
-from petro.io.logs.read import assign_roles
+from petro.io.logs.read import assign_roles, warn_of_empty_roles
 from petro.io.tables.core import core_of
 from petro.io.tables.dips import arcs_text, dips_of
 from petro.io.tables.survey import survey_of_table
@@ -44,6 +45,7 @@ def _describe_logs(path: Path, tables: list[LogTable], settings: Settings, notes
     for table in tables:
         assigned = assign_roles(path, table, chosen, notes, settings.input.neutron_matrix)
         roles = {curve.description: key for key, curve in assigned.curves.items()}
+        warn_of_empty_roles(path, table, assigned, notes)
         from_t2_bins(path.name, table, settings.nmr, notes)
         unit = table.depth_unit
         lines += [
@@ -113,7 +115,8 @@ def _looks_like(path: Path, kind: TableKind, settings: Settings) -> bool:
     if kind is TOPS and not any(source.headings):
         return any(map(source.rows.is_text, range(len(source.headings))))
     filled = [text for at, text in enumerate(source.headings) if not all(map(is_void, source.rows.texts(at)))]
-    return has_needs(kind, filled, choices_for(kind, settings.input.columns), typical=True)
+    has_tops = kind is TOPS and any("top" in parse_heading(text).named for text in filled)  # then names are not needed
+    return has_needs(kind, filled, choices_for(kind, settings.input.columns), typical=not has_tops)
 
 
 def _describe_table(table: Table) -> list[str]:

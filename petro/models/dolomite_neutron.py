@@ -1,5 +1,6 @@
 """How a limestone-scaled neutron log reads dolomite: on a curve that depends on the tool."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ TOOLS = {
     "halliburton": Response(_POROSITY, np.array([0.012, 0.013, 0.014, 0.015, 0.017, 0.020, 0.025])),
     "schlumberger": Response(_POROSITY, np.array([0.022, 0.047, 0.066, 0.074, 0.075, 0.067, 0.039])),
 }
+_TNPH = Response(np.array([0, 0.04, 0.087, 0.173, 0.257]), np.array([0.008, 0.010, 0.013, 0.027, 0.043]))
 
 
 def response_of(limestone: np.ndarray, dolomite: np.ndarray) -> Response | None:
@@ -37,3 +39,8 @@ def response_of(limestone: np.ndarray, dolomite: np.ndarray) -> Response | None:
     table = [(np.median(porosity[bins == one]), np.median(shift[bins == one])) for one in np.unique(bins)]
     response = Response(*np.transpose(table))
     return response if np.median(np.abs(response.at(porosity) - shift)) < _MOST_SCATTER else None
+
+
+def response_of_tool(vendor: str, curve: str) -> Response:
+    """Schlumberger's later curves, TNPH and those made from it, read dolomite much as it is."""
+    return _TNPH if vendor == "schlumberger" and re.search("TNP|NPOR|HNPO", curve.upper()) else TOOLS[vendor]

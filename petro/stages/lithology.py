@@ -7,7 +7,7 @@ import numpy as np
 from petro.core.flags import UNSOUND, Flag
 from petro.io.logs.read import DOLOMITE_NEUTRON
 from petro.models.beds import BEDS
-from petro.models.dolomite_neutron import TOOLS, Response, response_of
+from petro.models.dolomite_neutron import Response, response_of, response_of_tool
 from petro.models.intervals import length
 from petro.models.lithology import (
     CLAY,
@@ -72,7 +72,9 @@ def _dolomite_response(state: State) -> Response | None:
         name = state.logs.curves[DOLOMITE_NEUTRON].description or DOLOMITE_NEUTRON
         state.notes.assume(f"Dolomite's neutron reading follows {name} (lithology.responses to change).", routine=True)
         return response
-    return TOOLS[options.neutron_tool] if options.neutron_tool else None
+    return (
+        response_of_tool(options.neutron_tool, state.logs.curves["NPHI"].description) if options.neutron_tool else None
+    )
 
 
 def warn_of_neutron_tool(state: State) -> None:

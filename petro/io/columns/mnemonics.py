@@ -100,12 +100,13 @@ ROLES = {
     "K": Role("potassium", "POTA K HFK POT", "%", {"%": 1.0, "v/v": 100.0}, (-0.5, 60), (0.06, 15)),
     "U": Role("uranium", "URAN HURA URA", "ppm", {"ppm": 1.0}, (-3, 500), (0.01, 200)),
     "SP": Role("spontaneous potential", "SP SPBD SPC", "mV", {"mv": 1.0}, (-1000, 1000), (-1000, 1000)),
-    "PEF": Role("photoelectric factor", "PEF PE PEFZ PEF8 PDPE DPEFM", "b/e", {"b/e": 1.0}, (0.3, 50), (1, 30)),
+    "PEF": Role("photoelectric factor", "PEF PE PEFZ PEF8 PEFL PDPE DPEFM", "b/e", {"b/e": 1.0}, (0.3, 50), (1, 30)),
     "DTS": Role("shear slowness", "DTS DTSM DT4S DTSH ACS", "us/ft", _SLOWNESS, (60, 900), (75, 400)),
     "DTST": Role("Stoneley slowness", "DTST DTSTON DTSTC", "us/ft", _SLOWNESS, (150, 900), (170, 450)),
     "RT": Role(
         "deep resistivity", "RT RD RDEP RESD RES90 RT90 AT90 AHT90 AF90 RLA5 HLLD LLD ILD RILD M2RX "
-        + f"AE90 AO90 AHF90 AHO90 AHE90 M2R9 IDPH HDRS RLLD DEEPRESISTIVITY {_LWD_DEEP}", "ohm.m",
+        + "AE90 AO90 AHF90 AHO90 AHE90 M2R9 M1RX M1R9 M4RX M4R9 AS90 RT_HRLT "
+        + f"IDPH HDRS RLLD DEEPRESISTIVITY {_LWD_DEEP}", "ohm.m",
         {"ohm.m": 1.0}, (0.01, 1e6), (0.05, 1e6),
     ),
     "RXO": Role(
@@ -127,6 +128,22 @@ ROLES = {
     "TVD": Role("true vertical depth", "TVD TVDKB TVDRKB TVDRT", "m", {"m": 1.0, "ft": FOOT}, (-100, 2e4), (0, 2e4)),
     "BS": Role("bit size", "BS BIT BITSIZE", "m", _HOLE_SIZE, (0.03, 1.0), (0.05, 0.9)),
 }  # fmt: skip
+
+# The roles that change a result: the units that no other role has, and the words that describe each.
+_TELLING = {
+    "GR": ("gapi", "gamma"),
+    "RHOB": ("g/cm3 kg/m3", "bulk density"),
+    "NPHI": ("", "neutron por"),
+    "DT": ("us/ft us/m", "compressional|sonic transit"),
+    "RT": ("ohm.m", "(deep|true) (resist|induct|latero)"),
+    "PEF": ("b/e", "photo.?electric"),
+    "CALI": ("", "cali?per"),
+}
+_OF_SOMETHING_ELSE = re.compile(
+    r"^(R[WM]|RHO(MA|G|F)|DT(MA|F|S)|U(MA)?\b)"
+    r"|mud|water|matrix|grain|fluid|shear|stoneley|correction|micro|differential",
+    re.IGNORECASE,
+)
 
 
 def role_named(word: str) -> str:
@@ -244,3 +261,21 @@ def _credible(level: float, factor: float, role: Role, highest: float) -> bool:
     if role.factors is _FRACTION:  # tight rock reads zero in any unit, so only the high readings tell
         return level * factor <= role.usual[1] and (factor == 1 or highest > 1)
     return role.usual[0] <= level * factor <= role.usual[1]
+
+
+def unclaimed_like(table: LogTable, key: str) -> list[str]:
+    """The curves with no role whose unit or description is that of the role `key`."""
+    if key not in _TELLING:
+        return []
+    claimed = {name for role in ROLES.values() for name in candidates(table, role)}
+    units, words = _TELLING[key]
+    return [
+        name
+        for name, curve in table.curves.items()
+        if name not in claimed
+        and (plain_unit(curve.unit) in units.split() or re.search(words, curve.description, re.IGNORECASE))
+        and not is_of_another_quantity(curve.unit, ROLES[key])
+        and not _NOT_A_LOG & {*re.split(r"[_.\-]", name.upper())}
+        and not _OF_SOMETHING_ELSE.search(f"{name} {curve.description}")
+        and np.isfinite(curve.values).any()
+    ]

@@ -14,8 +14,9 @@ from petro.io.columns.roles import LOG_DEPTH, WELL, Choice, TableKind, choices_f
 from petro.io.columns.wells import WellFilter, well_columns, well_key
 from petro.io.formats.layout import Layout, Preamble, layout_by_headings, layout_by_numbers, petrel_layout
 from petro.io.formats.workbook import is_workbook, read_sheets
-from petro.io.text.cells import NumberStyle, Rows, is_null, is_number, is_quantity
+from petro.io.text.cells import NumberStyle, Rows, is_null, is_number, is_quantity, is_void, split_unit
 from petro.io.text.lines import Line, holds_number, is_blank, records, split_line, split_spaced
+from petro.io.text.quantities import is_unit
 from petro.io.text.text import cure_for_line, detect_encoding
 from petro.settings.reading import Input
 
@@ -27,7 +28,21 @@ _FOOTER_LINES = 5
 _TELLING_CELLS = 1000  # so many numbers with three decimals, and none without, are no thousands
 _CHUNK_CELLS = 200_000
 _PERCENT = re.compile(r"(?<![^\t])(-?\d+\.?\d*(?:e[-+]\d+)?)%(?=\t|$)")
-_NAME_AND_UNIT = re.compile(r"(.*?\S)\s*[(\[]\s*(?!\d+\s*[)\]])([^()\[\]]+?)\s*[)\]]")
+_NAME_AND_UNIT = re.compile(r"(.*?\S)\s*[(\[{]\s*(?!\d+\s*[)\]}])([^()\[\]{}]+?)\s*[)\]}]")
+_UNIT_AFTER_MARK = re.compile(r"(.*?\S)\s*(?:[,/:]| in )\s*(.+)")
+_WIDE_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 32, 0x3010: 91, 0x3011: 93}
+_SUMMARY = re.compile(
+    r"\W*((arith|geom|harm|grand|sub|weighted)\w*\W*)?"
+    r"(averages?|avg|mean|median|totals?|sum|min(imum)?|max(imum)?|std\W*(dev)?|standard deviation|count)( value)?\W*",
+    re.IGNORECASE,
+)
+
+
+def _name_and_unit(heading: str) -> tuple[str, str]:
+    if match := _NAME_AND_UNIT.fullmatch(heading):
+        return match[1], match[2]
+    match = _UNIT_AFTER_MARK.fullmatch(heading)
+    return (match[1], match[2]) if match and is_unit(match[2]) and " " not in match[1] else (heading, "")
 
 
 @dataclass(frozen=True)
@@ -41,6 +56,8 @@ class TextTable:
     style: NumberStyle
     preamble: Preamble
     options: Input
+    notes: Notes
+    cell_units: dict[int, str]  # by column, of logs that have the unit in every cell
 
     @property
     def width(self) -> int:
@@ -49,16 +66,16 @@ class TextTable:
     @cached_property
     def headings(self) -> list[str]:
         """Empty ones where there is no header."""
-        return self.layout.headings or [""] * self.width
+        return [text.translate(_WIDE_FORMS) for text in self.layout.headings] or [""] * self.width
 
     @cached_property
     def names(self) -> list[str]:
         """The headings without their units; none where there is no header."""
-        return [match[1] if (match := _NAME_AND_UNIT.fullmatch(text)) else text for text in self.layout.headings]
+        return [_name_and_unit(text)[0] for text in self.headings[: len(self.layout.headings)]]
 
     @cached_property
     def units(self) -> list[str]:
-        return [match[2] if (match := _NAME_AND_UNIT.fullmatch(text)) else "" for text in self.headings]
+        return [self.cell_units.get(column) or _name_and_unit(text)[1] for column, text in enumerate(self.headings)]
 
     def chunks(self, notes: Notes | None = None) -> Iterator[Rows]:
         """The data, a bounded number of rows at a time. With `notes`, a row may hold only text."""
@@ -102,8 +119,21 @@ class TextTable:
         for number, line in self.lines():
             if number >= first_line and not is_blank(line):
                 cells = split_spaced(line, self.width) if separator == " " else split_line(line, separator)
-                if cells not in header:  # files joined end to end repeat it
+                if label := self._summary_label(cells):
+                    self.notes.assume(f"{self.path.name}, line {number}: '{label}' sums up other rows; skipped.")
+                elif cells not in header:  # files joined end to end repeat it
+                    for column, unit in self.cell_units.items() if len(cells) >= self.width else ():
+                        cells[column] = cells[column].strip().removesuffix(unit)
                     yield number, cells
+
+    def _summary_label(self, cells: list[str]) -> str:
+        """The word, such as Total, that stands before a row's first number."""
+        for cell, heading in zip(cells, self.headings, strict=False):
+            if cell[:1].isdigit():
+                break
+            if _SUMMARY.fullmatch(cell) and not re.search("(?i)qual|conf|grade", heading):
+                return cell.strip()
+        return ""
 
     def _full_rows(self) -> Iterator[tuple[int, list[str]]]:
         footer = None
@@ -243,7 +273,15 @@ def open_table(path: Path, notes: Notes, options: Input, kind: TableKind = LOGS)
     above = [line for line in above if split_line(line, layout.separator) != layout.headings]
     last = rows[-_FOOTER_LINES:] * (kind is not LOGS)
     preamble = Preamble.of(above + [" ".join(row) for row in last if _is_footnote(row, layout.separator)])
-    return TextTable(path, encoding, lines, layout, style, preamble, options)
+    return TextTable(
+        path, encoding, lines, layout, style, preamble, options, notes, _cell_units(rows) if kind is LOGS else {}
+    )
+
+
+def _cell_units(rows: list[list[str]]) -> dict[int, str]:
+    columns = zip(*(row[:_SAMPLE_COLUMNS] for row in rows if len(row) >= len(rows[0])), strict=False)
+    units = ({split_unit(cell)[1] for cell in column if is_quantity(cell) and not is_void(cell)} for column in columns)
+    return {column: min(own) for column, own in enumerate(units) if len(own) == 1 and min(own)}
 
 
 def _tell_of_commented_rows(path: Path, body: list[Line], layout: Layout, notes: Notes) -> None:

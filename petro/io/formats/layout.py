@@ -11,7 +11,7 @@ from petro.core.errors import InputError
 from petro.core.units import length_unit
 from petro.io.columns.headings import parse_heading
 from petro.io.columns.roles import LOG_DEPTH, fitting
-from petro.io.text.cells import is_null, is_number, is_quantity
+from petro.io.text.cells import is_null, is_number, is_quantity, is_reading
 from petro.io.text.lines import SEPARATORS, Line, holds_number, is_blank, split_line, split_spaced
 from petro.io.text.quantities import is_unit, says_no_unit
 
@@ -170,6 +170,8 @@ def _layout_from(lines: list[Line], separator: str) -> Layout | None:
         return None
     below = [split_line(line, separator) for _, line in lines[1:]]
     data = [row for row in below if any(map(is_quantity, row))]
+    if separator == " " and re.search(r"[,;|]\d", top):  # a row of another separator
+        return None
     if separator == " " and data:
         width = min(map(len, data[:3]))
         names, second = split_spaced(top, width), split_spaced(lines[1][1], width)
@@ -216,7 +218,7 @@ def _choose_separator(lines: list[str]) -> str:
     def merit(separator: str) -> tuple[bool, float]:
         rows = [split_line(line, separator) for line in lines]
         cells = [cell for row in rows for cell in row[:40] if cell.strip()]
-        return max(map(len, rows)) > 1, round(sum(map(is_number, cells)) / max(len(cells), 1), 1)
+        return max(map(len, rows)) > 1, round(sum(map(is_reading, cells)) / max(len(cells), 1), 1)
 
     return max(SEPARATORS, key=merit)
 
@@ -246,9 +248,9 @@ def _is_data(cells: list[str], above: list[str], numeric: list[int]) -> bool:
         and not holds_number(above)
         and not is_unit(present[0].strip("()[] "))
     )
-    if not (is_number(present[0]) or is_null(present[0]) or (under_names and not present[0].isalpha())):
+    if not (is_reading(present[0]) or is_null(present[0]) or (under_names and not present[0].isalpha())):
         return False
-    return sum(is_number(cell) or is_null(cell) for cell in present) >= len(numeric) / 2
+    return sum(is_reading(cell) or is_null(cell) for cell in present) >= len(numeric) / 2
 
 
 def _headings(header: list[list[str]], width: int) -> list[str]:
@@ -279,7 +281,7 @@ def layout_by_numbers(path: Path, head: list[Line], separator: str = "") -> Layo
     rows = [split_line(line, separator) for _, line in sample]
     body = [row for row in rows[len(rows) // 2 :] if holds_number(row)] or [row for row in rows if holds_number(row)]
     width = Counter(map(len, body or rows)).most_common(1)[0][0]
-    numeric = [column for column in range(width) if any(is_number(row[column]) for row in body if column < len(row))]
+    numeric = [column for column in range(width) if any(is_reading(row[column]) for row in body if column < len(row))]
     start = next(
         (index for index, row in enumerate(rows) if _is_data(row, rows[index - 1] if index else [], numeric)), len(rows)
     )

@@ -84,6 +84,7 @@ def dlis_columns(path: Path, frame: DlisFrame, channels: list[DlisChannel], note
 
 
 def to_table(path: Path, columns: Columns, options: Input, notes: Notes, likely_unit: str | None = None) -> LogTable:
+    check_size(path, len(columns.depth), 0)
     unit = resolve_depth_unit(path, columns.stated_unit, columns.depth, options.depth_unit, notes, likely_unit)
     depth = to_metres(path, columns.depth, unit)
     if np.nanmax(depth) < 0:
@@ -130,7 +131,7 @@ def text_depth_column(table: TextTable, first: Rows, notes: Notes) -> tuple[int,
             f"{table.path.name}: {matching.label(best.column)} is the depth, not {rivals} "
             "(--column logs.depth=HEADING to change)."
         )
-    unit = best.heading.odd_unit or best.heading.unit or table.preamble.depth_unit
+    unit = table.cell_units.get(best.column) or best.heading.odd_unit or best.heading.unit or table.preamble.depth_unit
     refuse_counter(table.path, table.headings[best.column], unit, first.numbers([best.column])[:, 0])
     return best.column, unit
 

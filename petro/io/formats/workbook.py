@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from petro.core.errors import InputError
 from petro.io.text.archives import unpacked, zip_members
 from petro.io.text.cells import is_quantity
 from petro.io.text.limits import check_size
+from petro.io.text.quantities import is_unit
 from petro.io.text.text import first_bytes, open_binary
 
 _XLS = b"\xd0\xcf\x11\xe0"
@@ -55,7 +57,15 @@ def _text(value: Any, number_format: str = "") -> str:
     is_percent = "%" in number_format and '"%' not in number_format.replace(" ", "") and "\\%" not in number_format
     text = f"{value * 100 if is_percent else value:.15g}"
     # A stored number has no thousands marks, and a fourth decimal keeps 8.202 from looking as if it had.
-    return text + "0" * (text[-4:-3] == "." and "e" not in text) + "%" * is_percent
+    return text + "0" * (text[-4:-3] == "." and "e" not in text) + ("%" if is_percent else _shown_unit(number_format))
+
+
+@cache
+def _shown_unit(number_format: str) -> str:
+    """What a format such as `0.0" ft"` prints after the number, if that is a unit."""
+    match = re.search(r'(?:"[^"]*"|\\.|\s)+$', number_format.partition(";")[0].removesuffix("_)").removesuffix("_ "))
+    unit = re.sub(r'["\\]', "", match[0]).strip() if match else ""
+    return " " * (unit != "%") + unit if unit and is_unit(unit) else ""
 
 
 def _lines(grid: list[list[str]], merged: Iterable[tuple[int, int, int, int]]) -> list[tuple[int, str]]:

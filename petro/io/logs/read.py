@@ -19,11 +19,13 @@ from petro.io.columns.mnemonics import (
     is_of_another_quantity,
     plain_unit,
     role_named,
+    unclaimed_like,
 )
 from petro.io.columns.neutron import stated_matrix
 from petro.io.formats.log_file import read_tables
 from petro.io.logs.header import header_bit_size
 from petro.io.logs.nmr import from_t2_bins
+from petro.io.results.folder import refuse_half_replaced
 from petro.settings import Settings
 from petro.settings.reading import Input
 
@@ -93,7 +95,20 @@ def read_logs(
         )
     if len(wells := {table.well.upper(): table.well for table in tables if table.well}) > 1:
         notes.warn(f"The log files name different wells: {abridged(wells.values())}.")
-    return _merge(tables)
+    merged = _merge(tables)
+    for path, found in raw:
+        warn_of_empty_roles(path, found, merged, notes)
+    return merged
+
+
+def warn_of_empty_roles(path: Path, raw: LogTable, assigned: LogTable, notes: Notes) -> None:
+    used = {curve.description for curve in assigned.curves.values()}
+    for key in (key for key in ROLES if key not in assigned):
+        if names := [name for name in unclaimed_like(raw, key) if name not in used]:
+            notes.warn(
+                f"{path.name}: no curve is known as the {ROLES[key].meaning}, but {abridged(names)} could be. To use "
+                f"one, give --curve {key}={names[-1]}."
+            )
 
 
 def _is_constant(values: np.ndarray) -> bool:
@@ -190,6 +205,7 @@ def _merge(tables: list[LogTable]) -> LogTable:
 
 def read_results(path: Path, options: Input, notes: Notes, likely_unit: str | None = None) -> LogTable:
     """Curves that a run wrote, with names in capitals and TVD in metres."""
+    refuse_half_replaced(path.parent)
     table = read_tables(path, options, notes, likely_unit)[0]
     table.curves = {name.upper(): curve for name, curve in table.curves.items()}
     if "TVD" in table:

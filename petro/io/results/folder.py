@@ -150,8 +150,16 @@ def _check_target(target: Path, own: Sequence[str], inputs: Sequence[Path], over
             raise InputError(f"{path}: this input would be overwritten. Copy it elsewhere, or choose another -o.")
 
 
+def refuse_half_replaced(folder: Path) -> None:
+    if not (folder / "summary.json").exists() and any(folder.glob(f"{STAGING_PREFIX}*/{_JOURNAL}")):
+        raise InputError(
+            f"{folder}: a run is replacing its files, or was killed as it did. Wait, or run it again with --overwrite."
+        )
+
+
 def read_summary(target: Path) -> dict[str, Any]:
     """The folder's summary.json; empty if it has none that can be read."""
+    refuse_half_replaced(target)
     try:
         return dict(json.loads((target / "summary.json").read_text(encoding="utf-8")))
     except (OSError, ValueError, TypeError):
@@ -168,8 +176,9 @@ def _earlier_files(target: Path, own: Sequence[str]) -> list[str]:
 
 def _swap_files(work: Path, target: Path, stale: list[str]) -> None:
     staging, backup = work / "new", work / "old"
-    new = files_in(staging)
-    old = [name for name in new + stale if (target / name).is_file()]
+    # The summary vouches for the other files, so it goes first and comes back last.
+    new = sorted(files_in(staging), key="summary.json".__eq__)
+    old = [name for name in new[::-1] + stale if (target / name).is_file()]
     moves = [(target / name, backup / name) for name in old] + [(staging / name, target / name) for name in new]
     started = 0
     try:

@@ -17,6 +17,7 @@ from petro.io.text.cells import is_null, is_number, is_void
 Arcs = tuple[tuple[float, float], ...]  # each from one azimuth clockwise to another, in degrees
 
 _UNKNOWN = "unknown"
+_SAME_SIDE, _ALONG_THE_SIDE = 0.64, 0.77  # cosines: a side is given to within 45 degrees, and a little more
 _STATUSES = ("auto", "accepted", "edited")
 _STATE = re.compile(r"sub.?(type|class)|fill|mineral|stat(e|us)|condition|open", re.IGNORECASE)
 _ARC = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:-|\u2013|to)\s*(\d+(?:[.,]\d+)?)")
@@ -52,7 +53,7 @@ class DipsTable:
 def dips_of(table: Table, likely_unit: str | None, angles: str | None, types: Mapping[str, str] | None) -> DipsTable:
     """`angles` says whether dips that are not called so are true or apparent; `types` what the user's names mean.
 
-    With no `types` at all, a name that is not known is passed as the type `unknown`.
+    A pick whose name is not known is left out; with no `types` at all, it is passed as the type `unknown`.
     """
     table.require("depth", "plane_depth")
     _know_layouts(table)
@@ -98,8 +99,8 @@ def _know_layouts(table: Table) -> None:
     names = {column: without_brackets(matching.headings[column]) for column in matching.free()}
     if "aperture" not in table and "aperture" not in matching.declined:
         for column, name in names.items():
-            if name.lower() == "aperture_mm":  # ours
-                matching.take(table.role("aperture"), column)
+            if name_key(name) == "aperturemm":  # ours
+                matching.take(table.role("aperture"), column, "mm")
             elif "aperture" in parse_heading(name).words and matching.share_of_numbers(column):
                 table.notes.assume(
                     f"{table.path.name}: {matching.label(column)} is taken for the width of the drawn trace, as in "
@@ -123,7 +124,7 @@ def _find_types(table: Table) -> None:
     telling = []
     for column in spare:
         words = [cell for cell in table.rows.texts(column) if _as_typed(cell)]
-        meanings = {word: meaning_of(word) for word in {*words}}
+        meanings = {word: meaning_of(word, of_a_fracture=True) for word in {*words}}
         if 2 * sum(meanings[word] in (*PLANES, INDUCED, BREAKOUT) for word in words) > len(words):
             telling.append(column)
     of_state = [column for column in telling if _STATE.search(matching.headings[column])]
@@ -157,16 +158,17 @@ def _types(table: Table, given: Mapping[str, str] | None) -> tuple[np.ndarray, l
     """The type and the class of each row. Where the table has both columns, the first that tells decides."""
     name, known = table.path.name, {name_key(word): kind for word, kind in (given or {}).items()}
     rows = list(zip(*(map(_as_typed, table.texts(role)) for role in ("type", "class")), strict=True))
-    meanings: dict[tuple[str, ...], str] = {}
-    for row, words in enumerate(rows):
-        if words not in meanings:
-            meanings[words] = _meaning(table, words, known)
-            if meanings[words] == _UNKNOWN and given is not None:
-                raise InputError(
-                    f"{table.path}, line {table.rows.lines[row]}: the type '{(words[0] or words[1])[:40]}' is not "
-                    'known. Say what it is in a config, under [picks.types], as in "3" = "bed"; or '
-                    "conductive_fracture, resistive_fracture, skip."
-                )
+    meanings = {words: _meaning(table, words, known) for words in dict.fromkeys(rows)}
+    if unknown := [words for words in rows if meanings[words] == _UNKNOWN]:
+        listed = abridged(dict.fromkeys(f"'{(words[0] or words[1])[:40]}'" for words in unknown))
+        cure = (
+            'Say what each is in a config, under [picks.types], as in "3" = "bed"; or conductive_fracture, '
+            "resistive_fracture, skip."
+        )
+        if given is not None and len(unknown) == len(rows):
+            raise InputError(f"{table.path}, line {table.rows.lines[0]}: the type {listed} is not known. {cure}")
+        table.notes.warn(f"{name}: {len(unknown)} picks are left out, as the type {listed} is not known. {cure}")
+        meanings |= dict.fromkeys(unknown, _UNKNOWN if given is None else SKIP)
     if "type" not in table and "class" not in table:
         table.notes.warn(f"{name} gives no types, so every pick is taken for a bed (--column type=HEADING).")
     elif untyped := [words for words in rows if not meanings[words]]:
@@ -185,10 +187,11 @@ def _meaning(table: Table, words: tuple[str, ...], known: Mapping[str, str]) -> 
         return stated
     if words[0] in PLANES:
         return words[0]
-    guesses = {word: kind for word in words if (kind := meaning_of(word))}
+    guesses = {word: kind for word in words if (kind := meaning_of(word, of_a_fracture=True))}
+    is_headed_so = "type" in table and "frac" in table.label("type").lower()
     if guesses:  # "Fracture" beside "Healed" is one name in two cells
         word = " ".join(guesses)
-        if kind := meaning_of(word):
+        if kind := meaning_of(word, of_a_fracture=is_headed_so and " " not in word):
             if name_key(word) != name_key(kind):
                 table.notes.assume(
                     f"{table.path.name}: the type '{word[:40]}' is read as {kind} (picks.types to change)."
@@ -203,7 +206,7 @@ def _meaning(table: Table, words: tuple[str, ...], known: Mapping[str, str]) -> 
 def _take_sides(table: Table) -> list[str]:
     """The side to which each plane dips: from its dip, as in 40SE, or from a column of points of the compass."""
     matching = table.matching
-    if "quadrant" not in table and any(role.endswith("strike") for role in matching.taken):
+    if "quadrant" not in table:
         points = {at: {cell.upper() for cell in table.rows.texts(at) if not is_null(cell)} for at in matching.free()}
         if len(found := [column for column, cells in points.items() if cells and cells <= {*COMPASS}]) == 1:
             matching.take(table.role("quadrant"), found[0])
@@ -215,20 +218,39 @@ def _take_sides(table: Table) -> list[str]:
     return sides
 
 
+def _toward(table: Table, sides: list[str]) -> np.ndarray:
+    table.refuse(np.array([not is_null(side) and side not in COMPASS for side in sides]), "the side is not N, NE, ...")
+    return np.array([22.5 * COMPASS.index(side) if side in COMPASS else np.nan for side in sides])
+
+
+def _checked_by_sides(table: Table, role: str, azimuth: np.ndarray, sides: list[str]) -> np.ndarray:
+    """An azimuth that runs across the side to which each plane dips is its strike."""
+    toward = _toward(table, [side if side in COMPASS else "" for side in sides])
+    agreement = np.cos(np.radians(azimuth - toward))
+    if not (disagrees := agreement < _SAME_SIDE).any():
+        return azimuth
+    if (np.abs(agreement) > _ALONG_THE_SIDE).any():
+        table.refuse(disagrees, f"{table.label(role)} does not point to the side to which this plane dips")
+    table.refuse(np.isfinite(azimuth) & np.isnan(toward), f"{table.label(role)} is the strike, so this needs a side")
+    table.notes.warn(
+        f"{table.path.name}: {table.label(role)} is read as the strike, as it runs across the side of dip."
+    )
+    return np.asarray((azimuth + np.where(np.sin(np.radians(toward - azimuth)) > 0, 90, -90)) % 360)
+
+
 def _direction(table: Table, prefix: str, sides: list[str]) -> np.ndarray | None:
     """The direction of dip, from its own column or from the strike."""
     if f"{prefix}azimuth" in table:
         table.matching.taken.pop(f"{prefix}strike", None)
         azimuth = table.azimuths(f"{prefix}azimuth")
         table.refuse(np.abs(azimuth) > 360.001, "dip is 0 to 90 and azimuth 0 to 360")
-        return azimuth
+        return azimuth if prefix == "apparent_" else _checked_by_sides(table, f"{prefix}azimuth", azimuth, sides)
     if (role := f"{prefix}strike") not in table:
         return None
     strike, hand = table.numbers(role), "left" if "left" in table.words(role) else "right"
     table.refuse(np.abs(strike) > 360.001, "strike is 0 to 360")
     azimuth = strike + (90 if hand == "right" else -90)
-    table.refuse(np.array([not is_null(side) and side not in COMPASS for side in sides]), "the side is not N, NE, ...")
-    toward = np.array([22.5 * COMPASS.index(side) if side in COMPASS else np.nan for side in sides])
+    toward = _toward(table, sides)
     if not table.words(role) & {"right", "left"}:  # a bearing is given from north, whichever way the plane dips
         bearings = np.array([is_bearing(cell) for cell in table.texts(role)], bool)
         table.refuse(bearings & np.isnan(toward), "a strike such as N30E needs the side of its dip, as in 40SE")

@@ -56,7 +56,6 @@ def read_fractures(path: Path, options: Input, notes: Notes, likely_unit: str) -
     dips = dips_of(table, likely_unit, None if says_which else "true", None)
     if not says_which:
         notes.assume(f"{path.name} does not say whether its dips are true or apparent: they are taken as true.")
-    _refuse(path, dips, dips.type == "unknown", "the type of this pick is not known")
     dips = dips.rows(np.isin(dips.type, (OPEN, HEALED)))
     _refuse(path, dips, np.isnan(dips.true).any(axis=1), "this pick has no true dip and azimuth")
     return FractureList(

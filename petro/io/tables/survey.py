@@ -16,20 +16,28 @@ from petro.io.columns.depths import increasing_rows
 from petro.io.columns.headings import name_key, parse_heading
 from petro.io.columns.kinds import SURVEY
 from petro.io.tables.table import Table, read_table
+from petro.io.text.bearings import written_degrees
 from petro.io.text.quantities import ANGLE
 from petro.settings.reading import Input
 
 # Mnemonics, the most wanted first. AZIM is the hole's azimuth to some vendors and a pad's to those who have a HAZI.
 DEVIATION_NAMES = (
     "deviation", "inclination", "devi", "devim", "dev", "incl", "inc", "sdev", "sdevm", "hdev", "devod",
-    "drift", "innm",
+    "drift", "innm", "itlt",
 )  # fmt: skip
-AZIMUTH_NAMES = ("holeazimuth", "hazi", "hazim", "haz", "daz", "dazod", "azim", "azi", "azimuth")
+AZIMUTH_NAMES = ("holeazimuth", "hazi", "hazim", "haz", "daz", "dazod", "iazt", "azim", "azi", "azimuth")
 # For a curve of angles under any other name: what its name or description may hold.
-_LIKE_DEVIATION = re.compile(r"^\S*(dev|tilt)|(hole|well|bore|sonde) (deviation|inclination)", re.IGNORECASE)
+_LIKE_DEVIATION = re.compile(r"^\S*(dev|tilt)|(hole|well|bore|sonde) (deviation|inclination|tilt|drift)", re.IGNORECASE)
 _LIKE_AZIMUTH = re.compile(r"^\S*(haz|drift_?az)|(hole|well|bore|drift) (azimuth|direction)", re.IGNORECASE)
 _CONVERGENCE = re.compile(
-    r"convergence[\s:=,;]+([-+]?\d{1,2}(?:[.,]\d+)?)\s*(?:deg\w*|°)?\s*(W\b|West)?", re.IGNORECASE
+    r"convergence(?: angle)?[\s:=,;]*(?:[(\[](?P<first>[^)\]]*)[)\]])?[\s:=,;]*(?:is )?(?P<before>[EW]\b)?\s*"
+    r"(?P<sign>[-+\u2212]?)\s*(?P<angle>\d+\s*°\s*[\d.,]+\s*['\u2019\u2032](?:\s*[\d.,]+\s*[\"\u2033])?|\d*[.,]?\d+)\s*"
+    r"(?P<unit>°|(?![EW]\b|east|west)[a-z]+\.?|['\u2032])?[\s,;(\[]*(?P<after>[EW]\b|east|west)?",
+    re.IGNORECASE,
+)
+_MOST_CONVERGENCE = 30.0  # degrees; a polar grid has as much
+_OF_THE_TOOL = re.compile(
+    r"^(p1|rb|tf|[gm]tf)|pad|bearing|tool.?face|rotation|roll|temp|\bmag|lat|lon|dip|phase", re.IGNORECASE
 )
 _STEEP_START, _NEAR_SURFACE = 15.0, 30.0  # degrees below the horizontal at which any hole sets out, and metres
 _NOT_AN_AZIMUTH = re.compile(r"std|standard|err|qc|pad", re.IGNORECASE)
@@ -111,13 +119,33 @@ def _convergence(table: Table) -> float | None:
     """From a column of grid azimuths beside the one used, or else as the lines above the table state it."""
     rivals = table.matching.rivals.get("azimuth", ())
     grids = [at for at in rivals if "grid" in parse_heading(table.source.headings[at], ANGLE).words]
-    if grids and not table.words("azimuth") & {"grid", "magnetic"} and table.unit("azimuth") in ("", "deg"):
-        apart = (table.azimuths("azimuth") - table.measured(grids[0], ANGLE)[0] + 180) % 360 - 180
+    if grids and not table.words("azimuth") & {"grid", "magnetic"}:
+        unit = parse_heading(table.source.headings[grids[0]], ANGLE).unit or table.unit("azimuth")
+        on_grid = table.measured(grids[0], ANGLE)[0] * (ANGLE.factor(unit) or 1)
+        apart = (table.azimuths("azimuth") - on_grid + 180) % 360 - 180
         leaning = table.numbers("deviation") > 0  # a vertical hole is often given zero in both
         if (apart := apart[np.isfinite(apart) & (leaning | ~leaning.any())]).size:
             return float(np.median(apart))
-    stated = filter(None, map(_CONVERGENCE.search, table.source.preamble.lines))
-    return next((float(match[1].replace(",", ".")) * (-1 if match[2] else 1) for match in stated), None)
+    for line in (line for line in table.source.preamble.lines if "convergence" in line.lower()):
+        if (stated := _stated_convergence(line)) is not None:
+            return stated
+        table.notes.warn(
+            f"{table.path.name}: '{line.strip()[:60]}' gives no convergence that can be read, so none is used. "
+            "Write it as in 'Grid convergence: -1.5 deg', or give petro export --grid-convergence."
+        )
+    return None
+
+
+def _stated_convergence(line: str) -> float | None:
+    """In degrees, east positive."""
+    if not (match := _CONVERGENCE.search(line.replace("\u00ba", "°")[:300])):
+        return None
+    factor, angle = ANGLE.factor(match["unit"] or match["first"] or "deg"), match["angle"]
+    degrees = written_degrees(angle) if "°" in angle else factor and factor * float(angle.replace(",", "."))
+    if degrees is None or degrees > _MOST_CONVERGENCE:
+        return None
+    side = (match["before"] or match["after"] or "E").upper()
+    return -degrees if side.startswith("W") or match["sign"] not in ("", "+") else degrees
 
 
 def _to_true_north(table: Table, declination: float, convergence: float | None) -> float:
@@ -182,3 +210,15 @@ def hole_path(tables: Sequence[LogTable], label: str) -> HolePath | None:
     if tilt.min() < 0 or tilt.max() > 180 or np.abs(heading).max() > 360.001:
         raise InputError(f"{label}: {name} must lie from 0 to 180 degrees and its azimuth within 360. Give --survey.")
     return HolePath(Survey(depth, tilt, heading), name, azimuth[0] if azimuth else None)
+
+
+def other_angles(tables: Sequence[LogTable]) -> list[str]:
+    """The curves in degrees that could be a deviation of over a degree, under a name that is not known."""
+    return [
+        name
+        for table in tables
+        for name, curve in table.curves.items()
+        if (factor := ANGLE.factor(curve.unit))
+        and not _OF_THE_TOOL.search(f"{name} {curve.description}")
+        and (np.abs(curve.values) * factor > 1).any()
+    ]

@@ -11,7 +11,7 @@ import numpy as np
 
 from petro.core.errors import InputError
 from petro.io.text.bearings import split_side, written_degrees
-from petro.io.text.quantities import is_unit
+from petro.io.text.quantities import ANGLE, is_unit
 
 NULL_VALUES = (-999.25, -999.0, -999.99, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0, -32767.0, -32768.0)
 _HUGE = 1e29  # 1e30 and the largest float are nulls too
@@ -66,6 +66,12 @@ def split_unit(cell: str) -> tuple[str, str]:
         return f"{degrees * 1e9:.0f}e-9", "deg"  # with no decimal mark, as the file's own is not known here
     match = _WITH_UNIT.fullmatch(_tidy(cell))
     return (match[1], match[2]) if match and is_number(match[1]) and is_unit(match[2]) else (cell, "")
+
+
+def is_reading(cell: str) -> bool:
+    """A number, bare or with its unit. An angle is none, as it may head a column of an image."""
+    number, unit = split_unit(cell)
+    return is_number(number) and not ANGLE.factor(unit)
 
 
 def is_limit(cell: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
-from petro.io.text.cells import DIRECTION_MARKS, is_null, is_number
+from petro.io.text.cells import DIRECTION_MARKS, is_null, is_number, is_reading
 from petro.io.text.text import read_lines
 
 Line = tuple[int, str]  # with its number
@@ -80,4 +80,4 @@ def records(path: Path, encoding: str) -> Iterator[Line]:
 
 
 def holds_number(cells: Sequence[str]) -> bool:
-    return any(map(is_number, cells))
+    return any(map(is_number, cells)) or any(map(is_reading, cells))

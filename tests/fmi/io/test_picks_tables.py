@@ -73,7 +73,7 @@ def test_a_table_from_elsewhere(well, well_files, tmp_path):
     ("text", "cause"),
     [
         ("DEPTH,AZIMUTH,DIP,CATEGORY\n2501,10,20,bed", "true or apparent"),
-        ("depth,true_dip,true_azimuth,type\n2501,10,20,bed\n2502,10,20,fish", "line 3: the type 'fish'"),
+        ("depth,true_dip,true_azimuth,type\n2502,10,20,fish", "line 2: the type 'fish'"),
         ("depth,true_dip,true_azimuth,type\n2501,100,20,bed", "line 2: dip is 0 to 90"),
         ("depth,true_dip,true_azimuth,type\n2501,10,20,bed\n2502,,20,bed", "line 3: this pick lacks"),
         ("depth,true_dip,true_azimuth,type\n501,10,20,bed", "outside the image"),

@@ -99,7 +99,7 @@ def test_a_png_that_holds_less_than_it_claims_is_refused(shades, tmp_path, rows)
     data[20:24] = struct.pack(">I", rows)
     data[29:33] = struct.pack(">I", zlib.crc32(data[12:29]))
     (tmp_path / "picture").write_bytes(data)
-    with pytest.raises(InputError, match="claims"):
+    with pytest.raises(InputError, match="truncated or damaged"):
         fmi.read_image(tmp_path / "picture", SETTINGS)
 
 
