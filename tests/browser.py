@@ -17,7 +17,7 @@ _OFFLINE = [
     "--disable-sync",
 ]
 # It also makes what the modules export global, for the tests to look at.
-_SETTLE = """async () => {
+SETTLE = """async () => {
   const { imports } = JSON.parse(document.querySelector("[type=importmap]").textContent);
   for (const name in imports) Object.assign(window, await import(name));
   const isBusy = () => queue.waiting || live.wanted || live.asking || queue.frame || !tiles.size ||
@@ -38,7 +38,7 @@ class Viewer:
 
     def settle(self):
         """Wait until every action is done, and the tiles and curves in view are loaded and drawn."""
-        self.page.evaluate(_SETTLE)
+        self.page.evaluate(SETTLE)
 
     def picture(self):
         self.settle()
@@ -104,7 +104,7 @@ def chromium():
 @contextmanager
 def page_in(browser):
     """With a storage of its own."""
-    with browser.new_context(viewport={"width": 1500, "height": 900}) as context:
+    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
         yield _watched(context.new_page(), [], [])
 
 

@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from fmi.analysis.analyse import Analysis
-from fmi.commands.run import OWN_FILES, RunFiles, analyse_files, run_into
+from fmi.commands.run import (
+    OWN_FILES,
+    RunFiles,
+    analyse_files,
+    analyse_into,
+    drawing_tiles,
+    write_pictures,
+    write_tables,
+)
 from fmi.commands.sources import find_sources, with_tables_found
 from fmi.core.compiled import load_kernels
 from fmi.io.check import read_check
@@ -21,14 +29,15 @@ from fmi.parallel.workers import workers
 from fmi.pipeline.cache import open_cache
 from fmi.review.live import LiveWell
 from fmi.review.server import listen, serve
-from fmi.review.session import Session, run_summary
+from fmi.review.session import DRAWING, OLD_PICTURES, Session, run_summary
 from fmi.settings import Settings
 from fmi.viewer.report import show_check
+from petro.commands.summary import write_record, write_summary
 from petro.config import load_settings
 from petro.core.errors import InputError
 from petro.core.notes import Notes, Progress
 from petro.core.version import __version__
-from petro.io.results.folder import output_folder
+from petro.io.results.folder import files_in, output_folder, reserved
 
 # params.toml holds these guesses as plain values, so a run from it no longer knows that they are guesses.
 _KEPT_GUESS = re.compile(
@@ -65,7 +74,9 @@ class Review:
             analysed = analyse_files(files, settings, Notes(), results, jobs=jobs, progress=progress)
         self._reference = _reference(compare, reading, analysed.analysis, self.notes) if compare else None
         apply = partial(_rewrite, folder, files, settings, summary, jobs=jobs)
-        self._session = Session(folder, LiveWell(*analysed), summary, partial(run_apart, apply))
+        self._session = Session(
+            folder, LiveWell(analysed.analysis, analysed.data, analysed.well), summary, partial(run_apart, apply)
+        )
         if idle := len(self._session.live.idle()):
             self.notes.warn(f"{idle} edits no longer apply; the page lists them.")
 
@@ -84,13 +95,31 @@ def _prepare_for_edits() -> None:
 def _rewrite(
     folder: Path, files: RunFiles, settings: Settings, summary: dict[str, Any], *, jobs: int, progress: Progress
 ) -> None:
-    """Apply: the run of this `summary` again, with the edits."""
+    """Apply: the run of this `summary` again, with the edits. The tables are in place before a picture is drawn."""
     assumed, warned = (list(filter(_KEPT_GUESS.search, summary[told])) for told in ("assumptions", "warnings"))
     notes = Notes(assumed, warned, routine=[text for text in summary.get("routine", ()) if text in assumed])
-    with output_folder(folder, OWN_FILES, files.inputs.paths, overwrite=True) as staging:
-        plots = "report.html" in summary["files"]
-        run_into(staging, files, settings, plots=plots, jobs=jobs, progress=progress, notes=notes, earlier=folder)
-        show_check(staging / "report.html", staging, read_check(folder))  # it leaves edits aside, so it still holds
+    pictures = [one for one in OWN_FILES if one.startswith(("qc/", "report"))]
+    tables = [one for one in OWN_FILES if one not in pictures]
+
+    def drawing(stage: str, done: int, total: int) -> None:
+        progress(f"{DRAWING}. {stage}", done, total)
+
+    with reserved(folder):
+        old = [name for name in run_summary(folder)["files"] if name.startswith(("qc/", "report"))]
+        with output_folder(folder, tables, files.inputs.paths, overwrite=True) as staging:
+            analysed = analyse_into(staging, files, settings, notes, jobs=jobs, progress=progress, earlier=folder)
+            written = write_tables(staging, files, analysed, notes, progress)
+            record = write_record(staging, "fmi run", files.inputs, written.settings, notes, written.figures)
+            if not old:
+                return
+            meanwhile = {"warnings": [*notes.warnings, OLD_PICTURES], "files": sorted(record["files"] + old)}
+            write_summary(staging, record | meanwhile)
+        drawing("Plotting", 0, 1)
+        with output_folder(folder, pictures, files.inputs.paths, overwrite=True) as staging:
+            with drawing_tiles(staging, analysed, drawing):
+                write_pictures(staging, analysed, written, notes, drawing)
+            show_check(staging / "report.html", staging, read_check(folder))  # it leaves edits aside, so it still holds
+            write_summary(staging, record | {"files": sorted(record["files"] + files_in(staging))})
 
 
 def _with_own_edits(folder: Path, settings: Settings, notes: Notes) -> Settings:

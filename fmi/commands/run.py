@@ -1,7 +1,7 @@
 """`fmi run`: image and log files in, a folder out."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from fmi.commands.dip_layouts import write_other_layouts
 from fmi.commands.sources import notes_on_edits, record_sources
 from fmi.commands.write import write_depth_corrections, write_features, write_labels, write_spectrum
 from fmi.core.image import ImageLog
+from fmi.curves.pixel_porosity import Spectrum
 from fmi.editing.edited_pass import edits_of
 from fmi.io.check import FILES as CHECK_FILES
 from fmi.io.check import read_check
@@ -81,6 +82,14 @@ class Analysed(NamedTuple):
     analysis: Analysis
     data: WellData | None
     well: WellLogs | None
+    same_image: Path | None = None  # the folder of an earlier run, whose pictures of the wall still hold
+
+
+class Written(NamedTuple):
+    figures: dict[str, Any]  # of the summary
+    settings: petro.Settings  # as used
+    spectrum: Spectrum | None
+    evaluation: petro.Evaluation | None
 
 
 def run(
@@ -147,28 +156,37 @@ def run(
 
 
 def run_into(
+    folder: Path, files: RunFiles, settings: Settings, *, plots: bool, jobs: int, progress: Progress, notes: Notes
+) -> dict[str, Any]:
+    analysed = analyse_into(folder, files, settings, notes, jobs=jobs, progress=progress)
+    with drawing_tiles(folder, analysed, progress) if plots else nullcontext():
+        written = write_tables(folder, files, analysed, notes, progress)
+        if plots:
+            write_pictures(folder, analysed, written, notes, progress)
+    return write_record(folder, "fmi run", files.inputs, written.settings, notes, written.figures)
+
+
+def analyse_into(
     folder: Path,
     files: RunFiles,
     settings: Settings,
+    notes: Notes,
     *,
-    plots: bool,
     jobs: int,
     progress: Progress,
-    notes: Notes,
     earlier: Path | None = None,
-) -> dict[str, Any]:
-    """`earlier` is the folder of a run that differs little from this one."""
+) -> Analysed:
+    """It leaves its cache in `folder`. `earlier` is the folder of a run that differs little from this one."""
     with cache.open_cache(earlier, folder) as results:
         analysed = analyse_files(files, settings, notes, results, jobs=jobs, progress=progress)
     (keep_little_memory if analysed.analysis.image.rows > _LONG_WELL else keep_freed_memory)()
-    same_image = earlier if results.knew_the_image else None
-    with ExitStack() as meanwhile:
-        if plots:
-            from fmi.viewer.tiles import writing_tiles
+    return analysed._replace(same_image=earlier if results.knew_the_image else None)
 
-            meanwhile.enter_context(writing_tiles(folder, analysed.analysis, progress, same_image))
-        figures, used = _write_outputs(folder, files, analysed, notes, same_image, plots=plots, progress=progress)
-    return write_record(folder, "fmi run", files.inputs, used, notes, figures)
+
+def drawing_tiles(folder: Path, analysed: Analysed, progress: Progress) -> AbstractContextManager[None]:
+    from fmi.viewer.tiles import writing_tiles
+
+    return writing_tiles(folder, analysed.analysis, progress, analysed.same_image)
 
 
 def analyse_files(
@@ -198,18 +216,9 @@ def _read(files: RunFiles, settings: Settings, notes: Notes) -> tuple[ImageLog, 
     return image, data, well
 
 
-def _write_outputs(
-    folder: Path,
-    files: RunFiles,
-    analysed: Analysed,
-    notes: Notes,
-    same_image: Path | None,
-    *,
-    plots: bool,
-    progress: Progress,
-) -> tuple[dict[str, Any], petro.Settings]:
-    """Add the logs to an analysis and write it. It returns the figures of the summary, and the settings as used."""
-    analysis, data, well = analysed
+def write_tables(folder: Path, files: RunFiles, analysed: Analysed, notes: Notes, progress: Progress) -> Written:
+    """Add the logs to an analysis, and write all but its pictures and its record."""
+    analysis, data, well, _ = analysed
     image, logs = analysis.image, data.logs if data else None
     progress("Writing", 0, 1)
     spectrum = add_log_based_curves(analysis, well, notes)
@@ -227,7 +236,7 @@ def _write_outputs(
     if data:
         # From the file, rounding and all, so that `petro run --image-curves` gives the very same numbers.
         written = read_image_curves(folder / "image_curves.las", analysis.settings.input, Notes())
-        result = data.evaluate_into(folder, written, analysis.settings, notes, plots=plots)
+        result = data.evaluate_into(folder, written, analysis.settings, notes)
         del written  # a second copy of every curve
     figures = summary_figures(analysis.curves, result)
     figures["totals"] = _totals(analysis) | figures["totals"]
@@ -237,13 +246,19 @@ def _write_outputs(
     figures["depth_shift_m"], added = analysis.depth_shift, analysis.shift.added
     figures["depth_shift_range_m"] = [round(float(end), 6) for end in (added.min(), added.max())]
     figures["sources"] = record_sources(folder, files.images, files.logs, files.core)
-    if plots:
-        from fmi.commands.write_qc import save_qc
+    return Written(figures, result.settings if result else analysis.settings, spectrum, result)
 
-        tables = logs, result.curves if result else None
-        logs, porosity = (table and on_image_depth(table, analysis) for table in tables)
-        save_qc(folder, analysis, logs, porosity, spectrum, figures, notes, progress, same_image)
-    return figures, result.settings if result else analysis.settings
+
+def write_pictures(folder: Path, analysed: Analysed, written: Written, notes: Notes, progress: Progress) -> None:
+    """And the report, but for its tiles."""
+    from fmi.commands.write_qc import save_qc
+
+    analysis, data, _, same_image = analysed
+    logs = porosity = None
+    if data and written.evaluation:
+        data.plot_into(folder, written.evaluation)
+        logs, porosity = (on_image_depth(table, analysis) for table in (data.logs, written.evaluation.curves))
+    save_qc(folder, analysis, logs, porosity, written.spectrum, written.figures, notes, progress, same_image)
 
 
 def _depth_units(folder: Path, analysis: Analysis, logs: LogTable | None, notes: Notes) -> dict[str, str]:

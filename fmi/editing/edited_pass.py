@@ -56,8 +56,23 @@ def with_edits(first: FirstPass, edits: list[Edit]) -> EditedPass:
         "picks": [pick for pick in by_key.values() if pick.status != REJECTED],
         "rejected": first.rejected + _given_up(first.picks, by_key),
     }
-    marks = [mark for key, edit in enumerate(edits) if (mark := _as_mark(key, edit))]
+    spent = taken_back(edits)
+    marks = [mark for key, edit in enumerate(edits) if key not in spent and (mark := _as_mark(key, edit))]
     return EditedPass(**own, detected=first, editor=editor, edits=edits, by_key=by_key, idle=idle, marks=marks)
+
+
+def taken_back(edits: list[Edit]) -> set[int]:
+    """The indices of the bad intervals that were then called rock, and of those edits: the wall is as detected."""
+    spent, bad = set[int](), dict[int, BadInterval]()
+    for index, edit in enumerate(edits):
+        if isinstance(edit, BadInterval):
+            bad[index] = edit
+        elif isinstance(edit, Relabel) and (edit.was, edit.label) == ("artefact", "matrix"):
+            azimuth, (top, bottom) = [place[0] for outline in edit.outlines for place in outline], span_of(edit)
+            inside = [at for at, one in bad.items() if at not in spent and one.top < bottom and one.bottom > top]
+            if inside and np.ptp(azimuth) > 180:
+                spent |= {index, *inside}
+    return spent
 
 
 def _given_up(found: list[Pick], edited: dict[int, Pick]) -> list[Plane]:

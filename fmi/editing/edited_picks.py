@@ -83,7 +83,7 @@ class _Entries:
         """Where a later detection has found the same plane, the user's takes its place."""
         curve = Sinusoid(*edit.curve)
         entry = self.nearest(curve, edit.type)
-        if entry and entry.type == edit.type:
+        if entry and entry.type == edit.type and not edit.beside:
             self.move(entry, curve)
         else:
             entry = self.new(curve, edit.type)

@@ -48,7 +48,9 @@ def _edited_slices(signed: SignOff, later: Iterable[Edit]) -> np.ndarray:
     edited = np.zeros(len(edges) - 1, bool)
     for edit in later:
         changes = edit.model_dump(exclude={"step", "action", "at", "was", "comment"}, exclude_none=True)
-        if not isinstance(edit, SignOff | Tune) and changes not in ({}, {"status": "accepted"}):
+        if isinstance(edit, Tune) and edit.top < signed.bottom and edit.bottom > signed.top:
+            continue  # it was put back, or else it reopens all; one next door reaches only the edge
+        if not isinstance(edit, SignOff) and changes not in ({}, {"status": "accepted"}):
             top, bottom = span_of(edit)
             edited |= (edges[1:] > top - _OWN_REACH) & (edges[:-1] < bottom + _OWN_REACH)
     return edited

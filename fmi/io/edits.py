@@ -79,6 +79,7 @@ class AddPick(_Edit):
     class_name: Name = ""
     comment: Comment = ""
     arcs: Arcs | None = None
+    beside: bool | None = None  # it was drawn next to a pick of its type, and does not take that one's place
 
 
 class Relabel(_Edit):
@@ -144,16 +145,21 @@ class Frame(Section):
 
 
 class Edits(Section):
-    """The whole file. `undone` holds what Redo would bring back, the latest undone last."""
+    """The whole file. `undone` holds what Redo would bring back, the latest undone last.
+
+    `dropped` has the steps that were undone for good, so that an old copy of the file does not bring them back.
+    """
 
     format_version: int = FORMAT_VERSION
     image: str = ""
     frame: Frame | None = None
     edits: list[Edit]
     undone: list[Edit] = Field(default=[])
+    dropped: list[Name] = Field(default=[])
 
     def added(self, edits: list[Edit]) -> Self:
-        return self.changed(edits=[*self.edits, *edits], undone=[])
+        dropped = dict.fromkeys(edit.step for edit in self.undone if edit.step and "/" not in edit.step)
+        return self.changed(edits=[*self.edits, *edits], undone=[], dropped=[*self.dropped, *dropped])
 
     def after_undo(self) -> Self:
         kept, moved = _split_last_step(self.edits)
@@ -209,4 +215,5 @@ def write_edits(path: Path, edits: Edits) -> None:
 
     head = f'"format_version": {FORMAT_VERSION}, "image": {json.dumps(edits.image)}'
     head += f', "frame": {edits.frame.model_dump_json(exclude_none=True)}' if edits.frame else ""
+    head += f', "dropped": {json.dumps(edits.dropped)}' if edits.dropped else ""
     replace_text(path, f'{{{head}, "edits": {listed(edits.edits)}, "undone": {listed(edits.undone)}}}\n')

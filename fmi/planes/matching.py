@@ -1,9 +1,8 @@
 """Pairing two sets of planes, one to one."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from fmi.core.geometry import angle_between, pole
 
@@ -27,16 +26,9 @@ def pair_planes(first: np.ndarray, second: np.ndarray, depth_tolerance: float, a
     own, other, cost = (part[angle <= 1 + 1e-9] for part in (own, other, cost))
     if not own.size:
         return np.empty((0, 2), int)
-    size = len(first) + len(second)
-    links = coo_array((np.ones(len(own)), (own, len(first) + other)), (size, size))
-    group = connected_components(links, directed=False)[1][own]
-    by_group = np.split(np.argsort(group, kind="stable"), np.flatnonzero(np.diff(np.sort(group))) + 1)
-    return np.concatenate([_best_pairs(own[some], other[some], cost[some]) for some in by_group])
-
-
-def _best_pairs(own: np.ndarray, other: np.ndarray, cost: np.ndarray) -> np.ndarray:
-    (rows, row), (columns, column) = (np.unique(part, return_inverse=True) for part in (own, other))
-    gain = np.zeros((len(rows), len(columns)))
-    gain[row, column] = 1 + cost.sum() - cost  # one more pair outweighs any closeness
-    chosen = linear_sum_assignment(gain, maximize=True)
-    return np.c_[rows[chosen[0]], columns[chosen[1]]][gain[chosen] > 0]
+    # Each of the first may also stay alone, at a cost that outweighs any closeness.
+    alone = np.arange(len(first))
+    costs = np.r_[1 + cost, np.full(len(first), 2 + cost.sum())]
+    links = coo_array((costs, (np.r_[own, alone], np.r_[other, len(second) + alone]))).tocsr()
+    pairs = np.transpose(min_weight_full_bipartite_matching(links))
+    return pairs[pairs[:, 1] < len(second)]

@@ -26,6 +26,7 @@ from fmi.traces.sections import measure_sections
 
 # Metres by which a relabelled feature may have outgrown its outline, under another cut-off or detector.
 _REACH = {Label.VUG: 0.015, Label.FRACTURE: 0.003, Label.ARTEFACT: 0.006}
+_ON_CENTRE = 0.06  # columns: rounding in an outline's azimuths
 _DARK = 1.0  # matrix standard deviations, which a sixth of plain rock exceeds
 
 
@@ -59,9 +60,25 @@ class Mark:
         elif self.is_interval:
             mask[within] = 1
         for theta, down in (outline.T for outline in self.outlines):
-            corners = np.c_[grid.column_at(theta), grid.row_at(down).clip(-1e6, 1e6)]
-            cv2.fillPoly(mask, [np.rint(corners).astype(np.int32)], (1,))
+            for columns in _columns_of_outline(theta, grid):
+                corners = np.c_[columns, grid.row_at(down).clip(-1e6, 1e6)]
+                cv2.fillPoly(mask, [np.rint(corners).astype(np.int32)], (1,))
         return mask.view(bool)
+
+
+def _columns_of_outline(theta: np.ndarray, grid: Grid) -> list[np.ndarray]:
+    """One that crosses north comes once for each edge of the image.
+
+    Sides go the short way round. But ours run through the centres of pixels, are cut at north already, and may have
+    long sides; so may a band that goes from edge to edge.
+    """
+    columns = grid.column_at(theta)
+    short = np.unwrap(np.r_[columns, columns[0]], period=grid.columns)
+    is_ours = np.abs(columns - np.rint(columns)).max() < _ON_CENTRE
+    goes_round = np.ptp(columns) > grid.columns - 2 or abs(short[-1] - short[0]) > 1
+    if is_ours or goes_round or np.allclose(short[:-1], columns):
+        return [columns]
+    return [short[:-1] + turn * grid.columns for turn in (-1, 0, 1)]
 
 
 def _round_the_wall(theta: np.ndarray, depth: np.ndarray, radius: float) -> np.ndarray:

@@ -16,6 +16,7 @@ from petro.core.errors import InputError
 _TALLEST = 3.0  # metres to each side of a click within which a feature is followed
 _TALLEST_GROUP = 10.0  # metres
 _BESIDE_TRACE = 0.02  # metres beyond its edge, for the bends that its marks cut off
+_SPECK = np.ones((2, 1), np.uint8)  # a lone pixel may change with the block that it is labelled in
 _UNITS = {"conductivity": " mS/m", "resistivity": " ohm.m"}
 
 
@@ -55,7 +56,7 @@ def feature_at(analysis: Analysis, azimuth: float, depth: float, reach: float) -
 
 
 def features_between(analysis: Analysis, top: float, bottom: float) -> list[dict[str, Any]]:
-    """The `label` and `outlines` of the vugs, and the traces with no plane, that reach these depths."""
+    """The `label` and `outlines` of the vugs, the artefacts, and the traces with no plane, that reach these depths."""
     if bottom - top > _TALLEST_GROUP:
         raise InputError(f"Select at most {_TALLEST_GROUP:g} m at a time, so that what changes can be seen.")
     start, stop = (_pixel_at(analysis, 0, depth)[0] for depth in (top - _TALLEST, bottom + _TALLEST))
@@ -63,8 +64,20 @@ def features_between(analysis: Analysis, top: float, bottom: float) -> list[dict
     traces, owner = analysis.traces, _owners(analysis, labels == Label.FRACTURE, grid)
     loose = np.flatnonzero(~traces["planar"] & (traces["bottom"] >= top) & (traces["top"] <= bottom))
     found = [("vug", [outline]) for outline in _outlines(labels == Label.VUG, grid)]
+    found += [("artefact", [outline]) for outline in _outlines(labels == Label.ARTEFACT, grid)]
     found += [("fracture", _outlines(owner == index, grid)) for index in loose]
     return [{"label": label, "outlines": outlines} for label, outlines in found if outlines]
+
+
+def renamed_between(analysis: Analysis, before: np.ndarray, top: float, bottom: float) -> dict[str, Any]:
+    """The `count` of the features that have another label than `before`, and their `outlines` if they can be seen."""
+    first, last = (_pixel_at(analysis, 0, depth)[0] for depth in (top, bottom))
+    step, outlines = analysis.grid.rows_for(_TALLEST_GROUP), []
+    for start in range(first, last + 1, step):
+        rows = slice(start, min(start + step, last + 1))
+        changed = cv2.morphologyEx((analysis.labels[rows] != before[rows]).view(np.uint8), cv2.MORPH_OPEN, _SPECK)
+        outlines += _outlines(changed, analysis.grid.from_row(start))
+    return {"count": len(outlines), "outlines": outlines if bottom - top <= _TALLEST_GROUP else []}
 
 
 def listed_feature(analysis: Analysis, label: Label, index: int) -> dict[str, Any] | None:

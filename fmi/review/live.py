@@ -14,7 +14,7 @@ from fmi.calibration.well_logs import WellLogs
 from fmi.core.image import Block
 from fmi.core.store import RowStore
 from fmi.curves.windowed import Windows
-from fmi.editing.edited_pass import EditedPass, idle_edits, with_edits
+from fmi.editing.edited_pass import EditedPass, idle_edits, taken_back, with_edits
 from fmi.editing.edited_picks import REJECTED
 from fmi.editing.sign_offs import contents
 from fmi.io.edits import BadInterval, Edit, Paint, Relabel, SignOff, Tune, span_of
@@ -69,6 +69,7 @@ class LiveWell:
         labels = cast(RowStore, _writable(analysis.labels))
         self.analysis = replace(analysis, settings=settings, labels=labels, sums=np.asarray(analysis.sums))
         self.stamp = 0  # it counts the changes to the labels
+        self.before_preview: np.ndarray | None = None  # the labels, while what was learned is on show
         self._data, self._well = data, well
         self._is_stale = np.zeros(-(-analysis.image.rows // analysis.grid.tile), bool)  # by tile of the grid
         self._margin = _margin_rows(analysis)
@@ -102,6 +103,9 @@ class LiveWell:
         for edit in (*old.edits[same:], *new.edits[same:]):
             if isinstance(edit, Relabel | Paint | BadInterval | Tune):
                 self._is_stale[self._tiles(*span_of(edit), _EDIT_REACH)] = True
+        for index in taken_back(old.edits) ^ taken_back(new.edits):
+            for edits in (edits for edits in (old.edits, new.edits) if index < len(edits)):
+                self._is_stale[self._tiles(*span_of(edits[index]), _EDIT_REACH)] = True
         for key in old.by_key.keys() | new.by_key.keys():
             pair = old.by_key.get(key), new.by_key.get(key)
             if pair[0] is not pair[1] and _drawn_as(pair[0]) != _drawn_as(pair[1]):
@@ -110,7 +114,10 @@ class LiveWell:
         found = {key: was_there for key, was_there in self.analysis.marks_found.items() if key < same}
         self.analysis = replace(self.analysis, first_pass=new, picks=new.picks, marks_found=found)
 
-    def take_forests(self, forests: list[Forest]) -> None:
+    def take_forests(self, forests: list[Forest], *, as_preview: bool) -> None:
+        if as_preview:
+            self.settle(self.analysis.image.top, self.analysis.image.bottom)
+        self.before_preview = _writable(self.analysis.labels) if as_preview else None
         first = replace(self.first, forests=forests, detected=replace(self.first.detected, forests=forests))
         self.analysis = replace(self.analysis, first_pass=first)
         self._is_stale[:] = True

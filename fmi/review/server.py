@@ -20,11 +20,11 @@ from starlette.routing import Route
 
 from fmi.io.check import read_check
 from fmi.io.edits import parse_edits
-from fmi.review.features import describe_pixel, feature_at, features_between
+from fmi.review.features import describe_pixel, feature_at, features_between, renamed_between
 from fmi.review.guard import HOST, Guard
-from fmi.review.session import Session
+from fmi.review.session import OLD_PICTURES, Session
 from fmi.review.waiting import next_waiting
-from fmi.viewer.page_data import page_data
+from fmi.viewer.page_data import flagged_intervals, page_data
 from fmi.viewer.report import render_page, with_check
 from fmi.viewer.tiles import make_tiles, mask_tile, tile_count, tile_layers, tile_strides
 from petro.core.errors import InputError
@@ -122,9 +122,11 @@ class _Site:
 
     def _page(self, request: Request) -> Response:
         summary, analysis, nonce = self._session.summary, self._live.analysis, secrets.token_urlsafe(16)
-        notes = Notes(summary["assumptions"], summary["warnings"], summary["left_out"])
+        warnings = [text for text in summary["warnings"] if text != OLD_PICTURES]  # the page says so as they are drawn
+        notes = Notes(summary["assumptions"], warnings, summary["left_out"])
+        data = self._data | {"flags": flagged_intervals(analysis, self._live.porosity)}
         page = render_page(
-            analysis, self._data, summary, notes, pictures=list(self._pictures()), nonce=nonce,
+            analysis, data, summary, notes, pictures=list(self._pictures()), nonce=nonce,
             query=f"?token={self._token}", brush_mm=max(round(1000 * _BRUSH_PIXELS * analysis.grid.pixel), 1),
         )  # fmt: skip
         page = with_check(page, read_check(self._session.folder))
@@ -152,12 +154,13 @@ class _Site:
 
     def _view(self, query: QueryParams, body: str) -> dict[str, Any]:
         live, (top, bottom) = self._live, _numbers(query, "top", "bottom")
-        pending = live.refresh(top, bottom)
+        pending, before = live.refresh(top, bottom), live.before_preview
         return {
             "stamp": live.stamp,
             "pending": pending,
             "tracks": live.curves_between(top, bottom),
             "idle": live.idle(),
+            "renamed": None if before is None or pending else renamed_between(live.analysis, before, top, bottom),
         }
 
     def _feature(self, query: QueryParams, body: str) -> dict[str, Any] | None:

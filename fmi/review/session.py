@@ -16,6 +16,9 @@ from petro.core.notes import Notes, Progress
 from petro.io.results.folder import read_summary
 from petro.io.results.moved import checksum
 
+DRAWING = "Tables are written"  # each stage of Apply begins so from then on
+OLD_PICTURES = "The report and the pictures are from before the last edits. Press Apply in fmi review to draw them."
+
 
 def run_summary(folder: Path) -> dict[str, Any]:
     summary = read_summary(folder)
@@ -45,8 +48,9 @@ class Session:
         self._rewrite, self._path = rewrite, folder / FILE_NAME
         self._revision, self._outputs = 0, 0  # these count the changes to the edits, and to the outputs
         self._job: str | None = None
+        self._drawing: str | None = None  # how far the pictures are, which no edit has to wait for
         self._worker: threading.Thread | None = None
-        self._failure, self._is_closing = "", False
+        self._failure, self._must_stop = "", False
         self._own_forests, self._preview = live.first.forests, ""  # how the forests on show did, if they are not those
         self._picks: dict[int, tuple[object, int]] = {}  # by key: what the page shows of it, and since which revision
         self._version: tuple[int, ...] | None = None
@@ -55,10 +59,13 @@ class Session:
         self._applied = self._edits.edits if self._were_applied() else None
 
     def _were_applied(self) -> bool:
-        learned = self.live.analysis.settings.picks.learned_file
+        settings = self.live.analysis.settings
         used = {one["sha256"] for one in self.summary["inputs"] if one["path"].lower().endswith(".json")}
-        used.discard(learned and checksum(learned))
-        return checksum(self._path) in used or not (used or self._edits.edits)
+        used -= {
+            checksum(path) for path in (settings.picks.learned_file, settings.permeability.rock_types_file) if path
+        }
+        has_all = checksum(self._path) in used or not (used or self._edits.edits)
+        return has_all and OLD_PICTURES not in self.summary["warnings"]
 
     def _read_again(self) -> None:
         """Another server, or an editor, may have written the file."""
@@ -112,7 +119,7 @@ class Session:
         else:
             forests, trial = teach(examples_of(self.live.analysis))
             self._preview = told(trial)
-        self.live.take_forests(forests)
+        self.live.take_forests(forests, as_preview=bool(self._preview))
         self._revision += 1
 
     def travel(self, way: str, since: int) -> dict[str, Any] | None:
@@ -132,7 +139,7 @@ class Session:
         except InputError as error:
             problem = str(error)
         state = {"revision": self._revision, "outputs": self._outputs, "job": self._job, "problem": problem}
-        state |= {"isApplied": self._edits.edits == self._applied, "preview": self._preview}
+        state |= {"isApplied": self._edits.edits == self._applied, "preview": self._preview, "drawing": self._drawing}
         if since == self._revision:
             return state
         picks, edits = self.live.first.by_key, self._edits.edits
@@ -140,13 +147,14 @@ class Session:
         review = {"edits": edit_rows(_for_the_page(edits)), "count": len(edits), "undone": len(self._edits.undone)}
         review |= {"idle": self.live.idle(), "last": edit_rows(edits[-1:])[0] if edits else None}
         review["reopened"] = reopened_rows(self.live.analysis)
-        review["steps"] = list({edit.step for edit in edits})
+        review["steps"] = list({*(edit.step for edit in (*edits, *self._edits.undone)), *self._edits.dropped})
         return state | {"picks": pick_rows(self.live.analysis, changed), "pickCount": len(picks), "review": review}
 
     def apply(self) -> None:
         """Start to rewrite the outputs. `state` tells how it goes."""
         if self._job:
             return
+        self.close()
         if run_summary(self.folder) != self.summary:
             raise InputError(
                 "Another run has written this folder since the review began. Your edits are saved: "
@@ -158,29 +166,44 @@ class Session:
         self._worker.start()
 
     def _apply(self, edits: list[Edit]) -> None:
+        def take_tables() -> None:
+            if self._job:
+                self.summary, self._applied = run_summary(self.folder), edits
+                self._outputs, self._job = self._outputs + 1, None
+
         def progress(stage: str, done: int, total: int) -> None:
-            if self._is_closing:
+            if self._must_stop:
                 raise _Stopped
-            self._job = f"{stage}: {done / total:.0%}" if total > 1 else stage
+            told = f"{stage}: {done / total:.0%}" if total > 1 else stage
+            if stage.startswith(DRAWING):
+                self._drawing = told
+                take_tables()
+            else:
+                self._job = told
 
         failure = "Apply failed; the terminal says why. The earlier outputs and your edits are whole."
         try:
             self._rewrite(progress)
-            with self.lock:
-                self.summary, self._applied, failure = run_summary(self.folder), edits, ""
-                self._outputs += 1
+            take_tables()
+            failure = ""
         except (InputError, OSError) as error:
-            failure = f"Apply failed, and changed nothing: {error}"
+            failure = (
+                f"Apply failed, and changed {'the tables but no picture' if self._drawing else 'nothing'}: {error}"
+            )
         except _Stopped:
-            pass
+            failure = ""
         finally:
-            self._job, self._failure = None, failure
+            if self._drawing:
+                self.summary = read_summary(self.folder) or self.summary
+                self._applied = None if OLD_PICTURES in self.summary["warnings"] else edits
+            self._job, self._drawing, self._failure = None, None, failure
 
     def close(self) -> None:
-        """An Apply that is under way gives up, and leaves the earlier outputs."""
-        self._is_closing = True
+        """An Apply that is under way gives up, and leaves what it has not yet replaced."""
+        self._must_stop = True
         if self._worker:
             self._worker.join()
+        self._must_stop = False
 
 
 def _for_the_page(edits: list[Edit]) -> list[Edit]:

@@ -11,10 +11,10 @@ from matplotlib import colormaps
 from fmi.analysis.analyse import Analysis
 from fmi.analysis.tables import TABLES
 from fmi.core.geometry import TAU
-from fmi.editing.edited_pass import edits_of, void_sign_offs
+from fmi.editing.edited_pass import edits_of, taken_back, void_sign_offs
 from fmi.editing.edited_picks import OTHER_TYPE, SLACK_SHARE, least_slack
 from fmi.io.edit_frames import frame_of
-from fmi.io.edits import FORMAT_VERSION, Edit
+from fmi.io.edits import FORMAT_VERSION, BadInterval, Edit
 from fmi.planes.picks import Pick
 from fmi.plot.composite import PICK_STYLES
 from fmi.plot.pictures import LABEL_COLOURS
@@ -40,9 +40,19 @@ def numbers(values: np.ndarray, decimals: int) -> list[float | None]:
     return [None if value != value else value for value in np.round(values.astype(float), decimals).tolist()]
 
 
+def _significant(values: np.ndarray) -> np.ndarray:
+    """To four digits, as the page reads its figures from them, and a fracture is a thousandth of its track."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        unit = 10.0 ** np.clip(np.floor(np.log10(np.abs(values))) - 3, -8, -4)
+    return np.asarray(np.round(values / unit) * unit)
+
+
 def placed(series: Series, values: np.ndarray | None, rows: slice = slice(None)) -> list[float | None] | None:
     """Some of a series' `values` or `fill_from`, as shares of its track's width."""
-    return None if values is None else numbers(series.place(values[rows]), 3)
+    if values is None:
+        return None
+    base = 0 if series.fill_from is None else series.place(series.fill_from[rows])
+    return numbers(_significant(np.asarray(base)) + _significant(series.place(values[rows]) - base), 8)
 
 
 def pick_rows(analysis: Analysis, picks: dict[int, Pick]) -> list[list[Any]]:
@@ -65,13 +75,16 @@ def edit_rows(edits: list[Edit]) -> list[dict[str, Any]]:
 
 
 def reopened_rows(analysis: Analysis) -> list[dict[str, Any]]:
-    """The sign-offs that no longer hold."""
-    return edit_rows([edits_of(analysis)[index] for index in void_sign_offs(analysis)])
+    """The sign-offs that no longer hold, and the bad intervals that were taken back."""
+    edits = edits_of(analysis)
+    bad = [edits[index] for index in sorted(taken_back(edits)) if isinstance(edits[index], BadInterval)]
+    return edit_rows([edits[index] for index in void_sign_offs(analysis)] + bad)
 
 
-def _flags(analysis: Analysis, porosity: LogTable | None) -> list[tuple[float, float, str]]:
-    """The top, bottom and name of each interval worth a look."""
-    found = [(one.top, one.bottom, one.type.replace("_", " ")) for one in analysis.artefacts]
+def flagged_intervals(analysis: Analysis, porosity: LogTable | None) -> list[tuple[float, float, str]]:
+    """The top, bottom and name of each interval worth a look. The page adds those that the user marked as bad."""
+    artefacts = (one for one in analysis.artefacts if one.type != "bad_interval")
+    found = [(one.top, one.bottom, one.type.replace("_", " ")) for one in artefacts]
     for table in filter(None, (analysis.curves, porosity)):
         upper, lower = sample_edges(table.depth)
         inside = (table.depth >= analysis.image.top) & (table.depth <= analysis.image.bottom)
@@ -160,7 +173,7 @@ def page_data(analysis: Analysis, tracks: dict[str, Track], porosity: LogTable |
         "reopened": reopened_rows(analysis),
         "frame": frame and frame.model_dump(exclude_none=True),
         "zones": _zones(analysis),
-        "flags": _flags(analysis, porosity),
+        "flags": flagged_intervals(analysis, porosity),
         **_tracks(tracks),
         **_looks(),
     }

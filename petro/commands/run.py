@@ -56,9 +56,7 @@ class WellData:
             read_tops(tops, settings.input, notes, table.depth_unit, table) if tops else [],
         )
 
-    def evaluate_into(
-        self, folder: Path, image: LogTable | None, settings: Settings, notes: Notes, *, plots: bool
-    ) -> Evaluation:
+    def evaluate_into(self, folder: Path, image: LogTable | None, settings: Settings, notes: Notes) -> Evaluation:
         result = evaluate(self.logs, image, settings, notes, core=self.core, tops=self.tops)
         write_curves(result.curves, folder / "porosity")
         write_csv(folder / "zones.csv", list(result.zones[0]), (list(zone.values()) for zone in result.zones))
@@ -66,11 +64,12 @@ class WellData:
             columns = {f"DEPT ({self.logs.depth_unit})": result.plugs.depth / METRES_PER[self.logs.depth_unit]}
             columns |= dict(result.plugs)
             write_csv(folder / "plugs.csv", list(columns), zip(*columns.values(), strict=True))
-        if plots:
-            from petro.plot.save import save_plots
-
-            save_plots(folder / "qc", self.logs, result, self.core and on_log_depth(self.core, result.settings))
         return result
+
+    def plot_into(self, folder: Path, result: Evaluation) -> None:
+        from petro.plot.save import save_plots
+
+        save_plots(folder / "qc", self.logs, result, self.core and on_log_depth(self.core, result.settings))
 
 
 def run(
@@ -131,7 +130,9 @@ def run(
         settings = with_ties_read(settings, well.logs.depth_unit, notes)
         if image_curves:
             image = read_image_curves_for(well.logs, log_files, Path(image_curves), settings, notes)
-        result = well.evaluate_into(folder, image, settings, notes, plots=plots)
+        result = well.evaluate_into(folder, image, settings, notes)
+        if plots:
+            well.plot_into(folder, result)
         return write_record(folder, "petro run", inputs, result.settings, notes, summary_figures(result.curves, result))
 
 

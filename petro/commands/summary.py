@@ -65,6 +65,10 @@ def write_record(
         **results,
         "files": sorted([*files_in(folder), "summary.json"]),
     }
+    write_summary(folder, summary)
+    return summary
+
+
+def write_summary(folder: Path, summary: dict[str, Any]) -> None:
     text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
     (folder / "summary.json").write_text(f"{text}\n", encoding="utf-8", errors="replace")
-    return summary

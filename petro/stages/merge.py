@@ -65,9 +65,9 @@ def add_pore_systems(state: State) -> None:
     vug, fracture = image_at_logs(state, "PHI_VUG"), _fractures(state, "PHI_FRAC")
     imaged, shift = np.isfinite(vug + fracture), state.settings.merge.shift
     nearest = nearest_index(shift.to_logs(state.image.depth), state.logs.depth)
-    state.curves["FLAG"] |= np.where(
-        imaged, np.nan_to_num(state.image.get("FLAG")).astype(int)[nearest] & _IMAGE_FLAGS, Flag.NO_IMAGE
-    )
+    flags = np.nan_to_num(state.image.get("FLAG")).astype(int)[nearest]
+    is_bad = Flag.BAD_HOLE.is_set(flags) & np.isfinite(as_logged(state, 0 * state.image.depth))  # so it has no curves
+    state.curves["FLAG"] |= np.where(imaged, flags & _IMAGE_FLAGS, Flag.NO_IMAGE | Flag.BAD_HOLE.where(is_bad))
     state["PHI2_IMG"] = _in_sound_rock(state, vug) + fracture
     state["_TOUCHING"] = np.divide(image_at_logs(state, "PHI_VUG_TOUCH"), vug, out=np.zeros(len(vug)), where=vug > 0)
     for name in ("DEVI", "TVD"):

@@ -3,7 +3,7 @@ import { DEGREE, TAU, data, depthAt, fitSinusoid, well } from "#geometry";
 import { element } from "#page";
 import { BAD_COLOUR, SIGNED_COLOUR, begin, context, stroke, strokeClearly, write } from "#pen";
 import { intervalsOf, isRejected, isReviewed, picks } from "#picks";
-import { groupOutlines, isInGroup } from "#selection";
+import { WALL_KINDS, groupOutlines, isInGroup } from "#selection";
 import { bodyHeight, reachesView, shown, view, xOf, yOf } from "#view";
 
 export const MOST_SINUSOIDS = 500;
@@ -110,8 +110,9 @@ export function drawWork(track) {
     context.arc(xOf(track, theta), yOf(depth), 5, 0, TAU);
     strokeClearly();
   }
+  drawOutlines(track, shown.renamed);
   if (shown.feature) drawOutlines(track, shown.feature.outlines);
-  if (shown.group) drawOutlines(track, ["vug", "fracture"].flatMap(groupOutlines));
+  if (shown.group) drawOutlines(track, WALL_KINDS.flatMap(groupOutlines));
   if (shown.stroke) drawStroke(track, shown.stroke);
 }
 

@@ -3,13 +3,15 @@ export const data = JSON.parse(document.getElementById("data").textContent);
 export const TAU = 2 * Math.PI;
 export const DEGREE = TAU / 360;
 export const well = { top: data.top - data.step / 2, length: data.rows * data.step };
-const STEEPEST = 89 * DEGREE;
+export const MOST_DIP = 89;
+const STEEPEST = MOST_DIP * DEGREE;
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const rounded = (value, decimals) => Number(value.toFixed(decimals));
 export const inUnit = (depth) => depth / data.metresPerUnit;
 export const depthNumber = (depth, decimals = 2) => rounded(inUnit(depth), decimals).toFixed(decimals); // never -0.00
 export const depthText = (depth, decimals) => `${depthNumber(depth, decimals)} ${data.unit}`;
+export const counted = (count, thing) => `${count} ${thing}${count === 1 ? "" : "s"}`;
 export const spoken = (name) => name.replaceAll("_", " ");
 const wrapped = (angle) => ((angle % TAU) + TAU) % TAU;
 export const depthAt = ([depth, cos, sin], theta) => depth + cos * Math.cos(theta) + sin * Math.sin(theta);

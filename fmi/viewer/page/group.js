@@ -1,19 +1,26 @@
 // Many things selected at once, by a box or a lasso: vugs and traces on the static image, and picks on the others.
 import { tadpoleX } from "#draw_picks";
-import { DEGREE, TAU, clamp, data, depthAt } from "#geometry";
+import { DEGREE, TAU, clamp, closest, counted, data, depthAt } from "#geometry";
 import { ask } from "#live";
 import { element, inTurn, listen, make, redraw, say } from "#page";
-import { changeOf, picks } from "#picks";
-import { groupOf, groupOutlines, isInGroup, select } from "#selection";
+import { changesOf, picks } from "#picks";
+import { WALL_KINDS, groupOf, groupOutlines, isInGroup, select } from "#selection";
 import { save } from "#store";
 import { HEADER, NOTHING, canvas, centreOn, depthOf, isImage, picksInView, shown, view, xOf, yOf } from "#view";
 
-const GROUP_KINDS = { fracture: "traces", vug: "vugs", pick: "picks" };
+const GROUP_KINDS = { fracture: "trace", vug: "vug", artefact: "artefact", pick: "pick" };
 const CURVE_PLACES = Array.from({ length: 24 }, (_, step) => (TAU * (step + 0.5)) / 24);
 
-export const canEnclose = (track) => (track?.name === "static" ? data.live : ["dynamic", "tadpoles"].includes(track?.name));
+const canEnclose = (track) => (track.name === "static" ? data.live : ["dynamic", "tadpoles"].includes(track.name));
 
-export function enclosing(track, start, isBox) {
+/** The track that holds most of a loop, which may have begun beside it. */
+function trackOf(loop) {
+  const [left, right] = [Math.min, Math.max].map((end) => end(...loop.map(([x]) => x)));
+  const shared = (track) => Math.min(right, track.left + track.across) - Math.max(left, track.left);
+  return closest(data.tracks.filter(canEnclose), (track) => -shared(track) / track.across, 0);
+}
+
+export function enclosing(start, isBox) {
   const first = [start.offsetX, start.offsetY];
   const corners = [first];
   return {
@@ -23,7 +30,8 @@ export function enclosing(track, start, isBox) {
     },
     edits() {
       const loop = shown.loop ?? corners;
-      inTurn(() => selectWithin(track, loop));
+      const track = trackOf(loop);
+      inTurn(() => (track ? selectWithin(track, loop) : say("Draw over an image, or the tadpoles.")));
       return [];
     },
   };
@@ -38,7 +46,8 @@ async function selectWithin(track, loop) {
   const depths = loop.map(([, y]) => clamp(depthOf(y), view.top, view.top + view.length));
   const near = track.name === "static" ? await featuresOn(track, Math.min(...depths), Math.max(...depths)) : picksOn(track);
   const members = near.filter(isInside);
-  for (const kind of Object.keys(GROUP_KINDS)) element(`with-${kind}`).checked = true;
+  const hasOthers = members.some(({ kind }) => kind !== "artefact"); // then it is those that are meant
+  for (const kind of Object.keys(GROUP_KINDS)) element(`with-${kind}`).checked = kind !== "artefact" || !hasOthers;
   select(members.length ? { group: { members, top: Math.min(...depths), bottom: Math.max(...depths) } } : NOTHING);
   if (!members.length) say("Nothing lies mostly inside that.");
 }
@@ -70,17 +79,17 @@ async function changeGroup(editsOf) {
 }
 
 /** With no label, each is confirmed as what it is. */
-export const relabelGroup = (label) => changeGroup(() => ["vug", "fracture"]
+export const relabelGroup = (label) => changeGroup(() => WALL_KINDS
   .filter((was) => was !== label && groupOf(was).length)
   .map((was) => ({ action: "relabel", outlines: groupOutlines(was), was, label: label ?? was })));
-export const changeGroupPicks = (change) => changeGroup(() => [...picks.values()].filter(isInGroup).map((pick) => changeOf(pick, change)));
+export const changeGroupPicks = (change) => changeGroup(() => changesOf([...picks.values()].filter(isInGroup), change));
 
 function showGroup() {
   element("for-group").hidden = !shown.group;
   for (const [kind, name] of Object.entries(GROUP_KINDS)) {
     const count = shown.group?.members.filter((one) => one.kind === kind).length ?? 0;
     element(`with-${kind}`).parentElement.hidden = !count;
-    element(`with-${kind}`).nextElementSibling.textContent = `${count} ${name}`;
+    element(`with-${kind}`).nextElementSibling.textContent = counted(count, name);
   }
 }
 

@@ -1,15 +1,15 @@
 // The page's side of `fmi review`. The server saves each edit before it answers, and every tab asks it what is new.
-import { DEGREE, data, depthText } from "#geometry";
+import { DEGREE, counted, data, depthText } from "#geometry";
 import { element, listen, redraw, say, update, warn } from "#page";
 import { asPick, picks, replayEdits, review } from "#picks";
-import { view } from "#view";
+import { shown, view } from "#view";
 
 const token = new URLSearchParams(location.search).get("token");
 const [POLL_MS, RETRY_MS] = [400, 3000];
 const SCROLL_REST_MS = 60;
 const GONE = "The server does not answer, so nothing more can be saved. Edits so far are safe. Start fmi review again and open its new address.";
 /** `stamp` counts the server's redrawings of the mask. `wanted` is whether the view must be asked for again. */
-export const live = { revision: -1, stamp: 0, wanted: false, asking: false, timer: 0, job: null, isApplied: true, outputs: null, preview: "" };
+export const live = { revision: -1, stamp: 0, wanted: false, asking: false, timer: 0, job: null, drawing: null, isApplied: true, outputs: null, preview: "" };
 
 const withToken = (path, query = {}) => `${path}?${new URLSearchParams({ token, ...query })}`;
 
@@ -29,9 +29,12 @@ function takeState(state) {
   warn(state.problem);
   if (state.revision < live.revision) return; // overtaken by a later answer
   if (live.outputs !== null && state.outputs !== live.outputs) location.reload(); // for the new summary and warnings
-  const isNews = state.job !== live.job || state.isApplied !== live.isApplied;
-  Object.assign(live, { job: state.job, isApplied: state.isApplied, outputs: state.outputs, preview: state.preview });
+  const isNews = state.job !== live.job || state.drawing !== live.drawing || state.isApplied !== live.isApplied;
+  Object.assign(live, { job: state.job, drawing: state.drawing, isApplied: state.isApplied, outputs: state.outputs, preview: state.preview });
   if (state.revision === live.revision) return isNews && update();
+  const signedOff = (some) => some.filter((edit) => edit.action === "sign_off").length;
+  const more = signedOff(state.review.reopened) - signedOff(review.reopened);
+  if (more > 0 && live.revision >= 0) say(`That reopened ${counted(more, "sign-off")}. Look again and press S, or undo.`);
   live.revision = state.revision;
   for (const pick of state.picks.map(asPick)) picks.set(pick.key, pick);
   for (const key of picks.keys()) if (key >= state.pickCount) picks.delete(key);
@@ -56,7 +59,7 @@ async function poll() {
   }
 }
 
-function takeView({ stamp, pending, tracks, idle }) {
+function takeView({ stamp, pending, tracks, idle, renamed }) {
   for (const track of data.tracks) {
     track.series.forEach((series, index) => {
       const { first, x, base } = tracks[track.name]?.[index] ?? { x: [] };
@@ -65,6 +68,8 @@ function takeView({ stamp, pending, tracks, idle }) {
     });
   }
   live.stamp = stamp;
+  shown.renamed = renamed?.outlines ?? [];
+  element("renamed").textContent = renamed ? `It renames ${counted(renamed.count, "feature")} on screen; Whole well counts them all.` : "Counting…";
   live.wanted ||= pending > 0;
   element("redrawing").textContent = pending > 0 ? `Redrawing: ${depthText(pending, 0)} to go` : "";
   const isNews = JSON.stringify(idle) !== JSON.stringify(review.idle);

@@ -20,24 +20,24 @@ function storedEdits() {
   }
   const [edits, undone] = [stored?.edits, stored?.undone].map((some) => inThisFrame(some ?? [], stored?.frame));
   const own = edits.filter((edit) => !stepsInRun.has(ownStep(edit.step)));
-  return { edits: own, undone, isRecropped: own.length > 0 && !isCroppedAlike(stored.frame) };
+  return { edits: own, undone, dropped: stored?.dropped ?? [], isRecropped: own.length > 0 && !isCroppedAlike(stored.frame) };
 }
 
 function showStored() {
-  const { edits, undone, isRecropped } = storedEdits();
+  const { edits, undone, dropped, isRecropped } = storedEdits();
   const idle = replayEdits(edits).map((edit) => {
     const why = reaches(edit.curve ?? edit.at, well) ? `no ${spoken(edit.was)} is found there now` : "it lies outside the image";
     return { depth: depthOfEdit(edit), text: `The edit of the pick at ${depthText(depthOfEdit(edit), 3)}: ${why}` };
   });
   const all = [...data.edits, ...edits];
-  Object.assign(review, { edits: all, steps: all.map((edit) => edit.step), count: edits.length, undone: undone.length, idle, last: edits.at(-1) });
+  Object.assign(review, { edits: all, steps: [...all, ...undone].map((edit) => edit.step).concat(dropped), count: edits.length, undone: undone.length, idle, last: edits.at(-1) });
   if (unsaved) warn("This browser will not keep edits: download them before you leave.");
   else warn(isRecropped ? "The edits kept in this browser were made with another crop, and may lie off their rock. Check each." : "");
   update();
 }
 
-function keep({ edits, undone }) {
-  const stored = { edits, undone, frame: data.frame };
+function keep({ edits, undone, dropped }) {
+  const stored = { edits, undone, dropped, frame: data.frame };
   try {
     localStorage.setItem(storageKey, JSON.stringify(stored));
   } catch {
@@ -102,7 +102,11 @@ export const offlineStore = {
     addEventListener("storage", showStored);
     showStored();
   },
-  add: (edits) => keep({ edits: [...storedEdits().edits, ...edits], undone: [] }),
+  add(added) {
+    const { edits, undone, dropped } = storedEdits();
+    const forGood = new Set(undone.map((edit) => edit.step).filter((step) => !step.includes("/")));
+    keep({ edits: [...edits, ...added], undone: [], dropped: [...dropped, ...forGood] });
+  },
   undo: () => moveLastStep("edits", "undone"),
   redo: () => moveLastStep("undone", "edits"),
   featureAt: listedFeatureAt,

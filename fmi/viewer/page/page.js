@@ -35,7 +35,7 @@ export function inTurn(action) {
 }
 
 export function say(text) {
-  element("status").textContent = text;
+  Object.assign(element("status"), { textContent: text, title: text });
 }
 
 /** A message that stays while its cause does. */

@@ -49,9 +49,9 @@ function showSelection() {
     "for-feature": isOnWall(), "for-paint": shown.tool === "paint",
   })) if (element(id)) element(id).hidden = !isShown;
   if (!isAdding) showClasses(pick?.row);
+  else if (!element("type").value) showClasses({ class: "conductive_fracture", type: "conductive_fracture" });
   if (document.activeElement !== element("comment")) element("comment").value = pick?.row.comment ?? "";
   element("reject").textContent = pick && isRejected(pick) ? "Restore" : "Reject";
-  element("finish").disabled = !curve;
   for (const tool of ["add", "lasso", "paint", "bad"]) element(tool)?.setAttribute("aria-pressed", shown.tool === tool);
   canvas.classList.toggle("drawing", shown.tool !== "select");
 }
@@ -77,20 +77,13 @@ function showIdle() {
 
 function showApply() {
   if (!data.live) return;
-  const { job, isApplied, preview } = live;
+  const { job, drawing, isApplied, preview } = live;
   element("learn").setAttribute("aria-pressed", Boolean(preview));
   element("preview").hidden = !preview;
   element("trial").textContent = preview;
   element("apply").disabled = !!job;
   element("apply").classList.toggle("due", !isApplied && !job);
-  element("applied").textContent = job ?? (isApplied ? "Outputs are up to date" : "Saved; not yet in the outputs");
-}
-
-export function showReference(name, reference) {
-  shown.reference = reference;
-  element("reference-layer").hidden = false;
-  element("reference-name").textContent = `${name} (${reference.length}), in black`;
-  redraw();
+  element("applied").textContent = job ?? (isApplied ? (drawing ?? "Outputs are up to date") : "Saved; not yet in the outputs");
 }
 
 listen("change", showSelection, showProgress, showIdle, showApply);

@@ -2,7 +2,7 @@
 import { amplitude, clamp, closest, data, describeSinusoid, reaches, well } from "#geometry";
 
 export const picks = new Map();
-/** The edits in force and their steps, how many can be undone and redone, and those that no longer apply. */
+/** The edits in force, the steps of those and of the undone, how many can be undone and redone, and those that no longer apply. */
 export const review = { edits: [], steps: [], count: 0, undone: 0, idle: [], last: null, reopened: data.reopened };
 export const TYPES = Object.keys(data.styles);
 export const CLASS_KEYS = 9;
@@ -18,6 +18,15 @@ export const className = (row) => (row.class === row.type ? data.styles[row.type
 export const undoStep = (step) => step.split("/")[0];
 export const ownStep = (step) => step.split("/").at(-1);
 export const changeOf = (pick, change) => ({ action: "pick", at: pick.curve, was: pick.row.type, ...change });
+
+/** The edits that make a change to several picks. A rejected one comes back only by being restored. */
+export function changesOf(some, change) {
+  if (change.status) return some.filter((pick) => isRejected(pick) === (change.status === "auto")).map((pick) => changeOf(pick, change));
+  return some.map((pick) => changeOf(pick, isRejected(pick) ? { ...change, status: "rejected" } : change));
+}
+
+/** A pick that lies near stays. */
+export const additionOf = (curve, fields) => ({ action: "add", curve, ...fields, beside: pickAt(curve, fields.type)?.row.type === fields.type || undefined });
 
 /** The three types, the user's classes in the order of their first use, and then those of the run. */
 export function knownClasses() {
@@ -58,7 +67,7 @@ function takeArcs(pick, given) {
 function replayEdit(edit) {
   if (edit.curve && !reaches(edit.curve, well)) return false;
   let pick = edit.action === "add" ? pickAt(edit.curve, edit.type) : pickAt(edit.at, edit.was);
-  if (edit.action === "add") pick = drawnPick(pick?.row.type === edit.type ? pick : null, edit.curve, edit.type);
+  if (edit.action === "add") pick = drawnPick(pick?.row.type === edit.type && !edit.beside ? pick : null, edit.curve, edit.type);
   else if (edit.curve) pick = drawnPick(pick ?? pickAt(edit.curve, edit.was), edit.curve, edit.was);
   if (!pick) return false;
   const { row } = pick;

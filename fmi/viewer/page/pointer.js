@@ -1,8 +1,9 @@
 // The mouse: selecting, scrolling, dragging a sinusoid, painting, and the readout.
 import { handlesOf, tadpoleX } from "#draw_picks";
 import { DEGREE, TAU, clamp, closest, data, depthAt, depthText, firstBelow, fitSinusoid, rounded, well } from "#geometry";
-import { canEnclose, enclosing } from "#group";
-import { element, inTurn, redraw, update } from "#page";
+import { enclosing } from "#group";
+import { live } from "#live";
+import { element, inTurn, listen, redraw, update } from "#page";
 import { changeOf, isRejected, picks } from "#picks";
 import { select } from "#selection";
 import { save, store } from "#store";
@@ -12,7 +13,7 @@ const CLICK_REACH = 7; // pixels
 const TRACE_REACH = 40; // pixels from a click on a wide trace to its pick
 const LEAST_DRAG = 4;
 let drag = null;
-let readoutTimer = 0;
+const readout = { timer: 0, pointer: null, of: "" };
 
 const placeOn = (track, { offsetX, offsetY }) =>
   [clamp((TAU * (offsetX - track.left)) / track.across, 0, TAU), clamp(depthOf(offsetY), well.top, well.top + well.length)];
@@ -99,8 +100,8 @@ function markingBad(start) {
 }
 
 function gestureAt(track, event) {
+  if (event.button === 0 && (event.shiftKey || shown.tool === "lasso")) return enclosing(event, event.shiftKey);
   if (event.button === 0 && event.offsetY >= HEADER) {
-    if ((event.shiftKey || shown.tool === "lasso") && canEnclose(track)) return enclosing(track, event, event.shiftKey);
     if (shown.tool === "paint" && isImage(track)) return painting(track, event);
     if (shown.tool === "bad") return markingBad(event);
     if (gripAt(track, event) !== null) return bending(event, gripAt(track, event));
@@ -128,14 +129,14 @@ function curveValues(track, depth) {
 }
 
 function readOut(track, event) {
-  clearTimeout(readoutTimer);
+  clearTimeout(readout.timer);
   const depth = depthOf(event.offsetY);
   const parts = [depthText(depth, 3), data.zones.findLast((zone) => zone.top <= depth && depth < zone.bottom)?.name];
   const show = (...more) => (element("readout").textContent = event.offsetY < HEADER ? "" : [...parts, ...more].filter(Boolean).join("  ·  "));
   if (!isImage(track)) return show(...(track ? curveValues(track, depth) : []));
   parts.push(`${(placeOn(track, event)[0] / DEGREE).toFixed(0)}°`);
   show();
-  readoutTimer = setTimeout(() => Promise.resolve(store.pixelAt(placeOn(track, event))).then(show, () => {}), 40);
+  readout.timer = setTimeout(() => Promise.resolve(store.pixelAt(placeOn(track, event))).then(show, () => {}), 40);
 }
 
 // A pointer event's offsets are worked out when they are read, so they are copied while they still hold.
@@ -150,7 +151,7 @@ canvas.onpointerdown = (event) => {
 };
 canvas.onpointermove = (event) => {
   const track = trackAt(event.offsetX);
-  readOut(track, pointerOf(event));
+  readOut(track, (readout.pointer = pointerOf(event)));
   canvas.classList.toggle("gripping", gripAt(track, event) !== null);
   if (!drag) return;
   drag.moved ||= drag.isEdit || Math.hypot(event.offsetX - drag.start.offsetX, event.offsetY - drag.start.offsetY) > LEAST_DRAG;
@@ -164,6 +165,17 @@ canvas.onpointerup = (event) => {
   drag = null;
   inTurn(() => save(edits ?? [])).then(() => drag || dropGesture());
 };
+canvas.onpointerleave = () => {
+  clearTimeout(readout.timer);
+  readout.pointer = null;
+  element("readout").textContent = "";
+};
+// The log may move, or change, under a pointer that stays.
+listen("draw", () => {
+  const now = String([view.top, view.length, live.stamp]);
+  if (readout.pointer && now !== readout.of) readOut(trackAt(readout.pointer.offsetX), readout.pointer);
+  readout.of = now;
+});
 canvas.onpointercancel = dropGesture;
 canvas.addEventListener("wheel", (event) => {
   event.preventDefault();

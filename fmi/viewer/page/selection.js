@@ -3,13 +3,15 @@ import { element, say, update } from "#page";
 import { picks } from "#picks";
 import { NOTHING, reachesView, reveal, shown, view } from "#view";
 
+export const WALL_KINDS = ["vug", "fracture", "artefact"];
+
 /** Those of a kind, unless the user has unticked it. */
 export const groupOf = (kind) => (shown.group && element(`with-${kind}`).checked ? shown.group.members.filter((one) => one.kind === kind) : []);
 
 export const groupHas = (...kinds) => shown.group?.members.some(({ kind }) => kinds.includes(kind)) ?? false;
 export const isInGroup = (pick) => groupOf("pick").some(({ key }) => key === pick.key);
 export const groupOutlines = (kind) => groupOf(kind).flatMap(({ outlines }) => outlines);
-export const isOnWall = () => Boolean(shown.feature) || groupHas("vug", "fracture");
+export const isOnWall = () => Boolean(shown.feature) || groupHas(...WALL_KINDS);
 
 export function select(what) {
   Object.assign(shown, NOTHING, { tool: "select", points: [] }, what);

@@ -2,16 +2,27 @@
 import { WHOLE_WELL } from "#frames";
 import { clamp, data, rounded } from "#geometry";
 import { element, inTurn, listen, queue, say } from "#page";
-import { review } from "#picks";
+import { intervalsOf, review } from "#picks";
 import { save } from "#store";
 import { view } from "#view";
 
 const sliders = [...document.querySelectorAll("[data-tune]")];
 const showFactor = (slider) => (slider.nextElementSibling.value = `×${(2 ** slider.valueAsNumber).toFixed(2)}`);
 
+/** Less an edge that is signed off: turning the page leaves a strip of the last one in view. */
+function onScreen() {
+  let [top, bottom] = [view.top, view.top + view.length];
+  const middle = (top + bottom) / 2;
+  for (const [upper, lower] of intervalsOf("sign_off")) {
+    if (upper <= top && top < lower && lower < middle) top = lower;
+    if (middle < upper && upper < bottom && bottom <= lower) bottom = upper;
+  }
+  return { top, bottom };
+}
+
 function sliderScope() {
   const { value } = element("scope");
-  return value === "well" ? WHOLE_WELL : value === "screen" ? { top: view.top, bottom: view.top + view.length } : data.zones[value];
+  return value === "well" ? WHOLE_WELL : value === "screen" ? onScreen() : data.zones[value];
 }
 
 /** Each shows the factor that holds at the middle of the screen, or as near to it as its scope comes. */

@@ -1,8 +1,8 @@
 // The table of picks: filtered, sorted, and edited in bulk. Only the rows in sight are in the page.
 import { askClass, classOptions } from "#classes";
-import { data, spoken } from "#geometry";
+import { clamp, counted, data, spoken } from "#geometry";
 import { element, inTurn, listen, make, say } from "#page";
-import { asClass, changeOf, className, picks } from "#picks";
+import { asClass, changesOf, className, isRejected, picks } from "#picks";
 import { goTo } from "#selection";
 import { save } from "#store";
 import { canvas, shown } from "#view";
@@ -10,7 +10,7 @@ import { canvas, shown } from "#view";
 const ROW_HEIGHT = 22; // pixels, as in viewer.css
 const TABLE_COLUMNS = ["depth", "type", "class", "true_dip", "true_azimuth", "quality", "aperture_mm", "status", "comment"];
 const DECIMALS = { depth: 3, true_dip: 1, true_azimuth: 0, quality: 2, aperture_mm: 3 };
-const listing = { rows: [], ticked: new Set(), sortBy: "depth", way: 1 };
+const listing = { rows: [], ticked: new Set(), sortBy: "depth", way: 1, followed: null };
 
 function passesFilter(row) {
   const within = (name, value) => !(value < element(`least-${name}`).valueAsNumber || value > element(`most-${name}`).valueAsNumber);
@@ -57,7 +57,15 @@ function showTable() {
   element("table-count").textContent = `${listing.rows.length} listed, ${ticked} ticked:`;
   element("tick-all").checked = ticked > 0 && ticked === listing.rows.length;
   element("bulk").disabled = !ticked;
-  element("bulk-class").replaceChildren(new Option("Set class…", ""), ...classOptions());
+  if (document.activeElement !== element("bulk-class")) element("bulk-class").replaceChildren(new Option("Set class…", ""), ...classOptions());
+  showRowsInSight();
+  if (listing.followed !== shown.pick) followSelection();
+}
+
+function followSelection() {
+  const scroll = element("table-scroll");
+  const at = listing.rows.findIndex((pick) => pick.key === (listing.followed = shown.pick));
+  if (at >= 0) scroll.scrollTop = clamp(scroll.scrollTop, (at + 2) * ROW_HEIGHT - scroll.clientHeight, at * ROW_HEIGHT);
   showRowsInSight();
 }
 
@@ -67,13 +75,18 @@ export function toggleTable() {
   showTable();
 }
 
-function changeTicked(change) {
+export const hasTicked = () => !element("table").hidden && tickedPicks().length > 0;
+
+export async function changeTicked(change) {
+  const edits = changesOf(tickedPicks(), change);
+  const spared = tickedPicks().filter(isRejected).length * (change.status !== "auto" && change.status !== "rejected");
+  await save(edits);
+  say(`Changed ${counted(edits.length, "pick")}${spared ? `; ${spared} rejected stayed so` : ""}. Undo takes them all back.`);
+}
+
+function inBulk(change) {
   canvas.focus();
-  inTurn(async () => {
-    const ticked = tickedPicks();
-    await save(ticked.map((pick) => changeOf(pick, change)));
-    say(`Changed ${ticked.length} picks. Undo takes them all back.`);
-  });
+  inTurn(() => changeTicked(change));
 }
 
 element("table-head").append(...TABLE_COLUMNS.map((name) => {
@@ -90,13 +103,18 @@ element("tick-all").onchange = ({ target }) => {
   listing.ticked = new Set(target.checked ? listing.rows.map((pick) => pick.key) : []);
   showTable();
 };
-element("bulk-accept").onclick = () => changeTicked({ status: "accepted" });
-element("bulk-reject").onclick = () => changeTicked({ status: "rejected" });
-element("bulk-restore").onclick = () => changeTicked({ status: "auto" });
-element("bulk-comment").addEventListener("keydown", ({ key, target }) => key === "Enter" && changeTicked({ comment: target.value }));
+element("bulk-accept").onclick = () => inBulk({ status: "accepted" });
+element("bulk-reject").onclick = () => inBulk({ status: "rejected" });
+element("bulk-restore").onclick = () => inBulk({ status: "auto" });
+element("bulk-comment").onchange = ({ target }) => {
+  const comment = target.value;
+  target.value = "";
+  if (comment) inTurn(() => changeTicked({ comment }));
+};
+element("bulk-comment").onkeydown = ({ key, target }) => key === "Enter" && (target.value ? canvas.focus() : inBulk({ comment: "" }));
 element("bulk-class").onchange = async () => {
   const types = new Set(listing.rows.filter((pick) => listing.ticked.has(pick.key)).map((pick) => pick.row.type));
   const chosen = await askClass("bulk-class", types.size === 1 ? [...types][0] : null);
-  if (chosen?.type) changeTicked(asClass(chosen));
-  else showTable();
+  if (chosen?.type) inBulk(asClass(chosen));
+  element("bulk-class").value = "";
 };

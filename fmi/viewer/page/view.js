@@ -11,7 +11,7 @@ const USUAL_LENGTH = Math.min(well.length, Math.max(700 * data.step, 8 * data.wa
 export const view = { top: well.top, length: USUAL_LENGTH };
 export const NOTHING = { pick: null, feature: null, group: null };
 /** `tool` is what a click does. `points`, `curve`, `stroke`, `loop` and `interval` are still in the making. */
-export const shown = { layers: {}, quality: 0, opacity: 1, palette: "", colourFilter: "none", tool: "select", reference: [], points: [], curve: null, stroke: null, loop: null, interval: null, ...NOTHING };
+export const shown = { layers: {}, quality: 0, opacity: 1, palette: "", colourFilter: "none", tool: "select", reference: [], renamed: [], points: [], curve: null, stroke: null, loop: null, interval: null, ...NOTHING };
 export const storageKey = `fmi-petro edits ${location.pathname} ${data.image}`;
 let addressTimer = 0;
 

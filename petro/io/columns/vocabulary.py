@@ -137,6 +137,7 @@ _CORE = {
     "water": "water",
 }
 _OF_NO_ROLE = {
+    "restored": "restored",
     "error": "error err uncertainty unc sd std stdev stddev sigma tolerance residual",
     "change": "shift offset diff difference delta correction change increment step rate gradient ratio anisotropy "
     "dls dogleg build turn closure section vs convergence declination",

@@ -107,7 +107,9 @@ def read_lines(path: Path, encoding: str) -> Iterator[tuple[int, str]]:
 
 
 def read_text(path: Path, notes: Notes, code_page: str | None = None) -> str:
-    return "".join(f"{line}\n" for _, line in read_lines(path, detect_encoding(path, notes, code_page)))
+    """Whole, with lines of any length."""
+    with io.TextIOWrapper(open_binary(path), detect_encoding(path, notes, code_page), "replace") as file:
+        return file.read().rstrip("\x00\x1a")
 
 
 def _last_bytes(path: Path) -> bytes:

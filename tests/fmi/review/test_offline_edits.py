@@ -89,8 +89,7 @@ def test_no_key_changes_a_pick_that_is_off_screen(tab):
     page.focus("#type")
     page.select_option("#type", "resistive_fracture")
     tab.press(*["ArrowDown"] * 4)
-    page.focus("#type")
-    tab.press("ArrowDown", "ArrowLeft", "b")
+    tab.press("ArrowDown")
     assert page.evaluate("view.top") > 1000.8
     tab.press("1")
     expect(page.locator("#status")).to_contain_text("off screen")
@@ -133,7 +132,7 @@ def test_edits_that_come_back_a_second_time_do_not_overrule_later_ones(tab, tmp_
     tab.click_wall("dynamic", *on_trace(STRONG, 130))
     tab.press("Delete")
     path.write_text(json.dumps({"format_version": 1, "edits": edits}))
-    assert "made 1 edits" in load(tab, "#load", path)
+    assert "made 1 edit." in load(tab, "#load", path)
     assert tab.page.evaluate(STATES) == [AUTO, *["conductive_fracture rejected"] * 2]
     tab.press(*"zzz")
     assert tab.page.evaluate(STATES) == [AUTO] * 3
