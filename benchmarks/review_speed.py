@@ -103,7 +103,9 @@ def main(folder: Path) -> None:
                 print(f"the page is drawn in {time.perf_counter() - start:.1f} s")
                 _time_acts(viewer, process, acts, places)
                 start = time.perf_counter()
-                viewer.page.click("#apply")
+                with viewer.page.expect_navigation(timeout=1_800_000):
+                    viewer.page.click("#apply")
+                print(f"Apply gave the page back in {time.perf_counter() - start:.1f} s")
                 viewer.page.get_by_text("Outputs are up to date").wait_for(timeout=1_800_000)
                 print(f"Apply took {time.perf_counter() - start:.1f} s after those, at {places} places")
         print(f"the server holds {process.memory_info().rss / 2**20:.0f} MiB, and {_peak_mib(process):.0f} at its peak")

@@ -97,7 +97,7 @@ class Session:
         if self._job:
             raise InputError("Not saved: Apply is at work. Make the edit when it has finished.")
         if self._preview:
-            raise InputError("Not saved: this is a preview. Press Learn again to end it.")
+            raise InputError("Not saved: this is a preview. Press Esc to end it.")
         self._read_again()
         self._take(change(self._edits), saving=True)
 

@@ -187,7 +187,7 @@ def test_a_box_clears_twelve_traces_in_three_gestures_and_a_lasso_takes_picks(vi
         viewer.drag("static", (5, 1000.1), (355, 1000.8))
         page.keyboard.up("Shift")
         expect(page.locator("#for-group")).to_contain_text("12 traces")
-        page.get_by_label("1 vugs").uncheck()
+        page.get_by_label("1 vug").uncheck()
         viewer.press("0", "l")
         viewer.drag("dynamic", (2, 1001.05), (358, 1001.05), (358, 1001.35), (2, 1001.35))
         viewer.press("r")

@@ -1,6 +1,7 @@
 """`fmi learn`, `--learned`, and the preview in the viewer."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -190,9 +191,11 @@ def test_one_button_previews_it_on_the_rest_of_the_well(viewer, reviewed, tmp_pa
         expect(page.locator("#preview")).to_contain_text("agrees with you", timeout=60_000)
         page.mouse.move(*viewer.on_screen(*spot))
         expect(page.locator("#readout")).to_contain_text("Rock")
+        expect(page.locator("#renamed")).to_contain_text(re.compile(r"renames [1-9]\d* feature"))
+        assert page.evaluate("shown.renamed.length") > 0
         viewer.press("s")
         expect(page.locator("#status")).to_contain_text("this is a preview")
-        page.click("#learn")
+        viewer.press("Escape")
         expect(page.locator("#preview")).to_be_hidden()
         assert viewer.picture() == before
         page.mouse.move(*viewer.on_screen(*spot))

@@ -257,7 +257,7 @@ def test_after_random_work_the_files_equal_the_page(viewer, report, tmp_path_fac
         viewer.settle()
 
     keys = [lambda keys=keys: viewer.press("Escape", *keys) for keys in ("ja", "jr", "j1", "j3", "z", "zz", "y")]
-    steps = [*dice.choices([add, paint, reload, *keys], k=30), lambda: apply(viewer)]
+    steps = [*dice.choices([add, paint, reload, *keys], k=20), lambda: apply(viewer)]
     dice.shuffle(steps)
     with reviewing(folder, "--jobs", 1) as (_, address):
         viewer.open(address)

@@ -9,7 +9,9 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from fmi.editing.edited_pass import with_edits
+from fmi.io.check import Check
 from fmi.io.edits import parse_edits
+from fmi.viewer.report import with_check
 from tests.fmi.review.well import MARKUP, PART, SECOND, STRONG, on_trace, pixels_and_depth
 from tests.helpers import command, rows, run
 
@@ -216,3 +218,13 @@ def test_the_pdf_has_a_header(report):
     assert warnings
     assert all(" ".join(warning.split()[:5]) in first for warning in warnings)
     assert f"Warnings: {len(warnings)}, on page 1" in second
+
+
+def test_the_verdict_of_a_check_is_shown_and_its_unsteady_intervals_are_visited(viewer, report, tmp_path):
+    page = shutil.copytree(report, tmp_path / "out") / "report.html"
+    check = Check(lines=["<b>Vugs</b>"], unsteady=[(1002.5, 1002.6, "PHI_VUG")])
+    page.write_text(with_check(page.read_text("utf-8"), check), "utf-8")
+    viewer.open(page.as_uri())
+    expect(viewer.page.locator("#verdict li")).to_have_text("<b>Vugs</b>")
+    viewer.press("End", "n")
+    expect(viewer.page.locator("#status")).to_contain_text("unsteady PHI_VUG, 1002.50 to 1002.60 m")

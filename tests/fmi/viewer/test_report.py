@@ -78,7 +78,8 @@ def test_edits_in_the_viewer_change_the_fracture_porosity_of_a_rerun(viewer, fol
     page.click("#reject")
     page.click("#add")
     for azimuth in (60, 115, 170):
-        expect(page.locator("#finish")).to_be_disabled()
+        page.click("#finish")
+        expect(page.locator("#status")).to_contain_text("Click three points")
         click_trace(viewer, FAINT, azimuth)
     click_trace(viewer, FAINT, 300)
     page.click("#finish")
