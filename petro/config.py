@@ -109,7 +109,7 @@ def read_config(path: Path, model: type[Settings]) -> dict[str, Any]:
         raise InputError(f'{path}: not valid TOML: {error}. Text and lengths go in quotes: "8.5in".') from None
     version = tree.pop("format_version", FORMAT_VERSION)
     if version != FORMAT_VERSION:
-        raise InputError(f"{path}: format_version {version} is not {FORMAT_VERSION}. Upgrade fmi-petro to read it.")
+        raise InputError(f"{path}: format_version {version!r} is not {FORMAT_VERSION}. Upgrade fmi-petro to read it.")
     zones = tree.get("zones")
     for table in (tree, *(zones if isinstance(zones, list) else ())):
         for section in IMAGE_SECTIONS:

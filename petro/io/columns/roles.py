@@ -257,12 +257,13 @@ class Matching:
                 f'{role.meaning}. Choose one, as in --column "{role.name}={example}".'
             )
         self.taken[role.name], self.rivals[role.name] = best, [one.column for one in fits[1:]]
-        if best.heading.unknown and not role.quantity.is_text:
+        unknown = [word for word in best.heading.unknown if word not in role.name.split("_")]
+        if unknown and not role.quantity.is_text:
             # Techlog puts the names of the image and of the interpreter into those of its angles.
             tell = self.notes.assume if best.heading.words & {"true", "apparent"} else self.notes.warn
             tell(
                 f"{self.path.name}: {self.label(best.column)} is read as {role.meaning}, though "
-                f"'{best.heading.unknown[0]}' is not known (--column {role.name}=HEADING to change)."
+                f"'{unknown[0]}' is not known (--column {role.name}=HEADING to change)."
             )
 
     def _same(self, quantity: Quantity, one: Fit, other: Fit) -> bool:

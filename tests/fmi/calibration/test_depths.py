@@ -68,7 +68,7 @@ def test_every_output_follows_the_shift_that_was_found(stretched, tmp_path):
 
 def test_ties_in_feet_are_linear_between_rows(stretched, tmp_path):
     (ties := tmp_path / "ties.csv").write_text("log_depth (ft),image_depth (ft)\n8242,8240\n8211,8210\n")
-    command(*stretched[1], "--depth-ties", ties, "--no-plots", "-o", tmp_path / "out")
+    assert "ties.csv" not in command(*stretched[1], "--depth-ties", ties, "--no-plots", "-o", tmp_path / "out").stderr
     found = curves(tmp_path / "out" / "image_curves.csv")
     at = np.array([8205, 8225, 8245]) * 0.3048
     assert np.interp(at, found["DEPT"], found["DEPTH_SHIFT"]) == pytest.approx(np.array([1, 1.5, 2]) * 0.3048)
