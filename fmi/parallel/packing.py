@@ -4,33 +4,33 @@ import hashlib
 import io
 import json
 import math
-import zlib
 from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
 from enum import Enum
 from functools import cache
 from typing import Any, NamedTuple
 
+import imagecodecs
 import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from pydantic import BaseModel
 
 _COLLECTIONS = {"list": list, "tuple": tuple, "dict": dict}
 _AS_THEY_ARE = {float, int, str, bool, type(None)}
+_SIZE_BYTES = 8  # that give the length of the compressed part
 _description = cache(dtype_to_descr)
 
 
 class _Bulk(NamedTuple):
     arrays: io.BytesIO
-    packs: io.BytesIO  # what was packed already, and is not deflated again
+    packs: io.BytesIO  # what was packed already, and is not compressed again
 
 
 def pack(value: Any) -> bytes:
-    """Deflated. A dataclass's fields that are not compared are left out, and `bytes` stay as they are."""
+    """Compressed. A dataclass's fields that are not compared are left out, and `bytes` stay as they are."""
     parts = _parts(value)
-    packs = (part for part in parts if isinstance(part, bytes))
-    stream = zlib.compressobj(1, strategy=zlib.Z_RLE)  # twice as fast, and as small, on images that are mostly zeros
-    return b"".join([*(stream.compress(part) for part in parts if not isinstance(part, bytes)), stream.flush(), *packs])
+    body = imagecodecs.zstd_encode(b"".join(part for part in parts if not isinstance(part, bytes)), level=1)
+    return b"".join([len(body).to_bytes(_SIZE_BYTES), body, *(part for part in parts if isinstance(part, bytes))])
 
 
 def digest(value: Any) -> str:
@@ -75,8 +75,8 @@ def _compared_fields(kind: type) -> list[str]:
 
 def unpack(content: bytes, kinds: Iterable[type] = ()) -> Any:
     """What was packed, which may hold records of these `kinds` and no others."""
-    stream = zlib.decompressobj()
-    bulk = _Bulk(io.BytesIO(stream.decompress(content)), io.BytesIO(stream.unused_data))
+    end = _SIZE_BYTES + int.from_bytes(content[:_SIZE_BYTES])
+    bulk = _Bulk(io.BytesIO(imagecodecs.zstd_decode(content[_SIZE_BYTES:end])), io.BytesIO(content[end:]))
     return _whole(json.loads(bulk.arrays.readline()), bulk, {kind.__name__: kind for kind in kinds})
 
 

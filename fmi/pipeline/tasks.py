@@ -113,7 +113,7 @@ class PlaneResult:
     """Of a block and its halo. What is large stays packed until it is needed."""
 
     found: list[Plane]
-    branches: bytes  # `POINT`s, which would hardly deflate
+    branches: bytes  # `POINT`s, which would hardly compress
     given: list[Plane]
     probabilities: bytes  # `Probabilities`
     pad_errors: np.ndarray  # of the interior alone
