@@ -50,13 +50,13 @@ RULES: dict[str, tuple[str, Callable[..., Any]]] = {
     "spirals": ("damage.lines._on_spirals", _none),
     "lines that follow the tool": ("damage.lines._follows_the_tool", _none),
     "the well's breakout axis": ("pipeline.first_pass.well_axes", lambda firm, _: np.full(len(firm), np.nan)),
-    "cracks beside breakouts": ("pores.labelling.are_stress_cracks", _none),
+    "cracks square to breakouts": ("pores.labelling.are_stress_cracks", _none),
+    "planes square to breakouts": ("pipeline.first_pass.without_stress_cracks", _first),
     "washouts": ("damage.masks.with_washouts", _first),
     "a line within a wide trace": ("pores.explain._is_inside", _none),
     "a line along the bedding": ("pores.explain._is_conformable", _none),
     "a line is significant": ("pores.explain.is_significant", lambda points, *_: ~_none(points)),
     "a line is dark": ("pores.explain._where_dark", _first),
-    "the dark between nodules": ("pores.background._between_nodules", _first),
 }
 
 

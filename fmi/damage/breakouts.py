@@ -72,8 +72,8 @@ def find_breakouts(
 
 
 def hollows_in_line(probabilities: Probabilities, axes: np.ndarray, grid: Grid) -> np.ndarray:
-    """To an acoustic tool a short breakout looks like a vug, but for its place and its twin."""
-    hollows = cv2.add(probabilities.vug, probabilities.breakout) > THRESHOLDS.vug.likely
+    """To an acoustic tool any hollow is a `vug`. A breakout differs only by its place and its twin."""
+    hollows = probabilities.vug > THRESHOLDS.vug.likely
     lined = hollows & in_line(axes[:, None], grid.theta).repeat(grid.tile, axis=0)[: len(hollows)]
     twinned = opposite(lined) | (probabilities.breakout > THRESHOLDS.breakout.possible)
     return regions_touching(hollows, lined & twinned)

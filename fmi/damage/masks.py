@@ -8,17 +8,15 @@ import numpy as np
 
 from fmi.core.filters import count_by_row, grow, morph, regions_touching
 from fmi.core.geometry import Grid
-from fmi.core.measures import DAMAGE_REACH
 from fmi.damage.artefacts import Artefact, list_patches, list_runs
-from fmi.damage.breakouts import find_breakouts, hollows_in_line, in_line
+from fmi.damage.breakouts import find_breakouts, hollows_in_line
 from fmi.damage.contact import can_lift, lifted_pads, with_washouts
 from fmi.damage.lines import ECHELON
 from fmi.segmentation.classes import THRESHOLDS, Probabilities
 from fmi.settings import Artefacts
-from fmi.traces.points import share_by_branch, value_at
 
 _SPIRAL_PITCH = 0.5  # metres between the turns of a groove that are listed as one
-_STEEP, _FLANK = np.radians(55), 0.035  # on the wall; and metres beside a breakout
+_FLANK = 0.035  # metres beside a breakout, where a line is its ragged edge
 
 
 @dataclass(frozen=True)
@@ -80,16 +78,3 @@ def find_damage(evidence: Evidence, induced: np.ndarray, tool_marks: np.ndarray,
         tool_marks = tool_marks | regions_touching(key_seats, long)
     sound = ~breakouts & ~poor_contact
     return Damage(breakouts, poor_contact, induced & sound & ~grow(breakouts, grid, _FLANK), tool_marks & sound)
-
-
-def are_stress_cracks(points: np.ndarray, breakouts: np.ndarray, evidence: Evidence) -> np.ndarray:
-    """Whether each point's branch lies on a breakout's flank, or runs steeply down the sides square to breakouts."""
-    grid = evidence.grid
-    if not breakouts.any():
-        return np.zeros(len(points), bool)
-    is_broken = morph(count_by_row(breakouts)[:, None] > 0, cv2.MORPH_DILATE, grid.rows_in(DAMAGE_REACH), 1)[:, 0]
-    row = np.rint(grid.row_at(points["depth"])).astype(int).clip(0, len(breakouts) - 1)
-    is_square = in_line(evidence.axes[row // grid.tile] + np.pi / 2, points["theta"])
-    is_induced = is_broken[row] & is_square & (np.abs(points["angle"]) > _STEEP)
-    is_cracked = is_induced | value_at(grow(breakouts, grid, _FLANK), points, grid)
-    return share_by_branch(points, is_cracked, among=points["weight"] > 0) > 0.5

@@ -14,6 +14,7 @@ from fmi.core.hole import Hole
 from fmi.core.image import Block, ImageLog, blocks
 from fmi.damage.artefacts import Artefact
 from fmi.damage.breakouts import well_axes
+from fmi.damage.stress_cracks import without_stress_cracks
 from fmi.io.learned import read_learned
 from fmi.io.picks import read_given
 from fmi.learning.classifier import UserClassifier
@@ -160,6 +161,9 @@ def first_pass(
     results = zip(run(partial(block_planes), task, layout), layout, strict=True)
     found = ((intermediates.add(result, block), *_interior_span(block, image)) for result, block in results)
     planes, expected = each_once(found, _halo(grid), grid), beds_along_hole(hole, image.top, image.bottom, grid.radius)
+    axes = well_axes(intermediates.firm_axes, grid)
+    if settings.artefacts.detect:
+        planes = without_stress_cracks(planes, intermediates.firm_axes != 0, axes, grid)
     bedding = replace(find_bedding(planes, grid.radius), expected=expected)
     typed = classify(planes, bedding, settings.planes.bedding_tolerance)
     if settings.picks.table_file:
@@ -170,7 +174,6 @@ def first_pass(
         for pick in picks if scale.is_resistive_open else ():
             pick.class_name = "undetermined" if pick.type == OPEN_FRACTURE else pick.class_name
     apertures = add_apertures(picks, scale, hole, settings, notes)
-    axes = well_axes(intermediates.firm_axes, grid)
     return FirstPass(
         grid, hole, scale, settings, layout, intermediates, picks, rejected, bedding, apertures, axes, damage, forests
     )

@@ -4,17 +4,15 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from fmi.core.filters import box_mean, is_measured, nearest, noise_level, row_quantile
 from fmi.core.geometry import Grid
-from fmi.core.measures import FAR_TRUST, MOSTLY, STATIONS
+from fmi.core.measures import FAR_TRUST, STATIONS
 from fmi.preprocessing.condition import Conditioned
 
 _NEAR, _FAR = (0.012, 0.07), 0.25  # metres down and round the hole, beside a vug; and beyond a cavern's rim
 _OUTLIER = 2.5  # standard deviations
-_SIDES = np.array([[0.12], [0.4], [0.95]])  # quantiles of those; the first is matrix even beside a cavern
-_SAME_BED = 0.3  # signal units
+_SIDES = np.array([[0.12], [0.4]])  # quantiles of a bed; the first is matrix even beside a cavern
 _SPREADS = 0.01, 0.5  # signal units; a greater one is that of the vugs themselves
 _ROWS_AT_ONCE = 256  # which stay in the processor's cache
 
@@ -43,38 +41,22 @@ def find_background(
             by_bed.take(home, mode="clip", out=wall[top : top + _ROWS_AT_ONCE])
         return wall
 
-    light, usual, dark = _levels_of_beds(image, shape @ waves[:, :: max(1, grid.columns // STATIONS)])
+    light, usual = _levels_of_beds(image, shape @ waves[:, :: max(1, grid.columns // STATIONS)])
     excess, matrix = cv2.patchNaNs(values - on_wall(usual), 0), measured & ~pores
     spread = noise_level(excess, measured & (matrix | (excess < _SPREADS[1])), grid.tile // 2).clip(*_SPREADS)[:, None]
     matrix &= excess > -_OUTLIER * spread  # light clasts
     level = _mean_near(values, matrix, _mean_far(values, matrix, grid), _NEAR, grid)
     # What is no darker than its own bed, further round the hole, is no pore.
-    bed = (
-        np.fmax(_between_nodules(light, dark, grid), np.fmin(usual, light + spread[:, 0])) if is_logarithmic else light
-    )
+    bed = np.fmin(usual, light + spread[:, 0]) if is_logarithmic else light
     np.fmax(level, on_wall(bed), out=level, where=pores)
     return Background(level, spread)
 
 
 def _levels_of_beds(image: Conditioned, below: np.ndarray) -> np.ndarray:
-    """The light, usual and dark levels of the bed that cuts the axis at each row, and lies so many rows `below`."""
+    """The light and usual levels of the bed that cuts the axis at each row, and lies so many rows `below`."""
     (rows, columns), stations = image.values.shape, below.shape[1]
     on_bed = np.arange(rows)[:, None] + below, np.arange(stations) * max(1, columns // STATIONS)
     return row_quantile(nearest(image.values, *on_bed), is_measured(image.measured, *on_bed), _SIDES)
-
-
-def _between_nodules(light: np.ndarray, dark: np.ndarray, grid: Grid) -> np.ndarray:
-    """The level of each bed. Among light nodules it is the dark kind, if that goes on in the rock above or below."""
-    host, reach = np.where(np.isnan(light), -np.inf, light), grid.rows_for(_FAR)
-    hosts = np.array([maximum_filter1d(host, 2 * reach + 1, origin=side * reach) for side in (-1, 1)])
-    is_nodular = (hosts.min(axis=0) - light > _SAME_BED) & (np.abs(dark - hosts - _SAME_BED / 2) < _SAME_BED).any(
-        axis=0
-    )
-    is_nodular &= dark - light > 3 * _SAME_BED
-    layer = grid.rows_for(_NEAR[1]) | 1
-    is_nodular &= uniform_filter1d(1.0 * is_nodular, layer) > MOSTLY
-    level = maximum_filter1d(np.where(is_nodular, dark, -np.inf), layer)
-    return np.fmax(light, level)
 
 
 def _mean_far(values: np.ndarray, chosen: np.ndarray, grid: Grid) -> np.ndarray:

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 import cv2
 import numpy as np
 
-from fmi.core.filters import count_by_row, grow
+from fmi.core.filters import count_by_row, grow, tiles
 from fmi.core.geometry import Grid
 from fmi.damage.artefacts import Artefact, list_runs
-from fmi.damage.masks import Evidence, are_stress_cracks, find_damage
+from fmi.damage.masks import Evidence, find_damage
+from fmi.damage.stress_cracks import are_stress_cracks
 from fmi.planes.dips import Apertures
 from fmi.pores.background import find_background
 from fmi.pores.corrections import Marks, correct
@@ -74,21 +75,23 @@ class Labeller:
     ) -> None:
         self.image, self.lines, self.criteria, self.washout = image, lines, criteria, washout
         crosses = ~lines.bedding.runs_along_hole(grid.top + grid.step * np.arange(len(washout)))
-        evidence = Evidence(probabilities, image.measured, grid, axes, crosses, criteria.scale.kind)
+        is_acoustic = criteria.scale.kind == "amplitude"
         # What is not found to be a breakout is then a hollow like any other, and no lifted pad.
-        if not criteria.artefacts.detect or evidence.kind == "amplitude":
+        if not criteria.artefacts.detect or is_acoustic:
             probabilities = probabilities._replace(vug=cv2.add(probabilities.vug, probabilities.breakout))
         pores = grow(cv2.add(probabilities.vug, probabilities.line) > THRESHOLDS.vug.possible, grid, 0)
         bedding = lines.bedding.by_row(grid, len(pores))
         background = find_background(image, pores, bedding, grid, is_logarithmic=criteria.scale.is_logarithmic)
         self.scene = Scene(image.values, image.measured, probabilities, grid, criteria.scale, lines.bedding, background)
-        if evidence.kind == "amplitude":
+        if is_acoustic:
             self.scene = _with_lost_echoes(self.scene, criteria.rules[0].settings.sigmas)
         found = explain_lines(lines, self.scene, criteria.traces, criteria.bedding_tolerance)
         induced, tool_marks = draw_drilled(self.scene, found)
+        evidence = Evidence(self.scene.probabilities, image.measured, grid, axes, crosses, criteria.scale.kind)
         self.damage = find_damage(evidence, induced, tool_marks, criteria.artefacts)
         self.rock = image.measured & ~self.damage.mask & ~washout[:, None]
-        natural = found.loose.compress(~are_stress_cracks(found.loose, self.damage.breakouts, evidence))
+        is_broken = np.any(tiles(self.damage.breakouts, grid.tile), axis=(1, 2))
+        natural = found.loose.compress(~are_stress_cracks(found.loose, is_broken, axes, grid))
         self.fractures = draw_fractures(self.scene, replace(found, loose=natural), self.rock)
         self._finder = VoidFinder(self.scene, criteria.rules)
         # A vug keeps the part of a trace that runs through it.

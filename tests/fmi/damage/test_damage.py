@@ -71,6 +71,27 @@ def test_one_band_is_a_breakout_only_in_line_with_firm_pairs_of_other_blocks(azi
     assert ("breakout" in lower) == is_breakout
 
 
+def with_cracks(levels, depth, half_height):
+    """The two limbs of a plane that dips 87 degrees toward 40, over some of their height."""
+    limbs = np.abs(below_plane(depth, 1001.5, 87, 40)) < 0.002
+    return levels + 2.5 * gaussian_filter(1.0 * limbs * (np.abs(depth - 1001.5) < half_height)[:, None], 0.7)
+
+
+@pytest.mark.parametrize(("half_height", "picks"), [(0.75, 0), (1.5, 1)])
+def test_cracks_square_to_breakouts_are_a_plane_only_if_they_converge(half_height, picks):
+    levels, depth = laminated()
+    analysis = logged(with_cracks(shallow(levels, depth, 1000.3, 1002.7, (40, 220), 1.5), depth, half_height), depth)
+    assert sum(pick.type == "conductive_fracture" for pick in analysis.picks) == picks
+    assert (analysis.curves.mean("FRAC_AREA") > 1e-3) == bool(picks)
+
+
+def test_a_crack_on_the_flank_of_a_breakout_still_counts():
+    levels, depth = laminated()
+    crack = (np.abs(below_plane(depth, 1001.5, 60, 150)) < 0.002) & (DEGREES > 40) & (DEGREES < 70)
+    levels = shallow(levels, depth, 1000.3, 1002.7, (20, 200), 1.5) + 2.5 * gaussian_filter(1.0 * crack, 0.7)
+    assert (logged(levels, depth).labels[:][crack] == Label.FRACTURE).mean() > 0.5
+
+
 def test_one_band_alone_gives_no_stress_direction():
     levels, depth = laminated()
     assert logged(shallow(levels, depth, 1000.8, 1002.2, (20,), 1.5), depth).interpretation.stress.quality == "E"
