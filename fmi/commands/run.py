@@ -22,7 +22,7 @@ from fmi.io.edit_frames import pin_frame
 from fmi.io.edits import FILE_NAME as EDITS_FILE
 from fmi.io.read import read_image
 from fmi.io.tie import read_tie
-from fmi.parallel.memory import keep_freed_memory, keep_little_memory
+from fmi.parallel.memory import keep_little_memory
 from fmi.parallel.workers import open_pool
 from fmi.pipeline import cache
 from fmi.planes.picks import BED, HEALED_FRACTURE, OPEN_FRACTURE
@@ -39,7 +39,6 @@ from petro.io.results.write import write_curves
 from petro.io.tables.depth_ties import with_ties_read
 
 _BYTES_A_BLOCK = 12 << 20  # of an image file, at most; so that workers can start while it is read
-_LONG_WELL = 600_000  # rows, whose curves and picks leave no room for memory that is freed and kept
 _PICTURES = (
     "composite",
     "histogram",
@@ -179,7 +178,7 @@ def analyse_into(
     """It leaves its cache in `folder`. `earlier` is the folder of a run that differs little from this one."""
     with cache.open_cache(earlier, folder) as results:
         analysed = analyse_files(files, settings, notes, results, jobs=jobs, progress=progress)
-    (keep_little_memory if analysed.analysis.image.rows > _LONG_WELL else keep_freed_memory)()
+    keep_little_memory()  # a long well's curves and picks leave no room for memory that is freed and kept
     return analysed._replace(same_image=earlier if results.knew_the_image else None)
 
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from fmi.core.filters import around, magnitude, nearest, noise_level, pixels_of, smooth
+from fmi.core.filters import around, magnitude, morph, nearest, noise_level, pixels_of, smooth
 from fmi.core.geometry import TAU, Grid
 from fmi.core.measures import BAND
+from fmi.planes.least_squares import places
 from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.traces.graphs import touching_groups
 from fmi.traces.points import draw_points
@@ -45,7 +46,7 @@ class Points:
         waves = (wave(part.astype(np.float32)) for part in (self.theta, self.angle) for wave in (np.cos, np.sin))
         trust = np.minimum(self.strength, _MOST_TRUST) * (1 + self.probability)
         self.table = np.array([self.depth, *waves, self.theta, self.slack, self.probability, trust])  # for kernels
-        self.places = np.c_[np.ones(len(trust)), self.grid.radius * self.table[1:3].T, self.depth - self.grid.top]
+        self.places = np.ascontiguousarray(places(self.depth, self.theta, self.grid))
 
 
 def with_lines(points: Points, probability: np.ndarray, centres: np.ndarray) -> Points:
@@ -57,7 +58,7 @@ def with_lines(points: Points, probability: np.ndarray, centres: np.ndarray) -> 
     wide = centres.compress(2 * centres["half_width"] > grid.sized(BAND))
     wide["width"] = 2 * wide["half_width"]
     kept = ~draw_points(wide, grid, len(probability))[points.row, points.column]
-    own = cv2.dilate(probability, np.ones((3, 3), np.uint8))[points.row, points.column] / SURE
+    own = morph(probability, cv2.MORPH_DILATE, 3, 3)[points.row, points.column] / SURE
     row = np.rint(grid.row_at(centres["depth"])).astype(int).clip(0, len(probability) - 1)
     column = np.rint(grid.column_at(centres["theta"])).astype(int) % grid.columns
     slack, strength = np.maximum(centres["half_width"] / 2 - points.scale, 0), np.full(len(row), _MOST_TRUST / 2)
