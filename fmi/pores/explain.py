@@ -9,12 +9,9 @@ from fmi.planes.bedding import Bedding
 from fmi.planes.picks import OPEN_FRACTURE, Pick
 from fmi.planes.plane import FeatureType, Plane, plane_points, plane_under
 from fmi.pores.scene import Scene
-from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.settings import Traces
 from fmi.traces.branches import is_significant, joined_end_to_end
-from fmi.traces.points import Cause, joined, median_by, share_by_branch, split_at_breaks
-
-_FADED = 0.5  # of its branch's contrast
+from fmi.traces.points import Cause, joined, share_by_branch, split_at_breaks
 
 
 @dataclass(frozen=True)
@@ -73,17 +70,10 @@ def _is_inside(points: np.ndarray, traces: np.ndarray, scene: Scene) -> np.ndarr
 
 
 def _where_dark(points: np.ndarray, scene: Scene, least: float) -> np.ndarray:
-    """The branches that are `least` darker than their flanks and their bed, less the ends that run past the trace."""
+    """The branches that are `least` darker than their flanks and their bed."""
     points = points.take(np.argsort(points["branch"], kind="stable"))
-    branch, seen = points["branch"], points["weight"] > 0
     contrast = np.minimum(points["contrast"], scene.at(scene.values, points) - scene.at(scene.background.level, points))
-    is_dark = share_by_branch(points, contrast >= least, seen) > 0.5
-    is_faded = (
-        seen
-        & (contrast < _FADED * median_by(branch, contrast)[branch])
-        & (SURE * points["confidence"] < THRESHOLDS.line.clear)
-    )
-    return points.compress(is_dark & ~is_faded)
+    return points.compress(share_by_branch(points, contrast >= least, points["weight"] > 0) > 0.5)
 
 
 def _is_conformable(points: np.ndarray, scene: Scene, tolerance: float) -> np.ndarray:
