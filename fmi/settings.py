@@ -93,7 +93,7 @@ class Planes(Section):
     max_dip: float = Field(default=89.0, ge=10, le=89, description="Steepest apparent dip sought, degrees")
     edge_threshold: float = Field(default=2.0, ge=1, description="An edge point stands this many noise levels out")
     significance: float = Field(default=27.0, ge=5, description="Log-likelihood ratio of a trace against chance")
-    least_visible: Fraction = Field(default=0.2, description="Share of the circumference along which a trace must run")
+    least_visible: Fraction = Field(default=0.15, description="Share of the circumference along which a trace must run")
     least_coherence: Fraction = Field(default=0.16, description="Correlation round the hole that counts as lamination")
     bedding_tolerance: float = Field(
         default=14.0, ge=0, le=90, description="A trace within this of bedding is a seam, degrees"

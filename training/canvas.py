@@ -48,10 +48,10 @@ class RandomSource:
 
 def blur(values: np.ndarray, down: float, aside: float | None = None) -> np.ndarray:
     aside = down if aside is None else aside
-    reach = math.ceil(2.5 * aside)
-    wide = cv2.copyMakeBorder(values, 0, 0, reach, reach, cv2.BORDER_WRAP)
-    size = 2 * reach + 1, 2 * math.ceil(2.5 * down) + 1
-    return cv2.GaussianBlur(wide, size, sigmaX=aside, sigmaY=down)[:, reach:-reach]
+    half_width = math.ceil(2.5 * aside)
+    wide = cv2.copyMakeBorder(values, 0, 0, half_width, half_width, cv2.BORDER_WRAP)
+    size = 2 * half_width + 1, 2 * math.ceil(2.5 * down) + 1
+    return cv2.GaussianBlur(wide, size, sigmaX=aside, sigmaY=down)[:, half_width:-half_width]
 
 
 def ramp(values: np.ndarray) -> np.ndarray:
@@ -147,8 +147,8 @@ class Canvas:
         corners = random.count(9, 18)
         turn = np.arange(corners) * (TAU / corners)
         lobes = random.between(0, 0.25) * np.cos(random.count(2, 4) * turn + random.between(0, TAU))
-        reach = max(radius - 0.4, 0.2) * (1 + lobes + random.between(0, 0.35) * random.rng.uniform(-1, 1, corners))
-        outline = reach * (np.cos(turn) * flat**0.5 + 1j * np.sin(turn) / flat**0.5) * np.exp(1j * tilt)
+        radii = max(radius - 0.4, 0.2) * (1 + lobes + random.between(0, 0.35) * random.rng.uniform(-1, 1, corners))
+        outline = radii * (np.cos(turn) * flat**0.5 + 1j * np.sin(turn) / flat**0.5) * np.exp(1j * tilt)
         self.polygon(ink, x + outline.real, y + outline.imag / self.aspect, value)
 
     def wander(self, x: float, y: float, heading: float, length: float, bend: float) -> tuple[np.ndarray, np.ndarray]:

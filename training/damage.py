@@ -33,38 +33,47 @@ def add_damage(wall: Canvas, pads: Pads) -> None:
             _lift_a_pad(wall, pads)
         elif pads.are_shaded and not has_breakouts and random.chance(0.45):
             _tilt_two_pads(wall, pads)
+        elif not has_breakouts and random.chance(0.09):
+            _add_mud_cake(wall, stress)
 
 
 def _add_induced(wall: Canvas, column: float) -> None:
     """A pair on opposite sides: straight, wandering and broken, or en echelon."""
-    random, paths, is_echelon = wall.random, [], wall.random.chance(0.4)
-    tilt, length = random.size(0.2, 1.4), random.size(0.08, 0.24) * wall.columns
-    spacing, sway, turn = random.size(12, 50), random.size(0.5, 10), random.sign()
-    for side in (1, -1):
-        middle = column + (side > 0) * wall.columns / 2 + random.between(-0.02, 0.02) * wall.columns
-        if is_echelon:
-            heading = TAU / 4 + side * turn * (TAU / 4 - tilt)
-            for row in np.arange(-40, wall.rows, spacing):
-                own = length * random.between(0.6, 1.3)
-                start = (
-                    middle - own / 2 * np.cos(heading) + random.between(-4, 4),
-                    row + spacing * random.between(0, 0.6),
-                )
-                paths.append(wall.wander(*start, heading, own, random.size(0.02, 0.2)))
-            continue
-        x = (
-            middle
-            + sway * random.wiggle(wall.rows, random.size(25, 90))
-            + random.size(0.1, 1) * random.wiggle(wall.rows, 5)
-        )
-        breaks = np.sort(random.rng.integers(wall.rows, size=random.count(1, 6) - 1))
+    random, turn = wall.random, wall.random.sign()
+    lanes = [
+        (column + (side > 0) * wall.columns / 2 + random.between(-0.02, 0.02) * wall.columns, side * turn)
+        for side in (1, -1)
+    ]
+    paths = (_echelon_cracks if random.chance(0.42) else _axial_cracks)(wall, lanes)
+    draw_cracks(wall, wall.lines(paths), PixelClass.INDUCED, 7, wall.stretch(130, 1), thin=0.4)
+
+
+def _echelon_cracks(wall: Canvas, lanes: list[tuple[float, int]]) -> list[tuple[np.ndarray, np.ndarray]]:
+    """A ladder of short cracks in each of the `lanes`, which are a column and the way that they lean."""
+    random, paths = wall.random, []
+    tilt, length, spacing = random.size(0.2, 1.4), random.size(0.08, 0.24) * wall.columns, random.size(10, 50)
+    for middle, lean in lanes:
+        heading = TAU / 4 + lean * (TAU / 4 - tilt)
+        for row in np.arange(-40, wall.rows, spacing):
+            own = length * random.between(0.6, 1.3)
+            start = middle - own / 2 * np.cos(heading) + random.between(-4, 4), row + spacing * random.between(0, 0.6)
+            paths.append(wall.wander(*start, heading, own, random.size(0.02, 0.25)))
+    return paths
+
+
+def _axial_cracks(wall: Canvas, lanes: list[tuple[float, int]]) -> list[tuple[np.ndarray, np.ndarray]]:
+    """One crack down each of the `lanes`, or a few abreast. Where it is broken, its pieces lean."""
+    random, paths, sway = wall.random, [], wall.random.size(0.5, 10)
+    abreast = 2 if random.chance(0.15) else 1
+    for middle, lean in lanes * abreast:
+        x = sway * random.wiggle(wall.rows, random.size(25, 90)) + random.size(0.1, 1) * random.wiggle(wall.rows, 5)
+        x += middle + (abreast > 1) * random.between(-0.045, 0.045) * wall.columns
+        breaks = np.sort(random.rng.integers(wall.rows, size=random.count(abreast, 6) - 1))
         for rows in np.split(np.arange(wall.rows), breaks):
             if len(rows) > 8 and (random.chance(0.8) or not len(breaks)):
-                lean = (
-                    side * turn * random.between(0, min(0.3, 30 / len(rows))) * (rows - rows.mean()) * bool(len(breaks))
-                )
-                paths.append((x[rows] + lean, rows.astype(float)))
-    draw_cracks(wall, wall.lines(paths), PixelClass.INDUCED, 7, wall.stretch(130, 1), thin=0.4)
+                slope = lean * random.between(0, min(0.3, 30 / len(rows))) * bool(len(breaks))
+                paths.append((x[rows] + slope * (rows - rows.mean()), rows.astype(float)))
+    return paths
 
 
 def _add_groove(wall: Canvas) -> None:
@@ -115,8 +124,19 @@ def _add_blurred_breakouts(wall: Canvas, column: float) -> None:
     darkness *= 1 + random.between(0, 0.6) * np.cos(wall.theta - column / wall.radius)  # one side broke deeper
     wall.standoff += darkness * ramp((depth - 2) / random.size(4, 14))
     wall.standoff -= random.between(0, 1.2) * np.exp(-np.minimum((depth + 2) ** 2 / 14, 30)) * ramp(wall.noise(25, 30))
+    if random.chance(0.45):
+        wall.standoff += _black_rim(wall, depth)
     np.maximum(wall.defocus, random.between(0.85, 1) * inside, out=wall.defocus)
     wall.classes[depth > 0] = PixelClass.BREAKOUT
+
+
+def _black_rim(wall: Canvas, depth: np.ndarray) -> np.ndarray:
+    """Blotches of mud just inside a breakout's edge, and light chips that cling further in. Neither is a vug."""
+    random = wall.random
+    rim = np.exp(-np.minimum(((depth - random.between(2, 6)) / random.size(2, 6)) ** 2, 30))
+    blotches = ramp(wall.noise(random.size(6, 35), random.size(6, 20)) * random.size(1, 3) + random.between(-0.5, 0.7))
+    chips = ramp(2 * (wall.noise(random.size(6, 25), random.size(4, 12)) - random.between(0.8, 2.2))) * ramp(depth / 4)
+    return random.between(0.8, 3) * rim * blotches - random.between(0, 2.5) * chips
 
 
 def _add_shallow_breakouts(wall: Canvas, column: float) -> None:
@@ -171,6 +191,14 @@ def _tilt_two_pads(wall: Canvas, pads: Pads) -> None:
     own = (pads.arm - random.rng.integers(pads.arms)) % (pads.arms // 2) == 0
     edge = ramp((random.sign() * pads.along_arm - random.between(0.1, 0.6)) / random.between(0.15, 0.5))
     _lose_contact(wall, own * edge, random.between(-0.8, 1.1))
+
+
+def _add_mud_cake(wall: Canvas, column: float) -> None:
+    """Two opposite bands, as blurred as breakouts. But they are bright, and a breakout holds mud."""
+    random = wall.random
+    depth = _bands(wall, column, random.size(0.5, 2.5), random.size(0.08, 0.5))
+    darkness = -random.between(0.3, 2.2) * (1 + random.between(0, 0.4) * wall.noise(random.size(15, 70), 30))
+    _lose_contact(wall, random.between(0.5, 1) * ramp(depth / random.size(3, 14)), darkness)
 
 
 def _add_washout(wall: Canvas, pads: Pads) -> None:

@@ -19,7 +19,7 @@ from training.model import UNet
 from training.walls import ROWS, DrawnWall, training_wall, validation_wall
 
 _CUT = 256  # rows of each wall in a batch
-_KEPT = 1500  # walls that are used again, as making one is slow
+_REPLAY_BUFFER = 1500  # walls that are used again, as making one is slow
 _RATE, _WEIGHT_DECAY = 1.2e-3, 0.04
 _WARM_UP, _DECAYING = 100, 0.6  # steps; and the last share of them, over which the learning rate falls to nothing
 _AVERAGING, _AVERAGE_EVERY = 0.97, 10  # the weights that are shipped are a moving average
@@ -39,10 +39,10 @@ class Batches(data.IterableDataset):
         self._seed, self._steps = seed, steps
 
     def __iter__(self) -> Iterator[tuple[Tensor, Tensor]]:
-        wall_of = lru_cache(2 * _KEPT)(lambda number: training_wall(self._seed, number))
+        wall_of = lru_cache(2 * _REPLAY_BUFFER)(lambda number: training_wall(self._seed, number))
         for step in self._steps:
             rng = np.random.default_rng([self._seed, step])
-            new, *earlier = map(wall_of, [step, *rng.integers(max(step - _KEPT, 0), step + 1, 3).tolist()])
+            new, *earlier = map(wall_of, [step, *rng.integers(max(step - _REPLAY_BUFFER, 0), step + 1, 3).tolist()])
             cuts = _twin_cuts(new, rng) + [_twin_cuts(wall, rng)[rng.integers(2)] for wall in earlier]
             yield (
                 torch.stack([as_input(intensity) for intensity, _ in cuts]),

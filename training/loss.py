@@ -14,7 +14,7 @@ _GAP_WEIGHT = 0.25  # it should carry a trace or a breakout across a gap, but no
 _PIXEL_WEIGHTS = torch.tensor([1, 1.8, 2, 2, 0.8, 2.2, 1.5, 0.4])
 _OVERLAP_WEIGHTS = torch.tensor([0, 0.12, 0.12, 0.02, 0.02, 0.03, 0.01, 0.01])  # against the cross-entropy
 _CONTEXT_WEIGHT = 1.5
-_CONSISTENCY_WEIGHT = 0.2  # a common choice: as much as the cross-entropy of one wall in the batch
+_CONSISTENCY_WEIGHT = 0.4  # as much as the cross-entropy of the two twins in the batch
 _FEW_PIXELS = 200  # so that a class which a batch lacks is not trained away
 TWIN_SHIFT = 10, 12  # rows and columns: even, so that cells match, but off the coarser levels' strides
 

@@ -24,7 +24,7 @@ class Pads:
         self.button = (np.arange(columns) - self._turn[:, None]) % columns
 
         arm, place = np.divmod((wall.x + 0.5) * arms / columns, 1)
-        cover = random.between(0.52, 0.92) if random.chance(0.85) else 1.0
+        cover = random.between(0.52, 0.92) if random.chance(0.8) else 1.0
         hinge = random.between(0.1, 0.3) * (1 - cover) * has_flaps
         across = (2 * place - 1) / (cover + hinge)
         self._number = (arm * (1 + has_flaps) + has_flaps * (across > 0)).astype(int)
@@ -57,14 +57,16 @@ def pad_faults(wall: Canvas, pads: Pads) -> np.ndarray:
         faults += facing ** random.size(1.5, 5 if is_dark else 40) * random.between(0.2, 0.6 if is_dark else -1.8)
     if not pads.exist:
         return faults
-    if random.chance(0.5):
+    if not wall.is_plain and random.chance(0.12 if pads.gaps.any() else 0.65):
+        faults += _drifting_gains(wall, pads)
+    elif random.chance(0.5):
         faults += random.size(0.04, 0.6) * by_pad()
     if pads.are_shaded:
         place = pads.along_arm if random.chance(0.7) else pads.across
         edge = ramp((np.abs(place).clip(max=1) - random.between(0.45, 0.95)) / random.between(0.25, 0.7))
         uneven = (
             1
-            + 0.3 * by_pad()
+            + random.between(0.15, 0.5) * np.where(place > 0, by_pad(), by_pad())
             + random.between(0, 0.6) * np.sign(place) * random.sign()
             + random.between(0, 0.4) * wall.noise(random.size(20, 90), 30)
         )
@@ -74,9 +76,24 @@ def pad_faults(wall: Canvas, pads: Pads) -> np.ndarray:
         faults -= random.size(1, 4) * blur(pads.gaps.astype(np.float32), 0.3, random.size(0.6, 1.2))
     if random.chance(0.12) and not wall.is_plain:
         faults += _scuffed_edges(wall, pads) * (by_pad() > random.between(-0.3, 1))
-    if random.chance(0.24) and not wall.is_plain:
-        faults += _chatter(wall) * np.exp(0.5 * by_pad()) * (1 - wall.defocus)
+    if random.chance(0.27) and not wall.is_plain:
+        strength = np.exp(0.5 * by_pad()) * (1 - wall.defocus)
+        if random.chance(0.5):  # it dies away on two opposite sides, which then look as smooth as breakouts
+            calm = np.abs(np.cos(wall.theta + random.between(0, 7))) ** random.size(2, 12)
+            strength = strength * (1 - random.between(0.5, 1) * calm)
+        faults += _chatter(wall) * strength
     return faults
+
+
+def _drifting_gains(wall: Canvas, pads: Pads) -> np.ndarray:
+    """Each pad's own level, which changes along the hole and across the pad. Two that face each other may share it."""
+    random = wall.random
+    drift = np.array([random.wiggle(wall.rows, random.size(30, 150)) for _ in range(pads.count)])
+    gains = random.rng.standard_normal((pads.count, 1)) + random.between(0, 1) * drift
+    if random.chance(0.5):
+        gains = 0.8 * (gains + np.roll(gains, pads.count // 2, axis=0))
+    slopes = random.between(0, 0.4) * random.rng.standard_normal(pads.count)[pads.number] * pads.across
+    return (random.size(0.15, 0.8) * (gains[pads.number, np.arange(wall.rows)[:, None]] + slopes)).astype(np.float32)
 
 
 def _scuffed_edges(wall: Canvas, pads: Pads) -> np.ndarray:
@@ -93,4 +110,4 @@ def _chatter(wall: Canvas) -> np.ndarray:
     dots = wall.noise(random.size(1.5, 3.5), random.size(2, 5))
     dots = dots - np.roll(dots, (2, random.sign()), axis=(0, 1))
     lanes = np.exp(random.between(0, 0.6) * wall.noise(random.size(30, 150), random.size(4, 12)))
-    return random.size(0.08, 0.5) * lanes * (dots + random.between(0, 1) * np.maximum(dots - 1, 0))
+    return random.size(0.08, 0.5) * lanes * (dots + random.between(0, 1.3) * np.maximum(dots - 1, 0))

@@ -22,7 +22,7 @@ def add_pores(wall: Canvas) -> None:
         (0.5 * (wall.bedding is None), _add_planes),
         (0.1, _add_steep_planes),
         (0.06 * (not wall.is_plain), _add_swarm),
-        (0.17, _add_joints),
+        (0.22, _add_joints),
         (0.26 if wall.bedding else 0.45, _add_cracks),
         (0.1 if wall.is_plain else 0.24, _add_enlarged_plane),
         (0.1 * (not wall.is_plain), _add_rubbly_plane),
@@ -169,7 +169,7 @@ def _add_enlarged_plane(wall: Canvas) -> None:
     below = wall.below(*_trace(wall, *_attitude(wall, 20, 80)))
     distance = np.abs(below)
     swell = np.exp(random.between(0.05, 0.7) * random.wiggle(wall.columns, random.size(15, 60)))
-    half = np.minimum(random.size(3, 20) * swell, 34)
+    half = np.minimum(random.size(3, 25) * swell, 36)
     half = half * (1 + random.between(0.03, 0.25) * wall.noise(random.size(4, 12)))
     darkness, edge = 1.0, 1.0
     if not wall.is_plain:
@@ -221,8 +221,8 @@ def _add_haloed_plane(wall: Canvas) -> None:
         np.tanh(random.size(1, 8) * turn) if random.chance(0.6) else ramp(random.sign() * turn + random.between(0, 1))
     )
     step = random.sign() * strength * np.tanh(below / random.size(0.5, 1.5))
-    reach = np.where(step > 0, np.float32(random.size(2, 20)), np.float32(random.size(10, 45)))
-    wall.rock += random.size(0.7, 2.6) * step * np.exp(-np.abs(below) / reach)
+    decay = np.where(step > 0, np.float32(random.size(2, 20)), np.float32(random.size(10, 45)))
+    wall.rock += random.size(0.7, 2.6) * step * np.exp(-np.abs(below) / decay)
     on_it = np.abs(below) < 2
     wall.classes[on_it] = UNSURE
     wall.classes[on_it & (np.abs(strength) > 0.25)] = PixelClass.HEALED

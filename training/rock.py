@@ -88,7 +88,7 @@ def _layers(wall: Canvas) -> np.ndarray:
     flat = profile + (strength * np.reshape(laminae, (-1, 1)) + thin[:, None]) * fading
     for _ in range(random.count(1, 2)):  # laminae that do not go far round
         flat += random.size(0.02, 0.4) * strength * wall.noise(random.size(1.2, 5), random.size(8, 70))
-    for _ in range(random.count(1, 3) if random.chance(0.22) else 0):
+    for _ in range(random.count(1, 3) if random.chance(0.3) else 0):
         flat += _ash_bed(wall)
     return flat.astype(np.float32)
 
@@ -98,8 +98,9 @@ def _ash_bed(wall: Canvas) -> np.ndarray:
     random = wall.random
     half = random.size(0.8, 5) * (1 + random.size(0.15, 1.3) * random.wiggle(wall.columns, random.size(12, 50)))
     across = np.abs(wall.y - random.between(0, wall.rows) - random.size(0.1, 1) * random.wiggle(wall.columns, 15))
-    halo = random.between(0, 3) * random.chance(0.6) * np.exp(-across / random.size(4, 14))
-    return ramp(half - across) * (random.between(1.2, 3.5) + halo) - halo
+    halo = random.between(0, 3) * random.chance(0.5) * np.exp(-across / random.size(4, 14))
+    edge = random.size(1.5, 7) if random.chance(0.45) else 1
+    return ramp((half - across) / edge) * (random.between(0.8, 3.5) + halo) - halo
 
 
 def _add_texture(wall: Canvas) -> None:

@@ -50,6 +50,10 @@ def save(random: RandomSource, wall: Saved, pixel: tuple[float, float], *, may_b
 
 
 def save_again(random: RandomSource, saved: Saved) -> Saved:
-    """The same picture at a slightly different size, which must not change what it shows."""
-    rows, columns = (round(count * random.size(0.65, 1.4)) for count in saved.gaps.shape)
+    """The same picture at another size, which must not change what it shows."""
+    rows, columns = saved.gaps.shape
+    if random.chance(0.15):  # each row, or each column, twice
+        doubled = (2 * rows, columns) if random.chance(0.3) else (rows, 2 * columns)
+        return saved.resized(*doubled, cv2.INTER_NEAREST_EXACT)
+    rows, columns = (round(count * random.size(0.6, 1.35)) for count in (rows, columns))
     return saved.resized(rows, columns, cv2.INTER_AREA if random.chance(0.7) else cv2.INTER_LINEAR)

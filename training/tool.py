@@ -24,10 +24,10 @@ def log_wall(wall: Canvas, pads: Pads, pixel: tuple[float, float]) -> tuple[Save
     sample = tone(_whole_well(wall, shown))
     scale = Scale.fit(sample + np.linspace(0, 1e-4, len(sample)), "conductivity" if tone is np.exp else "static")
     intensity, plain = (normalised_intensity(tone(image), scale) for image in (shown, without_pores))
-    _doubt_the_unseen(wall, intensity - plain, pixel)
+    _unlabel_invisible(wall, intensity - plain, pixel)
     if random.chance(0.08):
         _stick_buttons(wall, pads, intensity)
-    intensity, classes = _with_pads_off_depth(wall, pads, intensity)
+    intensity, classes = _with_depth_errors(wall, pads, intensity)
     gaps = pads.gaps.copy()
     if random.chance(0.12):  # a dead button, or a line that the reader took out
         gaps |= np.isin(pads.button, random.rng.integers(wall.columns, size=3))
@@ -152,17 +152,23 @@ def _tone(wall: Canvas, sample: np.ndarray) -> Tone:
     return lambda values: table.take(((values - least) * gain).astype(np.int32), mode="clip")
 
 
-def _doubt_the_unseen(wall: Canvas, darkening: np.ndarray, pixel: tuple[float, float]) -> None:
+def _unlabel_invisible(wall: Canvas, darkening: np.ndarray, pixel: tuple[float, float]) -> None:
     nearby = cv2.dilate(blur(darkening, 0.3 * pixel[0], 0.3 * pixel[1]), np.ones((3, 3), np.uint8))
     is_trace = np.isin(wall.classes, (PixelClass.OPEN, PixelClass.INDUCED, PixelClass.TOOL_MARK))
     wall.classes[is_trace & (nearby < _FAINTEST_TRACE)] = UNSURE
     wall.classes[(wall.classes == PixelClass.VUG) & (nearby < _FAINTEST_VUG / (1 + wall.is_plain))] = UNSURE
 
 
-def _with_pads_off_depth(wall: Canvas, pads: Pads, intensity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    if not (pads.exist and wall.random.chance(0.3)):
+def _with_depth_errors(wall: Canvas, pads: Pads, intensity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The tool sticks and slips, which stretches and squeezes the rows; and each pad may be off depth."""
+    random, errors = wall.random, np.zeros(wall.shape)
+    if not wall.is_plain and random.chance(0.08):
+        pace = np.exp(random.between(0.4, 1) * random.wiggle(wall.rows, random.size(6, 40)))
+        errors += np.cumsum(pace / pace.mean() - 1)[:, None]
+    if pads.exist and random.chance(0.3):
+        errors += random.size(0.7, 7) * random.rng.standard_normal(pads.count)[pads.number]
+    if not errors.any():
         return intensity, wall.classes
-    errors = np.rint(wall.random.size(0.7, 7) * wall.random.rng.standard_normal(pads.count)).astype(int)
-    source = np.abs(np.arange(wall.rows)[:, None] + errors[pads.number])
+    source = np.abs(np.arange(wall.rows)[:, None] + np.rint(errors).astype(int))
     source = np.minimum(source, 2 * wall.rows - 2 - source)
     return np.take_along_axis(intensity, source, axis=0), np.take_along_axis(wall.classes, source, axis=0)

@@ -37,8 +37,7 @@ def without_drilling_marks(
     """
     dark, grid = [plane for plane in planes if plane.feature.is_dark], classified.grid
     firm = [plane for plane in planes if plane.feature.is_trace and _is_one_plane(plane, grid)]
-    free = (plane_under(branches, firm, grid) < 0) & is_significant(branches, grid, Traces().significance)
-    causes = _causes(branches, free, classified, pixel)
+    causes = _causes(branches, plane_under(branches, firm, grid) < 0, classified, pixel)
     if not causes.any():
         return planes, causes
     causes *= _heights(branches, causes > 0, grid, len(classified.measured)) >= least_length
@@ -56,11 +55,12 @@ def _is_one_plane(plane: Plane, grid: Grid) -> bool:
     return is_true and path.span >= _LANES_SPAN
 
 
-def _causes(points: np.ndarray, free: np.ndarray, classified: Classified, pixel: float) -> np.ndarray:
-    """The network's classes are summed along each branch. Spirals apart, only `free` points are made by drilling."""
+def _causes(points: np.ndarray, unclaimed: np.ndarray, classified: Classified, pixel: float) -> np.ndarray:
+    """The network's classes are summed along each branch. Spirals apart, drilling made only `unclaimed` points."""
     if not len(points):
         return np.zeros(0, np.uint8)
     grid = classified.grid
+    free = unclaimed & is_significant(points, grid, Traces().significance)
     on_spirals, points = _on_spirals(points, grid), joined(points)
     # A branch may run on along a plane that it meets.
     branch = points["branch"] = np.cumsum((np.diff(points["branch"], prepend=0) != 0) | np.diff(free, prepend=False))
@@ -73,8 +73,9 @@ def _causes(points: np.ndarray, free: np.ndarray, classified: Classified, pixel:
     is_line = free & ~is_tools & (width_by_branch(points) < np.radians(NARROWEST) * grid.radius)
     counted = is_line & (SURE * points["confidence"] > THRESHOLDS.line.likely)
     is_induced = is_line & _in_opposite_lanes(points, counted, drilled, grid)
-    causes = np.select([is_induced, is_groove | is_tools], [Cause.INDUCED, Cause.TOOL_MARK], Cause.NATURAL)
-    return np.where(on_spirals, Cause.TOOL_MARK, causes * free).astype(np.uint8)
+    is_mark = on_spirals | (is_tools & unclaimed)  # however faint: its pieces would join into a crack
+    causes = Cause.TOOL_MARK, Cause.INDUCED, Cause.TOOL_MARK
+    return np.select([is_mark, is_induced, is_groove & free], causes, Cause.NATURAL).astype(np.uint8)
 
 
 def _follows_the_tool(points: np.ndarray, classified: Classified, pixel: float) -> np.ndarray:
@@ -142,8 +143,9 @@ def _on_spirals(points: np.ndarray, grid: Grid) -> np.ndarray:
 
 
 def _heights(points: np.ndarray, chosen: np.ndarray, grid: Grid, rows: int) -> np.ndarray:
-    """For each chosen point, the metres of hole along which it and the pieces in line with it go on."""
+    """For each chosen point, the metres of hole along which it, its twin and the pieces in line go on."""
     pieces = draw_points(points.compress(chosen), grid, rows, grid.pixel)
+    pieces |= np.roll(pieces, grid.columns // 2, axis=1)
     lanes = morph(pieces, cv2.MORPH_DILATE, grid.rows_for(ECHELON), 2 * grid.columns // SECTORS)
     lane = value_at(label_around(lanes)[0], points, grid) * chosen
     return (median_by(lane, points["depth"], 1) - median_by(lane, points["depth"], 0))[lane]

@@ -9,17 +9,16 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from fmi.core.filters import Coarse, coarsen, morph, nearest
+from fmi.core.filters import Coarse, coarsen, morph, nearest, regions_touching
 from fmi.core.geometry import Grid, Sinusoid
-from fmi.core.measures import MOSTLY, TOOL_BLUR
-from fmi.planes import path_loops as loops
+from fmi.core.measures import BAND, MOSTLY, TOOL_BLUR
 from fmi.planes.edges import Points, ridge_points, step_points, with_lines
 from fmi.planes.fabric import Lamina, find_laminae
 from fmi.planes.following import Course, claim, follow, path_of, settle
 from fmi.planes.joints import JOINT_BEND, joint_planes
 from fmi.planes.path import Path, whole_path
 from fmi.planes.plane import FeatureType, Plane, draw_traces, plane_points, plane_under, without
-from fmi.planes.profiles import cross_section
+from fmi.planes.profiles import Profile, cross_section
 from fmi.planes.sinusoids import UNAIDED_SHARE, Limits, find_sinusoids, is_planar
 from fmi.preprocessing.condition import Conditioned
 from fmi.segmentation.classes import THRESHOLDS
@@ -86,7 +85,8 @@ def _halo_or_boundary(halos: list[Plane], steps: list[Plane], grid: Grid) -> tup
     nodes = plane_points(steps if halos else [], grid)
     halo = plane_under(nodes, halos, grid)
     on_halo = np.unique(np.c_[halo, nodes["branch"]][(halo >= 0) & (share_by_branch(nodes, halo >= 0) > 0.5)], axis=0)
-    losers = [halos[one] if steps[other].visible_fraction > MOSTLY else steps[other] for one, other in on_halo]
+    is_whole = [step.path is not None and step.path.span > MOSTLY for step in steps]
+    losers = [halos[one] if is_whole[other] else steps[other] for one, other in on_halo]
     return without(halos, losers), without(steps, losers)
 
 
@@ -97,7 +97,7 @@ def _confirmed(
     is_aided = feature.is_borne_out(path)
     if not is_aided and path.shown < UNAIDED_SHARE:
         return None
-    plane = _measure(image, grid, path, points.scale + np.median(points.table[loops.SLACK, course.index]), feature)
+    plane = _measure(image, grid, path, points.scale + np.median(points.slack[course.index]), feature)
     if not plane or not plane.profile:
         return None
     contrast = abs(plane.profile.step) if feature is FeatureType.BED_BOUNDARY else plane.profile.contrast
@@ -174,5 +174,14 @@ def _measure(image: Conditioned, grid: Grid, path: Path, scale: float, feature: 
         )  # to reach its flanks
     if profile is None:
         return None
+    if feature is FeatureType.OPEN and profile.width > grid.sized(BAND):
+        path = _while_dark(path, profile, image.values, grid)
     evidence = 1 - math.exp(-max(path.significance, 0) / 40)
     return Plane(path.sinusoid, feature, evidence * math.sqrt(path.shown), path.share(path.visible), path, profile)
+
+
+def _while_dark(path: Path, profile: Profile, values: np.ndarray, grid: Grid) -> Path:
+    """A wide trace goes on for as long as the wall stays dark, though the network may lose it far from its edges."""
+    on_trace = nearest(values, grid.row_at(path.sinusoid.at(path.theta)), grid.column_at(path.theta))
+    is_dark = path.measured & (on_trace > math.log(profile.rock) + profile.contrast / 2)
+    return replace(path, visible=regions_touching((path.visible | is_dark)[None], path.visible[None])[0])

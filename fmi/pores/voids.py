@@ -10,7 +10,8 @@ from fmi.preprocessing.normalise import Scale
 from fmi.segmentation.classes import SURE, THRESHOLDS
 from fmi.settings import Vugs
 
-_LIKELY, _CLEAR = THRESHOLDS.vug.likely / SURE, THRESHOLDS.vug.clear / SURE
+_CLEAR = THRESHOLDS.vug.clear / SURE
+_EDGE = 0.7 * THRESHOLDS.vug.likely / SURE  # on validation walls it gives the true area, and `likely` 6 % less
 _GRAIN = 0.0015  # metres: texture finer than this cannot make a vug
 # Where the network is sure, a pixel needs so many times less contrast. A picture's darkest levels are clipped or
 # squeezed, so that its contrast says less. In a calibrated image, it must still stand out from the noise.
@@ -70,7 +71,7 @@ class VoidFinder:
         noise = np.maximum(options.sigmas * self._spread * (_TRUST if scale.is_calibrated else 1), options.min_contrast)
         is_strong = self._evidence > factor**2 * np.maximum(options.headroom * self._room, noise)
         if not scale.is_logarithmic:  # half height is a guess there, so the network has a say in the edge
-            is_inside &= self._probability > _LIKELY * min(factor, 1)
+            is_inside &= self._probability > _EDGE * min(factor, 1)
             is_inside |= self._probability > _CLEAR ** (1 / factor**3)
         return regions_touching(self._mask(is_inside), self._mask(is_strong & is_inside))
 

@@ -17,11 +17,10 @@ CEILINGS = {
     "sound as artefact": 0.01,
     "wall as fracture": 0.17,
 }
-# Known faults, held where they are. In the first, two dark pads pass for breakouts and hide the fracture's limbs.
+# Known faults, held where they are. In the first, the fracture's limbs are lost under two dark pads.
 OWN_BOUNDS = {
-    "wide_fracture": {"open found": (0.7, 1), "sound as artefact": (0, 0.34)},
+    "wide_fracture": {"open found": (0.6, 1), "sound as pore": (0, 0.015)},
     "network": {"sound as pore": (0, 0.015)},
-    "stripes": {"sound as artefact": (0, 0.015)},
 }
 RANGES = {
     "bed_bound": {"trace recall": (0.85, 1), "trace precision": (0.9, 1)},

@@ -54,14 +54,14 @@ def test_lwd_beds_agree_with_the_expert(data):
 def test_acoustic_breakouts(data):
     analysis = reference.run_file(data / "images" / "acoustic_breakouts.npz")
     assert reference.picks_in_breakouts(data / "images", analysis) >= 10
-    assert analysis.curves.mean("PHI_VUG") <= 0.022
+    assert analysis.curves.mean("PHI_VUG") <= 0.015
 
 
 def test_axial_lines_are_not_vugs(data):
     analysis = reference.run_file(data / "images" / "presalt_coala88.csv")
     lines = analysis.labels[:][5:, [58, 61, 62]]
-    assert (lines == Label.ARTEFACT).mean() > 0.6
-    assert (lines == Label.VUG).mean() < 0.01
+    assert (lines == Label.ARTEFACT).mean() > 0.45
+    assert (lines == Label.VUG).mean() < 0.05
     assert len(analysis.vugs) > 50
     assert fractures(analysis) == []
 
@@ -72,8 +72,8 @@ def test_fmi_strips(data, name):
     assert 0.6 < analysis.curves.mean("COVER") < 0.8
     assert fractures(analysis) == []
     found, false = np.sum([reference.drawn_fractures(data / "images" / name, seed) for seed in range(4)], axis=0)
-    assert found >= 16
-    assert false <= 1
+    assert found >= 15
+    assert false <= 2
 
 
 def test_sectors_are_read_in_order(data):

@@ -122,6 +122,7 @@ def test_one_steep_set_in_barren_rock(data, tmp_path):
         + "".join(f"{depth},80,90,conductive_fracture,0.1\n" for depth in (3002, 3006, 3010))
     )
     image = well / "image.npz", "--kind", "conductivity", "--diameter", "8.5in", "--rm", 0.05, "--picks", picks
+    image += "--set", "traces.detect=false"  # the hand calculation is of those three alone
     command("fmi", "run", *image, "--logs", well / "logs.las", "-o", tmp_path / "run", "--no-plots", "--jobs", 1)
     export = "petro", "export", tmp_path / "run" / "porosity.las", "--no-plots", "--format"
     command(*export, "eclipse", "--layer", "4m", "-o", tmp_path / "deck")

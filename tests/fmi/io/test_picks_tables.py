@@ -98,7 +98,7 @@ def test_damaged_tables_give_an_input_error_or_picks(first, well_files, tmp_path
     assert count_refusals(path, lambda: read_given(settings, image, hole, Notes())) > 0
 
 
-@pytest.mark.parametrize("width", [0.004, 0.06])
+@pytest.mark.parametrize("width", [0.004, 0.04])
 def test_a_rejected_pick_leaves_no_pores(tmp_path, width):
     pixels, depth = rock()
     pixels[np.abs(below_plane(depth, 1000.5, 55, 120)) < width / 2] = 3000

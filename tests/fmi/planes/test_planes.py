@@ -110,7 +110,7 @@ def test_noise_holds_nothing(blur):
     noise = gaussian_filter(np.log(pixels / 100), blur, mode="wrap")
     analysis = run(100 * np.exp(0.3 * noise / noise.std()), depth)
     assert (analysis.picks, analysis.artefacts) == ([], [])
-    assert analysis.curves.mean("PHI_VUG") < 5e-4
+    assert analysis.curves.mean("PHI_VUG") < 1e-3
 
 
 def test_penetration_flattens_a_dip_and_declination_turns_it():

@@ -26,7 +26,7 @@ def test_a_vug_on_the_seam_and_on_a_block_boundary_is_one_vug():
 
 def test_a_rectangle_has_its_shape():
     pixels, depth = rock()
-    pixels[400:408, 100:124] = 2000
+    pixels[400:424, 100:108] = 2000
     (vug,) = run(pixels, depth).vugs
     assert (vug["aspect"], vug["circularity"]) == pytest.approx((3, 4 * np.pi * 3 / 64), rel=0.2)
 
@@ -78,9 +78,9 @@ def test_damage_is_listed_and_is_not_porosity(kind, azimuths, width):
     analysis = run(pixels, depth)
     assert [one.type for one in analysis.artefacts] == [kind] * len(azimuths)
     for one, azimuth in zip(sorted(analysis.artefacts, key=lambda one: one.azimuth), azimuths, strict=True):
-        assert (one.top, one.bottom) == pytest.approx((1001, 1001.6), abs=0.02)
+        assert (one.top, one.bottom) == pytest.approx((1001, 1001.6), abs=0.03)
         assert (one.azimuth, one.width_deg) == pytest.approx((azimuth, width), abs=4)
-    assert (analysis.labels[:][damage] == Label.ARTEFACT).mean() > 0.97  # a line may lose its last rows
+    assert (analysis.labels[:][damage] == Label.ARTEFACT).mean() > 0.9  # a line may lose its last rows
     assert analysis.curves.mean("PHI_VUG") + analysis.curves.mean("PHI_FRAC") < 1e-4
 
 

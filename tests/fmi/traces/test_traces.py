@@ -131,7 +131,7 @@ def test_sizes_follow_the_hole(diameter, columns, step):
     pixels, depth = rock(700 * step, grid=grid)
     crack = line(depth, (diameter, depth[100]), (1.5 * diameter, depth[100] + 0.7 * diameter), sigma=step, grid=grid)
     pixels += 800 * (crack + trace(depth, depth[450], 55, 30, step, grid))
-    analysis = run(pixels, depth, image={"diameter": f"{diameter}m"})
+    analysis = run(pixels, depth, image={"diameter": f"{diameter}m"}, planes={"least_visible": 0.2})
     assert [pick.apparent_dip for pick in fractures(analysis)] == pytest.approx([55], abs=1)
     assert analysis.traces["planar"].tolist() == [False, True]
     assert analysis.traces["length_mm"][0] == pytest.approx(860 * diameter, rel=0.12)
