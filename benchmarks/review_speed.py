@@ -103,7 +103,7 @@ def main(folder: Path) -> None:
                 print(f"the page is drawn in {time.perf_counter() - start:.1f} s")
                 _time_acts(viewer, process, acts, places)
                 start = time.perf_counter()
-                with viewer.page.expect_navigation(timeout=1_800_000):
+                with viewer.page.expect_event("load", timeout=1_800_000):
                     viewer.page.click("#apply")
                 print(f"Apply gave the page back in {time.perf_counter() - start:.1f} s")
                 viewer.page.get_by_text("Outputs are up to date").wait_for(timeout=1_800_000)

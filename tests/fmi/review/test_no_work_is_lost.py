@@ -48,7 +48,7 @@ def column(viewer, name):
 
 
 def apply(viewer):
-    with viewer.page.expect_navigation(timeout=120_000):
+    with viewer.page.expect_event("load", timeout=120_000):  # a new view in the address is a navigation too
         viewer.page.click("#apply")
     expect(viewer.page.locator("#applied")).to_have_text("Outputs are up to date", timeout=120_000)
     viewer.settle()
