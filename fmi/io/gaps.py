@@ -8,13 +8,16 @@ import cv2
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
-from fmi.core.filters import box_mean, morph
+from fmi.core.filters import box_mean, morph, regions_touching
 from fmi.preprocessing.pads import pad_rotation, roll_rows
 
 PERSISTENCE = 1025  # rows over which a gap must keep its place
 _SAME_COLOUR = 10.0
 _LEAST_SHARE = 0.02  # of each row
 _TALL = 15  # rows
+_WIDENING = 1 / 30  # of the circumference: the most by which a gap opens on one side, as the hole widens
+_FRINGE = 1 / 160  # likewise, the most that resizing blurs it by; an enlarged picture has more such columns
+_BLENDED = 0.13  # of the way from the rock to the colour of the gap; a sharp rim has under 0.1
 _THICKEST_FRAME = 12  # pixels
 _PLAIN = 0.2  # of the rock's unevenness, which JPEG may leave in a frame
 _RULE_REACH = 2  # pixels from a ruled line to the rock beside it
@@ -75,18 +78,32 @@ def pad_gaps(picture: np.ndarray, colour: np.ndarray, *, lossy: bool = False) ->
     if gaps.mean() < _LEAST_SHARE / 2 or np.abs(picture[gaps] - colour).mean() > (0.8 if lossy else 0.3) * _SAME_COLOUR:
         return np.zeros_like(flat)  # a streak of rock is never quite flat
 
-    widened = False
-    for least_pull in (0.07, 0.15):
-        sides = [(np.roll(gaps, side, axis=1) & ~gaps, side) for side in (1, -1)]
-        pulls = np.concatenate(
-            [_pull(picture[rim], np.roll(picture, -side, axis=1)[rim], colour) for rim, side in sides]
-        )
-        if not pulls.size or np.clip(pulls, -1, 1).mean() < least_pull:
-            break
-        gaps, widened = gaps | sides[0][0] | sides[1][0], True
-    if widened:  # a gap a pixel wide never reaches its own colour
+    sharp = gaps | _widenings(flat, gaps, turn)
+    gaps = _with_fringe(sharp, picture, colour)
+    if (gaps != sharp).any():  # a gap a pixel wide then never reaches its own colour
         thin = np.minimum(*(_pull(picture, np.roll(picture, side, axis=1), colour) for side in (2, -2))) > 0.4
         gaps |= roll_rows(morph(steady(thin & ~gaps, turn) > 0.6, cv2.MORPH_DILATE, 1, 3), turn)
+    return gaps
+
+
+def _widenings(flat: np.ndarray, gaps: np.ndarray, turn: np.ndarray) -> np.ndarray:
+    """Long ribbons of the gaps' colour beside them. A bed of that colour is wider, and a clast shorter."""
+    long = morph(flat, cv2.MORPH_OPEN, 2 * _TALL, 1)
+    long = ~gaps & (long | roll_rows(morph(roll_rows(flat, -turn), cv2.MORPH_OPEN, 2 * _TALL, 1), turn))
+    ribbons = long & ~morph(long, cv2.MORPH_OPEN, 1, max(3, round(_WIDENING * flat.shape[1])))
+    return regions_touching(ribbons, ribbons & morph(gaps, cv2.MORPH_DILATE, 1, 3))
+
+
+def _with_fringe(gaps: np.ndarray, picture: np.ndarray, colour: np.ndarray) -> np.ndarray:
+    """The gaps, wider by a column at a time for as long as their rims are blended with their colour."""
+    reach = max(1, round(_FRINGE * gaps.shape[1]))
+    for _ in range(reach + 1):
+        rims = {side: np.roll(gaps, side, axis=1) & ~gaps for side in (1, -1)}
+        rock = {side: np.roll(picture, -side * reach, axis=1)[rim] for side, rim in rims.items()}
+        pulls = np.concatenate([_pull(picture[rim], rock[side], colour) for side, rim in rims.items()])
+        if not pulls.size or np.clip(pulls, -1, 1).mean() < _BLENDED:
+            break
+        gaps = gaps | rims[1] | rims[-1]
     return gaps
 
 
