@@ -6,21 +6,22 @@ among the pads, however they turn, for hundreds of rows. Pictures here are (rows
 
 import cv2
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
-from fmi.core.filters import box_mean, morph, regions_touching
+from fmi.core.filters import box_mean, count_by_row, morph, regions_touching
 from fmi.preprocessing.pads import pad_rotation, roll_rows
 
 PERSISTENCE = 1025  # rows over which a gap must keep its place
 _SAME_COLOUR = 10.0
 _LEAST_SHARE = 0.02  # of each row
-_TALL = 15  # rows
+_TALL, _LONG = 15, 31  # rows
+_NEW_PATTERN, _SHORTEST_RUN = 0.025, 128  # of a row, that changes both ways at a splice; and rows between two
 _WIDENING = 1 / 30  # of the circumference: the most by which a gap opens on one side, as the hole widens
 _FRINGE = 1 / 160  # likewise, the most that resizing blurs it by; an enlarged picture has more such columns
 _BLENDED = 0.13  # of the way from the rock to the colour of the gap; a sharp rim has under 0.1
 _THICKEST_FRAME = 12  # pixels
 _PLAIN = 0.2  # of the rock's unevenness, which JPEG may leave in a frame
-_RULE_REACH = 2  # pixels from a ruled line to the rock beside it
+_RULE_REACH = 1 / 200  # of the circumference, and two pixels at least: from a ruled line to the rock beside it
 _RULE_CONTRAST = 3.0  # levels of 255
 _RULE_SHARE = 0.8  # of its length; the rest may cross rock as dark as itself
 
@@ -53,12 +54,34 @@ def _pull(pixels: np.ndarray, beside: np.ndarray, colour: np.ndarray) -> np.ndar
 def pad_gaps(picture: np.ndarray, colour: np.ndarray, *, lossy: bool = False) -> np.ndarray:
     """The gaps of this colour, with the blurred fringe that resizing or JPEG gave them."""
     flat = _is_colour(picture, colour, 3 * _SAME_COLOUR if lossy else _SAME_COLOUR)
+    splices = _splices(flat)
+    runs = zip(np.split(picture, splices), np.split(flat, splices), strict=True)
+    return np.concatenate([_gaps_of_one_run(*run, colour, lossy=lossy) for run in runs])
+
+
+def _splices(flat: np.ndarray) -> list[int]:
+    """The rows at which one pattern of gaps ends and another begins. A bed of their colour only adds to them."""
+    if len(flat) < 2 * _SHORTEST_RUN:
+        return []
+    long = morph(flat, cv2.MORPH_ERODE, _LONG, 1)
+    above, below = long[:-_LONG], long[_LONG:]
+    lost, gained = (
+        count_by_row(one & ~morph(other, cv2.MORPH_DILATE, 1, 3)) for one, other in ((above, below), (below, above))
+    )
+    change = np.minimum(lost, gained) / flat.shape[1]
+    sudden = change - median_filter(change, _TALL)  # pads that turn fast change it all the time
+    is_peak = (sudden > _NEW_PATTERN) & (sudden == maximum_filter1d(sudden, 2 * _SHORTEST_RUN))
+    rows = np.flatnonzero(is_peak) + _LONG // 2 + 1
+    return rows[(np.diff(rows, prepend=0) >= _SHORTEST_RUN) & (rows <= len(flat) - _SHORTEST_RUN)].tolist()
+
+
+def _gaps_of_one_run(picture: np.ndarray, flat: np.ndarray, colour: np.ndarray, *, lossy: bool) -> np.ndarray:
     tall = flat & morph(morph(flat, cv2.MORPH_DILATE, 1, 3), cv2.MORPH_OPEN, _TALL, 1)
     share = tall.mean(axis=1)
     telling = (share > 0) & (share < min(np.percentile(share, 20) + 0.15, 0.75))  # not a bed of the gaps' colour
     if telling.mean() < 0.1:
         return np.zeros_like(flat)
-    turn = median_filter(pad_rotation(tall & telling[:, None]), 2 * _TALL + 1, mode="nearest")
+    turn = median_filter(pad_rotation(tall & telling[:, None]), _LONG, mode="nearest")
 
     def steady(mask: np.ndarray, turn: np.ndarray) -> np.ndarray:
         """For each place among the pads, the share of nearby rows in which it is marked."""
@@ -88,8 +111,8 @@ def pad_gaps(picture: np.ndarray, colour: np.ndarray, *, lossy: bool = False) ->
 
 def _widenings(flat: np.ndarray, gaps: np.ndarray, turn: np.ndarray) -> np.ndarray:
     """Long ribbons of the gaps' colour beside them. A bed of that colour is wider, and a clast shorter."""
-    long = morph(flat, cv2.MORPH_OPEN, 2 * _TALL, 1)
-    long = ~gaps & (long | roll_rows(morph(roll_rows(flat, -turn), cv2.MORPH_OPEN, 2 * _TALL, 1), turn))
+    long = morph(flat, cv2.MORPH_OPEN, _LONG, 1)
+    long = ~gaps & (long | roll_rows(morph(roll_rows(flat, -turn), cv2.MORPH_OPEN, _LONG, 1), turn))
     ribbons = long & ~morph(long, cv2.MORPH_OPEN, 1, max(3, round(_WIDENING * flat.shape[1])))
     return regions_touching(ribbons, ribbons & morph(gaps, cv2.MORPH_DILATE, 1, 3))
 
@@ -125,8 +148,9 @@ def frame_width(lines: np.ndarray) -> int:
 
 def ruled_lines(level: np.ndarray, rock: np.ndarray) -> np.ndarray:
     """Which columns are a figure's grid: a pixel or two wide, and darker or lighter than both sides all the way."""
-    sides = [np.roll(level, way * _RULE_REACH, axis=1) for way in (1, -1)]
-    judged = rock & np.roll(rock, _RULE_REACH, axis=1) & np.roll(rock, -_RULE_REACH, axis=1)
+    reach = max(2, round(_RULE_REACH * level.shape[1]))
+    sides = [np.roll(level, way * reach, axis=1) for way in (1, -1)]
+    judged = rock & np.roll(rock, reach, axis=1) & np.roll(rock, -reach, axis=1)
     needed = _RULE_SHARE * np.maximum(judged.sum(axis=0), len(level) / 2)
     darker, lighter = level < np.minimum(*sides) - _RULE_CONTRAST, level > np.maximum(*sides) + _RULE_CONTRAST
     return ((darker & judged).sum(axis=0) > needed) | ((lighter & judged).sum(axis=0) > needed)

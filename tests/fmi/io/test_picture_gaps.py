@@ -46,3 +46,18 @@ def test_a_blurred_rim_is_no_rock_however_the_picture_is_enlarged(tmp_path, time
     share = cv2.blur(gaps(10).astype(float), (3, 1))
     found = unread(tmp_path / "a.png", (wall() + share * (255 - wall())).repeat(times, axis=1))
     assert (found != (share > 0.01).repeat(times, axis=1)).mean() < 0.002
+
+
+@pytest.mark.parametrize("colour", [0, 255])
+@pytest.mark.parametrize("pitch, first", [(60, 0), (90, 40), (90, 6)])
+def test_each_run_of_a_spliced_picture_has_its_own_gaps(tmp_path, colour, pitch, first):
+    truth = gaps(10)
+    truth[350:] = (np.arange(COLUMNS) - first) % pitch < 18
+    assert (unread(tmp_path / "a.png", np.where(truth, colour, wall())) != truth).mean() < 0.002
+
+
+def test_black_breakouts_that_come_and_go_are_no_spliced_gaps(tmp_path):
+    levels, ragged = wall(), np.random.default_rng(1).integers(-2, 3, (ROWS, 1))
+    aside = np.abs(np.arange(COLUMNS) % 180 - 60 - np.arange(ROWS)[:, None] / 15)
+    levels[aside < 5 + 12 * np.sin(np.arange(ROWS)[:, None] / 20) + ragged] = 0
+    assert not unread(tmp_path / "a.png", levels).any()
