@@ -17,7 +17,8 @@ from petro.core.orientation import dip_of_pole, pole
 TAU = 2 * math.pi
 _Depth = TypeVar("_Depth", float, np.ndarray)
 _TILE_HEIGHT = 0.125  # metres
-_SEARCH_PIXEL = 0.0017  # metres; the finest filters are wider, so smaller pixels show them nothing more
+# Pixels are merged up to about the size of the network's, as smaller ones show it and the finest filters nothing more.
+_SEARCH_ROW, _SEARCH_COLUMNS = 0.0026, 320  # metres at most, and columns at least
 _ORDINARY_RADIUS = 0.075  # metres: a 6 in hole, the slimmest for which sizes hold as they are written
 
 
@@ -53,12 +54,13 @@ class Grid:
     @property
     def tile(self) -> int:
         """Rows in a tile. Local statistics are taken by tile, and blocks begin on one, so blocks do not show."""
-        factor = self.reduction(self.step)
+        factor = self.reduction[0]
         return factor * 8 * max(1, round(self.sized(_TILE_HEIGHT) / (factor * self.step) / 8))
 
-    def reduction(self, side: float) -> int:
-        """How many pixels of this side, in metres, make one of those on which the wall is searched."""
-        return max(1, int(round(self.sized(_SEARCH_PIXEL) / side, 2)))
+    @property
+    def reduction(self) -> tuple[int, int]:
+        """How many rows and columns make one pixel of those on which the wall is searched."""
+        return max(1, int(round(self.sized(_SEARCH_ROW) / self.step, 2))), max(1, self.columns // _SEARCH_COLUMNS)
 
     def sized(self, metres: float) -> float:
         return sized(metres, self.radius)

@@ -135,7 +135,7 @@ def condition_block(task: PlaneTask) -> tuple[Levelled, ConditionedRows]:
 
 def block_planes(task: PlaneTask) -> PlaneResult:
     (levelled, conditioned), grid, options = condition_block(task), task.reduction.grid, task.settings.artefacts
-    image, classified = task.reduction.image(levelled.image), classify_block(levelled, task)
+    image, classified = task.reduction.image(levelled.image, task.scale), classify_block(levelled, task)
     fixed = Probabilities.of(classified.by_class)
     probabilities = Probabilities(*(classified.on_grid(one, grid, len(image.values)) for one in fixed))
     planes, branches = list[Plane](), np.empty(0, POINT)
@@ -180,7 +180,7 @@ def _planes_and_branches(
 
 def _labeller(task: LabelTask, handed: BlockRows) -> Labeller:
     scale, settings, reduction = task.scale, task.settings, task.reduction
-    image = reduction.image(handed.conditioned.image)
+    image = reduction.image(handed.conditioned.image, scale)
     probabilities = Probabilities(*map(reduction.middles, handed.probabilities))
     criteria = Criteria(
         scale, task.rules, settings.artefacts, settings.traces, settings.planes.bedding_tolerance, task.apertures

@@ -87,7 +87,7 @@ def stage_figure(analysis: Analysis, composite: dict[str, Track], notes: Notes) 
 def _point_overlay(analysis: Analysis, image: Conditioned, grid: Grid) -> Callable[[Painter], None]:
     threshold = analysis.settings.planes.edge_threshold
     reduction = Reduction(grid, len(image.values))
-    image, grid = reduction.image(image), reduction.grid
+    image, grid = reduction.image(image, analysis.scale), reduction.grid
     high, low = ridge_points(image.values, image.measured, grid, grid.tile, THIN_SCALE, threshold)
 
     def draw(painter: Painter) -> None:

@@ -5,20 +5,25 @@ import numpy as np
 from fmi.core.filters import resampled
 from fmi.core.geometry import Grid
 from fmi.preprocessing.condition import Conditioned
+from fmi.preprocessing.normalise import Scale
 
 
 class Reduction:
     """For `rows` rows of a grid, from the start of a tile. It leaves an image of ordinary pixels as it is."""
 
     def __init__(self, grid: Grid, rows: int) -> None:
-        self._own, self._rows, self.factor = grid, rows, grid.reduction(grid.step)
-        self.grid = grid.coarser(self.factor, round(grid.columns / grid.reduction(grid.arc)))
+        self._own, self._rows, (self.factor, aside) = grid, rows, grid.reduction
+        self.grid = grid.coarser(self.factor, round(grid.columns / aside))
         self.is_none = self.grid == grid
 
-    def image(self, image: Conditioned) -> Conditioned:
+    def image(self, image: Conditioned, scale: Scale) -> Conditioned:
+        """Conductivities are averaged as a larger button would; the mean of their logarithms loses the rim of a pore."""
         if self.is_none:
             return image
-        values, measured, _ = resampled(image.values, image.measured, self._own, self.factor, self.grid.columns)
+        sign = -1 if scale.is_resistive_open else 1
+        linear = np.exp(sign * image.values.clip(-30, 30)) if scale.is_logarithmic else image.values
+        values, measured, _ = resampled(linear, image.measured, self._own, self.factor, self.grid.columns)
+        values = sign * np.log(values) if scale.is_logarithmic else values
         stuck = self.middles(image.stuck)
         return Conditioned(values, measured & ~stuck[:, None], stuck)
 

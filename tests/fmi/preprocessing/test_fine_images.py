@@ -7,7 +7,9 @@ from fmi.core.geometry import Grid
 from fmi.pores.label import Label
 from tests.helpers import below_plane, disc, fractures, rock, run, trace
 
-FINE = Grid(top=1000.0, step=0.00052, columns=1301, radius=0.108)  # three pixels to one, with some left over
+FINE = Grid(
+    top=1000.0, step=0.00052, columns=1301, radius=0.108
+)  # five rows and four columns to one, with some left over
 
 
 @pytest.fixture(scope="module")
