@@ -92,7 +92,9 @@ class Labeller:
         self.rock = image.measured & ~self.damage.mask & ~washout[:, None]
         is_broken = np.any(tiles(self.damage.breakouts, grid.tile), axis=(1, 2))
         natural = found.loose.compress(~are_stress_cracks(found.loose, is_broken, axes, grid))
-        self.fractures = draw_fractures(self.scene, replace(found, loose=natural), self.rock)
+        self.fractures = draw_fractures(
+            self.scene, replace(found, loose=natural), self.rock, spreads=criteria.traces.detect
+        )
         self._finder = VoidFinder(self.scene, criteria.rules)
         # A vug keeps the part of a trace that runs through it.
         is_free = ~self.fractures.lines | (probabilities.vug > SURE // 2)

@@ -25,8 +25,8 @@ class Drawn:
     lines: np.ndarray  # these and every other trace, with a margin
 
 
-def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray) -> Drawn:
-    """The fractures that lie in sound `rock`."""
+def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray, *, spreads: bool) -> Drawn:
+    """The fractures that lie in sound `rock`. If each `spreads`, it takes in the lines of the network that it touches."""
     planar, loose, margin = found.planar, found.loose, scene.grid.sized(BLUR_MARGIN)
     loose = loose.compress(share_by_branch(loose, scene.at(rock, loose), among=loose["weight"] > 0) > 0.5)
     first_loose = int(planar["branch"].max(initial=-1)) + 1
@@ -36,14 +36,14 @@ def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray) -> Drawn:
     points["length"] *= scene.at(rock, points) & (row >= 0) & (row < len(rock))
 
     others, middles = scene.draw(found.no_pores, margin, outline=True), _dark_part(points, scene)
-    outlined = (
-        (scene.probabilities.line > THRESHOLDS.line.likely) & scene.draw(points, 2 * margin, outline=True) & ~others
-    )
-    outlined = regions_touching(outlined, middles & outlined) & (scene.height > HALF) & rock
-    mask = (middles & rock) | outlined
-    lines = mask | others | scene.draw(points, margin)
+    likely = (scene.probabilities.line > THRESHOLDS.line.likely) & ~others
+    outline = scene.draw(points, 2 * margin, outline=True)
+    # In a crushed zone, or where cracks fork, much of what is open lies off any centre line.
+    opened = regions_touching(likely if spreads else likely & outline, middles & likely) & (scene.height > HALF)
+    mask = (middles | opened) & rock
+    swollen = mask & ((opened & outline) | _under_wide(planar, scene))
     return Drawn(
-        points, first_loose, _void_widths(outlined | (mask & _under_wide(planar, scene)), points, scene), mask, lines
+        points, first_loose, _void_widths(swollen, points, scene), mask, mask | others | scene.draw(points, margin)
     )
 
 
