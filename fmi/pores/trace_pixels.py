@@ -26,7 +26,7 @@ class Drawn:
 
 
 def draw_fractures(scene: Scene, found: Explained, rock: np.ndarray, *, spreads: bool) -> Drawn:
-    """The fractures that lie in sound `rock`. If each `spreads`, it takes in the lines of the network that it touches."""
+    """The fractures that lie in sound `rock`. If each `spreads`, it takes in the network's lines that it touches."""
     planar, loose, margin = found.planar, found.loose, scene.grid.sized(BLUR_MARGIN)
     loose = loose.compress(share_by_branch(loose, scene.at(rock, loose), among=loose["weight"] > 0) > 0.5)
     first_loose = int(planar["branch"].max(initial=-1)) + 1

@@ -17,7 +17,7 @@ class Reduction:
         self.is_none = self.grid == grid
 
     def image(self, image: Conditioned, scale: Scale) -> Conditioned:
-        """Conductivities are averaged as a larger button would; the mean of their logarithms loses the rim of a pore."""
+        """Conductivities are averaged as by a larger button; the mean of their logarithms loses a pore's rim."""
         if self.is_none:
             return image
         sign = -1 if scale.is_resistive_open else 1
