@@ -21,6 +21,7 @@ _FLANK_BALANCE = 0.25  # the weaker flank's contrast over the stronger's; the si
 _SEGMENT_SCALES = 14  # segment length
 _SEGMENTS_A_TILE = 12  # the strongest; more would only slow the search in laminated rock
 _MOST_TRUST = 6  # noise levels; a stronger point has no more say in a fit
+_BY_POINT = "row", "column", "depth", "theta", "angle", "strength", "probability", "slack", "branch"
 
 
 @dataclass
@@ -49,23 +50,29 @@ class Points:
         self.places = np.ascontiguousarray(places(self.depth, self.theta, self.grid))
 
 
+def line_points(centres: np.ndarray, measured: np.ndarray, grid: Grid, scale: float) -> Points:
+    """From the `centres` of the network's lines, which are `POINT`s."""
+    centres = centres.compress(centres["weight"] > 0)
+    centres = centres.take(np.argsort(centres["depth"], kind="stable"))
+    depth, theta, angle, confidence = (centres[name] for name in ("depth", "theta", "angle", "confidence"))
+    row = np.rint(grid.row_at(depth)).astype(int).clip(0, len(measured) - 1)
+    column = np.rint(grid.column_at(theta)).astype(int) % grid.columns
+    slack, strength = np.maximum(centres["half_width"] / 2 - scale, 0), np.full(len(row), _MOST_TRUST / 2)
+    columns = row, column, depth, theta, angle, strength, confidence, slack, centres["branch"]
+    return Points(grid, grid.tile, scale, measured, *columns)
+
+
 def with_lines(points: Points, probability: np.ndarray, centres: np.ndarray) -> Points:
-    """Sobel points with the network's `probability`, and with the `centres` of its lines, which are `POINT`s.
+    """Sobel points with the network's `probability`, and with the `line_points` of its `centres`.
 
     Those carry a trace where it is too wide or too rough for a ridge. Inside a wide one, ridges are only its filling.
     """
-    grid, centres = points.grid, centres.compress(centres["weight"] > 0)
-    wide = centres.compress(2 * centres["half_width"] > grid.sized(BAND))
+    grid, lines = points.grid, line_points(centres, points.measured, points.grid, points.scale)
+    wide = centres.compress((centres["weight"] > 0) & (2 * centres["half_width"] > grid.sized(BAND)))
     wide["width"] = 2 * wide["half_width"]
     kept = ~draw_points(wide, grid, len(probability))[points.row, points.column]
-    own = morph(probability, cv2.MORPH_DILATE, 3, 3)[points.row, points.column] / SURE
-    row = np.rint(grid.row_at(centres["depth"])).astype(int).clip(0, len(probability) - 1)
-    column = np.rint(grid.column_at(centres["theta"])).astype(int) % grid.columns
-    slack, strength = np.maximum(centres["half_width"] / 2 - points.scale, 0), np.full(len(row), _MOST_TRUST / 2)
-    ridges = points.row, points.column, points.depth, points.theta, points.angle, points.strength, own, points.slack
-    lines = row, column, centres["depth"], centres["theta"], centres["angle"], strength, centres["confidence"], slack
-    pairs = zip((*ridges, points.branch), (*lines, centres["branch"]), strict=True)
-    both = [np.concatenate([ridge[kept], line]) for ridge, line in pairs]
+    points.probability = morph(probability, cv2.MORPH_DILATE, 3, 3)[points.row, points.column] / SURE
+    both = [np.concatenate([getattr(points, name)[kept], getattr(lines, name)]) for name in _BY_POINT]
     order = np.argsort(both[0], kind="stable")
     return Points(grid, points.tile, points.scale, points.measured, *(part[order] for part in both))
 

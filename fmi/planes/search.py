@@ -12,7 +12,7 @@ import numpy as np
 from fmi.core.filters import Coarse, coarsen, morph, nearest, regions_touching
 from fmi.core.geometry import Grid, Sinusoid
 from fmi.core.measures import BAND, MOSTLY, TOOL_BLUR
-from fmi.planes.edges import Points, ridge_points, step_points, with_lines
+from fmi.planes.edges import Points, line_points, ridge_points, step_points, with_lines
 from fmi.planes.fabric import Lamina, find_laminae
 from fmi.planes.following import Course, claim, follow, path_of, settle
 from fmi.planes.joints import JOINT_BEND, joint_planes
@@ -27,6 +27,7 @@ from fmi.traces.points import share_by_branch
 
 THIN_SCALE = 0.0022  # metres
 _WIDE_SCALE = 3 * THIN_SCALE
+_ACROSS = np.linspace(-0.5, 0.5, 5)[:, None]  # places across a trace, in its width
 _HIDDEN = 1.8  # times its width, within which a trace is no evidence of laminae
 _LEAST_PERVASION = 0.11  # plain rock has about 0.07
 _ON_COARSE_PIXELS = 0.7  # of the significance, as a plane has fewer cells there to show for itself
@@ -46,7 +47,9 @@ def find_planes(
     image: Conditioned, dark: NetworkLines, bright: NetworkLines, grid: Grid, options: Planes
 ) -> list[Plane]:
     """Every plane that the image shows, in order of depth."""
-    limits, planes = Limits(options.max_dip, options.significance, options.least_visible), list[Plane]()
+    limits = Limits(options.max_dip, options.significance, options.least_visible)
+    on_coarse = limits._replace(significance=_ON_COARSE_PIXELS * limits.significance)
+    planes = _wide_planes(image, dark.centres, grid, on_coarse)
     ridges = ridge_points(image.values, image.measured, grid, grid.tile, THIN_SCALE, options.edge_threshold)
     for points, lines, feature in zip(ridges, (dark, bright), (FeatureType.OPEN, FeatureType.HEALED), strict=True):
         points = with_lines(points, lines.probability, lines.centres)
@@ -54,20 +57,34 @@ def find_planes(
             points.free &= points.probability > 0
         planes += _fit(points, planes, image, grid, feature, limits)
         planes += _joints(points, image, options.max_dip) if feature is FeatureType.OPEN else []
-    coarse, limits = (
-        coarsen(image.values, image.measured, grid),
-        limits._replace(significance=_ON_COARSE_PIXELS * limits.significance),
-    )
+    coarse = coarsen(image.values, image.measured, grid)
     is_open = morph(dark.probability, cv2.MORPH_DILATE, 3, 3) > THRESHOLDS.line.likely
     halos = [plane for plane in planes if plane.is_halo]
     planes, steps = without(planes, halos), list[Plane]()
     for points in step_points(*coarse, TOOL_BLUR / 2, options.edge_threshold):
         # The sides of a wide fracture are steps too, and would pass for bedding.
         points.free &= ~nearest(is_open, grid.row_at(points.depth), grid.column_at(points.theta))
-        steps += _fit(points, planes, image, grid, FeatureType.BED_BOUNDARY, limits)
+        steps += _fit(points, planes, image, grid, FeatureType.BED_BOUNDARY, on_coarse)
     halos, steps = _halo_or_boundary(halos, steps, grid)
     planes += halos + steps + _laminae(coarse, planes + halos, steps, options)
     return sorted(planes, key=lambda plane: plane.sinusoid.depth)
+
+
+def _wide_planes(image: Conditioned, centres: np.ndarray, grid: Grid, limits: Limits) -> list[Plane]:
+    """They come first, at a scale of their own, as their middles stray too far to be followed at a thin trace's."""
+    pieces = centres.compress(2 * centres["half_width"] > grid.sized(BAND))
+    if not len(pieces):
+        return []
+    # A branch may run on into another crack, so candidates go through pieces of it, a radius long.
+    piece = (np.cumsum(pieces["length"], dtype=float) // grid.radius).astype(np.int32)
+    pieces["branch"] += piece
+    points = line_points(pieces, image.measured, grid, grid.sized(_WIDE_SCALE))
+
+    def if_wide(path: Path, course: Course) -> Plane | None:
+        plane = _confirmed(image, grid, points, FeatureType.OPEN, path, course)
+        return plane if plane and plane.width > grid.sized(BAND) else None
+
+    return find_sinusoids(points, limits, if_wide)
 
 
 def _fit(
@@ -182,6 +199,9 @@ def _measure(image: Conditioned, grid: Grid, path: Path, scale: float, feature: 
 
 def _while_dark(path: Path, profile: Profile, values: np.ndarray, grid: Grid) -> Path:
     """A wide trace goes on for as long as the wall stays dark, though the network may lose it far from its edges."""
-    on_trace = nearest(values, grid.row_at(path.sinusoid.at(path.theta)), grid.column_at(path.theta))
+    curve, theta = path.sinusoid, path.theta
+    height = profile.width * np.hypot(1, curve.slope(theta) / grid.radius)
+    across = nearest(values, grid.row_at(curve.at(theta) + _ACROSS * height), grid.column_at(theta))
+    on_trace = np.quantile(across, MOSTLY, axis=0)  # the plane may be a little off, so far from what it was fitted to
     is_dark = path.measured & (on_trace > math.log(profile.rock) + profile.contrast / 2)
     return replace(path, visible=regions_touching((path.visible | is_dark)[None], path.visible[None])[0])
