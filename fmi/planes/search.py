@@ -78,13 +78,17 @@ def _wide_planes(image: Conditioned, centres: np.ndarray, grid: Grid, limits: Li
     # A branch may run on into another crack, so candidates go through pieces of it, a radius long.
     piece = (np.cumsum(pieces["length"], dtype=float) // grid.radius).astype(np.int32)
     pieces["branch"] += piece
-    points = line_points(pieces, image.measured, grid, grid.sized(_WIDE_SCALE))
+    wide, every = (line_points(part, image.measured, grid, grid.sized(_WIDE_SCALE)) for part in (pieces, centres))
 
-    def if_wide(path: Path, course: Course) -> Plane | None:
-        plane = _confirmed(image, grid, points, FeatureType.OPEN, path, course)
+    def if_wide(_: Path, course: Course) -> Plane | None:
+        """With the stretches where it pinches. One that is mostly thin is left for the thin points."""
+        whole = settle(every, course.sinusoid, limits.max_dip)
+        if not whole.significance:
+            return None
+        plane = _confirmed(image, grid, every, FeatureType.OPEN, path_of(whole, every), whole)
         return plane if plane and plane.width > grid.sized(BAND) else None
 
-    return find_sinusoids(points, limits, if_wide)
+    return find_sinusoids(wide, limits, if_wide)
 
 
 def _fit(

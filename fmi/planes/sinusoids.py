@@ -88,7 +88,7 @@ def is_planar(course: Course, path: Path, points: Points, bend: float = _BEND) -
 def is_fixed(path: Path, grid: Grid, least_visible: float) -> bool:
     """Whether enough of a trace shows to tell its plane.
 
-    Some plane fits almost any two short cracks. So where most of the trace is missing, one piece must nearly do alone.
+    Some plane fits almost any two short cracks. So where most of the trace is missing, one piece must do alone.
     """
     if path.pole_error > POLE_ERROR or path.span < least_visible:
         return False
@@ -96,7 +96,7 @@ def is_fixed(path: Path, grid: Grid, least_visible: float) -> bool:
     piece = np.cumsum(~path.visible[order])[path.hit[order]]
     longest = order[path.hit[order]][piece == np.bincount(piece).argmax()]
     is_most = 2 * path.hit.sum() >= path.measured.sum()
-    return bool(is_most or pole_error(path.sinusoid, path.theta[longest], path.wander[longest], grid) <= 2 * POLE_ERROR)
+    return bool(is_most or pole_error(path.sinusoid, path.theta[longest], path.wander[longest], grid) <= POLE_ERROR)
 
 
 def has_both_limbs(course: Course, points: Points) -> bool:

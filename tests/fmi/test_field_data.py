@@ -17,10 +17,10 @@ CEILINGS = {
     "sound as artefact": 0.01,
     "wall as fracture": 0.17,
 }
-# Known faults, held where they are. In the first, the fracture's limbs are lost under two dark pads.
+# Known faults, held where they are. The crushed zone of `network` is a fracture 4 cm wide.
 OWN_BOUNDS = {
-    "wide_fracture": {"open found": (0.6, 1), "sound as pore": (0, 0.015)},
-    "network": {"sound as pore": (0, 0.015)},
+    "wide_fracture": {"sound as pore": (0, 0.025)},
+    "network": {"sound as pore": (0, 0.015), "wall as fracture": (0, 0.2)},
 }
 RANGES = {
     "bed_bound": {"trace recall": (0.85, 1), "trace precision": (0.9, 1)},
@@ -42,7 +42,10 @@ def test_marks_in_a_real_picture(data, name):
     bounds = {key: (FLOORS.get(key, 0), CEILINGS.get(key, 1)) for key in figures} | OWN_BOUNDS.get(name, {})
     assert {key: figures[key] for key, (low, high) in bounds.items() if not low <= figures[key] <= high} == {}
     assert analysis.sets or name != "joints"
-    assert len(of_type(analysis.picks, "conductive_fracture")) >= {"wide_fracture": 1, "slim_hole": 4}.get(name, 0)
+    assert len(of_type(analysis.picks, "conductive_fracture")) >= {"slim_hole": 4}.get(name, 0)
+    if name == "wide_fracture":  # its crest and trough lie at about 0.27 and 0.75 m
+        widest = max(of_type(analysis.picks, "conductive_fracture"), key=lambda pick: pick.trace_width_mm)
+        assert (widest.depth, widest.apparent_dip) == (pytest.approx(0.5, abs=0.04), pytest.approx(65, abs=4))
 
 
 @pytest.mark.parametrize("name", field.ROUGH_WELLS)

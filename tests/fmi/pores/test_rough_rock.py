@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.rough_accuracy import rough_design, score
 from fmi.pores.labelling import Label
-from tests.helpers import GRID, disc, rock, run
+from tests.helpers import GRID, below_plane, disc, fractures, rock, run
 
 RANGES = {
     "joints": {"trace recall": (0.8, 1), "trace precision": (0.9, 1)},
@@ -32,6 +32,17 @@ def test_each_kind_of_rough_rock(kind):
 @pytest.mark.parametrize("seed", [15, 22])
 def test_the_edges_of_a_dissolved_fracture_are_not_the_bedding(seed):
     assert score(rough_design("enlarged", seed))["open F1"] == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_wide_fracture_that_strays_by_a_centimetre_gets_its_plane_once(seed):
+    pixels, depth = rock(3)
+    phases = np.random.default_rng(seed).uniform(0, 7, 2)
+    stray = 0.012 * np.cos(3 * GRID.theta + phases[0]) + 0.006 * np.cos(5 * GRID.theta + phases[1])
+    half_width = 0.022 * (np.abs(GRID.theta - 3) < 2)
+    pixels[np.abs(below_plane(depth, 1001.5, 62, 170) - stray) < half_width] = 5000
+    (pick,) = fractures(run(pixels, depth))
+    assert (pick.apparent_dip, pick.apparent_azimuth) == pytest.approx((62, 170), abs=8)
 
 
 def test_a_wide_steep_crack_that_winds_round_the_hole_is_no_shadow_of_a_pad():
