@@ -6,6 +6,7 @@ import numpy as np
 
 from fmi.core.geometry import pole
 from fmi.core.hole import Hole
+from fmi.core.measures import MAJORITY
 from fmi.planes.picks import HEALED_FRACTURE, OPEN_FRACTURE, Pick
 from fmi.planes.plane import Plane
 from fmi.planes.profiles import luthi_souhaite_aperture
@@ -35,7 +36,7 @@ class Apertures:
     b: float
     c: float
     usual_mm: float | None = None
-    widest_mm: float = np.inf  # of the well's planes, where it has enough to tell
+    widest_mm: float = np.inf  # of the well's long planes, where it has enough to tell
 
     def of(self, excess: np.ndarray | float, rock: np.ndarray | float, width: np.ndarray | float) -> np.ndarray:
         """In mm, from the `excess` and the `rock` conductivity of a `Profile`, whose `width` it never exceeds."""
@@ -62,6 +63,7 @@ def add_apertures(picks: list[Pick], scale: Scale, hole: Hole, settings: Setting
         if (profile := pick.plane.profile) and not pick.aperture_mm > 0:
             pick.aperture_mm = float(apertures.of(profile.excess, profile.rock, profile.width))
     known = [pick.aperture_mm for pick in fractures if pick.aperture_mm >= 0]
+    long = [pick.aperture_mm for pick in fractures if pick.aperture_mm >= 0 and pick.visible_fraction >= MAJORITY]
     usual = options.aperture_mm or (float(np.median(known)) if known else None)
     if unknown := [pick for pick in fractures if np.isnan(pick.aperture_mm)]:
         obstacle = obstacle or "the image shows no trace there"
@@ -78,7 +80,7 @@ def add_apertures(picks: list[Pick], scale: Scale, hole: Hole, settings: Setting
             f"PHI_FRAC is from the equivalent width of the traces, {UPPER_BOUND_WORDS}, as {obstacle}. If you know "
             "the aperture, give fractures.aperture_mm."
         )
-    widest = float(np.quantile(known, _WIDEST)) if len(known) >= _FEWEST_KNOWN else np.inf
+    widest = float(np.quantile(long, _WIDEST)) if len(long) >= _FEWEST_KNOWN else np.inf
     return replace(apertures, usual_mm=usual, widest_mm=widest) if apertures.rm or usual is not None else None
 
 

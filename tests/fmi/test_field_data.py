@@ -23,7 +23,7 @@ OWN_BOUNDS = {
     "network": {"sound as pore": (0, 0.015), "wall as fracture": (0, 0.2)},
 }
 RANGES = {
-    "bed_bound": {"trace recall": (0.85, 1), "trace precision": (0.9, 1)},
+    "bed_bound": {"trace recall": (0.85, 1), "trace precision": (0.9, 1), "PHI_FRAC over truth": (0.7, 1.3)},
     "network": {"trace recall": (0.75, 1), "trace precision": (0.9, 1)},
     "enlarged": {"trace recall": (0.85, 1), "open F1": (0.85, 1), "PHI_FRAC over truth": (0.7, 1.3)},
     "caverns": {"mean IoU": (0.85, 1)},
