@@ -23,14 +23,6 @@ def nearest_int(value: float) -> int:
 
 
 @helper
-def close_ring(wide: np.ndarray, reach: int, columns: int) -> None:
-    """Fill the `reach` entries at each end of a row that lies between them, from its other end."""
-    for step in range(reach):
-        wide[reach - 1 - step] = wide[reach - 1 - step + columns]
-        wide[reach + columns + step] = wide[reach + step]
-
-
-@helper
 def bilinear(values: np.ndarray, row: float, column: float) -> float:
     """The value at a fractional position. Columns go round, and rows past either end repeat the last."""
     rows, columns = values.shape
