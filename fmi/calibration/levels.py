@@ -12,7 +12,7 @@ from fmi.preprocessing.normalise import Scale
 
 _RANKS = np.r_[np.linspace(0, 1, 257)[:-1], 1 - 0.5 ** np.arange(9, 13)]  # finer where the fractures are
 _STRETCH, _MOST_STRETCHES = 12.0, 25  # metres; more of a long well adds time and no knowledge
-_MOST_COLUMNS = 180
+_MOST_COLUMNS = 90
 _CELL = 0.03  # metres high, and a quarter of the wall wide: within one bed, yet much larger than a vug
 _SECTORS = 4
 _MATRIX_QUANTILE = 0.45  # of a cell; a little under the median, which vugs pull up
