@@ -11,7 +11,7 @@ from fmi.core.geometry import TAU
 
 _NARROWEST_PAD = 1 / 40  # of the circumference
 _WIDEST_PAD = 0.3  # likewise
-_NARROWEST_GAP = 3  # columns; a thinner one is a dead button or a drawn line
+_NARROWEST_GAP = 3  # columns; a thinner one may be a dead button or a drawn line
 _PAD_COUNTS = (8, 6, 4)  # of the tools in use
 _SEAM_SLACK = 2  # columns from an even spacing
 _SEAM_RATIO = 1.5  # how much more two pads that touch differ than two buttons of one pad do
@@ -46,7 +46,7 @@ def find_pads(values: np.ndarray, measured: np.ndarray) -> Pads | None:
     """From the gaps between them or, in an image drawn without gaps, from their seams. None if there are none."""
     turn, columns = pad_rotation(measured), measured.shape[1]
     share = roll_rows(measured, -turn).sum(axis=0, dtype=np.int32)
-    on_pad = morph((share > 0.5 * share.max())[None], cv2.MORPH_CLOSE, 1, _NARROWEST_GAP)[0]
+    on_pad = _on_pads(share > 0.5 * share.max())
     if on_pad.all():
         turn = 0 * turn
         first = last = _seams(values, measured)
@@ -57,6 +57,13 @@ def find_pads(values: np.ndarray, measured: np.ndarray) -> Pads | None:
     width = ((last - first[:, None] - 1) % columns).min(axis=1) + 1
     is_pad = (width >= max(4, _NARROWEST_PAD * columns)) & (width <= _WIDEST_PAD * columns)
     return Pads(turn, first[is_pad], width[is_pad], columns) if is_pad.sum() >= _FEWEST_PADS else None
+
+
+def _on_pads(is_seen: np.ndarray) -> np.ndarray:
+    """By column. On few columns a flap's hinge is as thin as a dead button, but the opposite arm has one too."""
+    on_pad = morph(is_seen[None], cv2.MORPH_CLOSE, 1, _NARROWEST_GAP)[0]
+    faces_gap = np.roll(morph(~is_seen[None], cv2.MORPH_DILATE, 1, _NARROWEST_GAP)[0], len(is_seen) // 2)
+    return on_pad if on_pad.all() else on_pad & (is_seen | ~faces_gap)
 
 
 def _seams(values: np.ndarray, measured: np.ndarray) -> np.ndarray:

@@ -6,6 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from benchmarks.synthetic_accuracy import analyse_well, varied_design
 from fmi.pores.labelling import Label
+from fmi.preprocessing.pads import find_pads
 from fmi.synthetic.well import make_well
 from tests.helpers import GRID, disc, fractures, rock, run, trace
 
@@ -78,3 +79,17 @@ def test_vugs_that_match_across_wide_gaps_move_no_pad():
     well = make_well(varied_design(75))
     assert well.design.coverage < 0.6
     assert not analyse_well(well).to_pandas("pads")["depth_error_mm"].any()
+
+
+@pytest.mark.parametrize(
+    ("thin_gaps", "first_columns"),
+    [
+        ([24, 25, 84, 85, 144, 204], [0, 26, 60, 86, 120, 145, 180, 205]),
+        ([24, 25, 100, 190], [0, 60, 120, 180]),
+    ],
+    ids=["hinges", "dead buttons"],
+)
+def test_a_thin_gap_in_every_arm_parts_pads_from_flaps(thin_gaps, first_columns):
+    measured = np.tile(np.arange(240) % 60 < 50, (50, 1))
+    measured[:, thin_gaps] = False
+    assert find_pads(np.zeros(measured.shape), measured).first.tolist() == first_columns
