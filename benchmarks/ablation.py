@@ -20,7 +20,7 @@ import pandas as pd
 from benchmarks.rough_accuracy import KINDS, rough_design
 from benchmarks.scoring import PIXEL_TOLERANCE, Tally, near
 from benchmarks.synthetic_accuracy import analyse_well, varied_design
-from fmi import ImageLog, Label, Settings, analyse, make_well
+from fmi import Analysis, ImageLog, Label, Settings, analyse, make_well
 from fmi.segmentation.classes import PixelClass
 from fmi.segmentation.grid import COLUMNS, ROW_HEIGHT
 from fmi.segmentation.inference import classify_pixels
@@ -69,6 +69,12 @@ def _wall(number: int) -> tuple[ImageLog, np.ndarray]:
     return ImageLog(wall.intensity, ROW_HEIGHT * np.pi * _DIAMETER / COLUMNS * np.arange(len(truth)), "static"), truth
 
 
+def analyse_wall(number: int) -> tuple[Analysis, np.ndarray]:
+    """Of a validation wall, with its true labels."""
+    image, truth = _wall(number)
+    return analyse(image, Settings(image={"diameter": f"{_DIAMETER}m"})), truth
+
+
 @cache
 def _wells() -> list:
     designs = [varied_design(seed) for seed in range(6)] + [rough_design(kind, at) for at, kind in enumerate(KINDS)]
@@ -96,8 +102,8 @@ def _shares(count: Counter) -> dict[str, float]:
 
 def figures(walls: int) -> dict[tuple[str, str], float]:
     on_walls, in_wells, tally = Counter(), Counter(), Tally()
-    for image, truth in map(_wall, range(walls)):
-        on_walls.update(_counts(analyse(image, Settings(image={"diameter": f"{_DIAMETER}m"})).labels[:], truth))
+    for analysis, truth in map(analyse_wall, range(walls)):
+        on_walls.update(_counts(analysis.labels[:], truth))
     for well in _wells():
         analysis = analyse_well(well)
         in_wells.update(_counts(analysis.labels[:], well.true_labels))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fmi.analysis.tables import TABLES
-from fmi.analysis.warnings import add_warnings
+from fmi.analysis.warnings import add_warnings, warn_of_doubt
 from fmi.calibration.depths import with_depth_ties
 from fmi.calibration.scaling import Scaling, scale_to_logs
 from fmi.calibration.tie import TRIAL_FACTORS
@@ -184,6 +184,7 @@ def analyse_well(
     curves = make_curves(first, second.sums, second.vugs, windows)
     curves.depth_unit, curves.well = image.depth_unit, image.well or (logs.well if logs else "")
     add_warnings(notes, image, first, sample, second.traces, second.artefacts, second.contrast_counts)
+    warn_of_doubt(notes, curves, settings.image_curves.step_m)
     sets = number_sets(first.picks, hole, settings.fractures.set_radius)
     add_tensor_curves(
         curves, first.picks, second.traces, windows, max_aperture_mm=settings.permeability.max_aperture_mm

@@ -1,6 +1,7 @@
 """What the user is told of an analysis: the limits of the image, and what was assumed or corrected."""
 
 import numpy as np
+from scipy.ndimage import find_objects, label, uniform_filter1d
 
 from fmi.core.geometry import Grid
 from fmi.core.image import ImageLog
@@ -14,13 +15,15 @@ from fmi.preprocessing.normalise import looks_dynamic
 from fmi.settings import Vugs
 from petro.core.errors import abridged
 from petro.core.flags import Flag
+from petro.core.logs import LogTable
 from petro.core.notes import Notes
-from petro.core.units import depth_text
+from petro.core.units import depth_text, interval_text
 from petro.models.fracture_tensor import TERZAGHI_CAP
 
 COARSEST_FOR_VUGS = 0.02  # metres a pixel
 _LEAST_COVER = 1 / 3  # of the wall
 _NOTABLE_LIFT = 0.01  # of the wall
+_NOTABLE_DOUBT, _DOUBT_HEIGHT = 0.01, 1.0  # of the wall, over so many metres
 _FILLED, _NOTABLE_FILLED = 0.5, 0.2  # aperture over width; and the share of the traces' length with that
 _NEAR_LIMIT, _FEWEST_STEEP = 3.0, 2  # degrees, and fractures
 _SPOT = 4.5  # matrix standard deviations
@@ -55,6 +58,21 @@ def add_warnings(
     else:
         _of_bedding(notes, first)
     _of_poor_contact(notes, artefacts, image)
+
+
+def warn_of_doubt(notes: Notes, curves: LogTable, step: float) -> None:
+    """Where the network expects to be wrong about more of the wall than is called pore. Rows lie `step` m apart."""
+    doubt, pores = (
+        uniform_filter1d(np.nan_to_num(part), max(round(_DOUBT_HEIGHT / step), 1))
+        for part in (curves["DOUBT"], curves["PHI_VUG"] + curves["FRAC_AREA"])
+    )
+    runs = [run for (run,) in find_objects(label(doubt > np.maximum(pores, _NOTABLE_DOUBT))[0])]
+    runs.sort(key=lambda run: -doubt[run].sum())
+    if places := [interval_text(curves.depth[run][0], curves.depth[run][-1], curves.depth_unit) for run in runs]:
+        notes.warn(
+            f"The network is unsure what is pore, most of all at {abridged(places, 5)}. Porosity there may be far "
+            "off, even beyond its LOW and HIGH curves. See DOUBT in the curves, and check the mask in `fmi review`."
+        )
 
 
 def _of_cover(notes: Notes, sample: np.ndarray) -> None:

@@ -18,13 +18,14 @@ _AREA_PER_LENGTH = 4 / np.pi  # P32 over P21, for cracks of any orientation
 _LEAST_COVER = 0.05  # of the wall; a window that shows less gives no value
 _NOTABLE_ARTEFACT = 0.02  # of the measured wall
 
-_PIXEL_COUNTS = ("measured", "lifted", "rock", "vug", "vug_low", "vug_high", "touching", "fracture", "open", "shale")
+_VUG_COUNTS = ("vug", "vug_low", "vug_high", "touching")
+_PIXEL_COUNTS = ("measured", "lifted", "rock", *_VUG_COUNTS, "fracture", "open", "doubt", "shale")
 _LENGTHS = ("length", "loose", "opening", "enlarged")
 ROW_SUMS = np.dtype([(name, np.float32) for name in (*_PIXEL_COUNTS, *_LENGTHS, "pore", "washout", "beds", "bedded")])
-"""By row: counts of pixels, of which `lifted` were read by a pad off the wall and are not `measured`, and `open` is
-`fracture` at its equivalent width; trace length, and that of traces with no plane; opening, and that of enlarged
-traces; the sum of conductivity to the power 1/m; 1 in bad hole; bed boundaries, and 1 where they can be
-counted."""
+"""By row: counts of pixels, of which `lifted` were read by a pad off the wall and are not `measured`, `open` is
+`fracture` at its equivalent width, and `doubt` is how many the network expects to be wrong about; trace length, and
+that of traces with no plane; opening, and that of enlarged traces; the sum of conductivity to the power 1/m; 1 in bad
+hole; bed boundaries, and 1 where they can be counted."""
 Sums = np.ndarray | RowStore  # of `ROW_SUMS`
 
 
@@ -141,6 +142,8 @@ def image_curves(
     curves["VSH_IMG"] = Curve(shale, "v/v", "Share of the wall as conductive as shale")
     beds = windows.ratio(sums["beds"], sums["bedded"], row_count / 2) / grid.step
     curves["BED_DENSITY"] = Curve(beds, "1/m", "Bed and lamina boundaries a metre, at right angles to them")
+    doubt = windows.ratio(sums["doubt"], sums["rock"], least)
+    curves["DOUBT"] = Curve(doubt, "v/v", "Share of the wall that the network expects to have classed wrongly")
     curves["FLAG"] = Curve(flags, "unitless", FLAG_DESCRIPTION)
     return LogTable(windows.depth, curves)
 

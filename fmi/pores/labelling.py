@@ -147,6 +147,7 @@ def label_pixels(labeller: Labeller, interior: slice, marks: Marks | None = None
         "vug_low": count_by_row(low),
         "vug_high": count_by_row(high),
         "open": open_share(scene, labels == Label.FRACTURE),
+        "doubt": _doubt(scene.probabilities, labeller.rock & ~own.certain if own else labeller.rock),
     }
 
     interior_grid, some = scene.grid.from_row(interior.start), np.s_[interior.start : interior.stop : 2, ::3]
@@ -161,6 +162,12 @@ def label_pixels(labeller: Labeller, interior: slice, marks: Marks | None = None
         labelled.artefacts += own.artefacts(interior, interior_grid)
         labelled.by_row["washout"], labelled.marks_found = own.bad_rows[interior], own.found
     return labelled
+
+
+def _doubt(probabilities: Probabilities, judged: np.ndarray) -> np.ndarray:
+    """By row, how many of the `judged` pixels the network expects to be wrong about, as pore or as rock."""
+    pore = cv2.add(probabilities.vug, probabilities.line)
+    return count_by_row(np.minimum(pore, SURE - pore) * judged) / SURE
 
 
 def _of_interior(
