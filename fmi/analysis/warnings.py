@@ -21,6 +21,7 @@ from petro.core.units import depth_text, interval_text
 from petro.models.fracture_tensor import TERZAGHI_CAP
 
 COARSEST_FOR_VUGS = 0.02  # metres a pixel
+_FEWEST_ROWS = 18  # in a hole's diameter; with fewer, the F1 of synthetic fractures falls below 0.9
 _LEAST_COVER = 1 / 3  # of the wall
 _NOTABLE_LIFT = 0.01  # of the wall
 _NOTABLE_DOUBT, _DOUBT_HEIGHT = 0.01, 1.0  # of the wall, over so many metres
@@ -161,6 +162,11 @@ def _of_pixels(notes: Notes, grid: Grid) -> None:
             else "coarse: small vugs are missed"
         )
         notes.warn(f"The pixels are {1000 * grid.step:.0f} by {1000 * grid.arc:.0f} mm, which is {verdict}.")
+    if 2 * grid.radius < _FEWEST_ROWS * grid.step:
+        notes.warn(
+            f"Rows of {1000 * grid.step:.0f} mm are coarse for a hole of {2000 * grid.radius:.0f} mm, so many "
+            "fractures may be missed. Check the depths and the diameter, or give a finer image if there is one."
+        )
 
 
 def _of_bedding(notes: Notes, first: FirstPass) -> None:
