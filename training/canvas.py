@@ -64,7 +64,8 @@ class Canvas:
 
     def __init__(self, random: RandomSource, rows: int, columns: int) -> None:
         self.random, self.rows, self.columns, self.shape = random, rows, columns, (rows, columns)
-        self.aspect = random.size(0.8, 2.2)  # a row's height, which is wrong where a picture's depths are a guess
+        # A row's height, which is wrong where a picture's depths are a guess.
+        self.aspect = random.size(0.55, 3) if random.chance(0.35) else random.size(0.8, 2.2)
         self.grain = random.size(0.55, 1.8)  # 2 mm, in holes from wide to slim
         self.radius = columns / TAU
         self.x, self.y = np.arange(columns, dtype=np.float32), np.arange(rows, dtype=np.float32)[:, None]

@@ -35,6 +35,8 @@ def add_damage(wall: Canvas, pads: Pads) -> None:
             _tilt_two_pads(wall, pads)
         elif not has_breakouts and random.chance(0.09):
             _add_mud_cake(wall, stress)
+        if random.chance(0.07):
+            _add_mud_blots(wall, pads)
 
 
 def _add_induced(wall: Canvas, column: float) -> None:
@@ -155,6 +157,15 @@ def _add_shallow_breakouts(wall: Canvas, column: float) -> None:
     np.maximum(wall.defocus, random.between(0, 0.6) * inside, out=wall.defocus)
 
 
+def add_even_breakouts(wall: Canvas) -> None:
+    """Shallow, with straight sides and in focus. They differ from two dark pads only by not ending with the pads."""
+    random, spread = wall.random, max(float(wall.rock[::4, ::4].std()), 0.35)
+    depth = _bands(wall, random.between(0, wall.columns), random.size(0.1, 2), random.size(0.01, 0.2))
+    uneven = 1 + random.size(0.02, 0.25) * wall.noise(random.size(10, 60), random.size(10, 40))
+    wall.standoff += random.between(1.5, 4) * spread * ramp(depth / random.size(1.5, 8)) * uneven
+    wall.classes[depth > 0] = PixelClass.BREAKOUT
+
+
 def _add_key_seat(wall: Canvas) -> None:
     """One smooth trough that the drill pipe wore. It is classed as a breakout, and only lacks a twin."""
     random = wall.random
@@ -190,7 +201,18 @@ def _tilt_two_pads(wall: Canvas, pads: Pads) -> None:
     random = wall.random
     own = (pads.arm - random.rng.integers(pads.arms)) % (pads.arms // 2) == 0
     edge = ramp((random.sign() * pads.along_arm - random.between(0.1, 0.6)) / random.between(0.15, 0.5))
-    _lose_contact(wall, own * edge, random.between(-0.8, 1.1))
+    lift = 1 + random.between(0, 0.3) * wall.noise(random.size(20, 90), 40)
+    darkness = random.between(-0.8, 1.4) + random.between(0, 0.6) * wall.noise(random.size(10, 70), random.size(10, 40))
+    _lose_contact(wall, (own * edge * lift).clip(0, 1) * wall.stretch(100, 30), darkness)
+
+
+def _add_mud_blots(wall: Canvas, pads: Pads) -> None:
+    """A pad rides over a lump and sees mud for a moment. The blot has no rim, and ends with the pad, unlike a vug."""
+    random = wall.random
+    by_row = np.array([random.wiggle(wall.rows, random.size(12, 50)) for _ in range(pads.count)])
+    lift = by_row[pads.number, np.arange(wall.rows)[:, None]] + random.between(0, 0.9) * random.sign() * pads.across
+    lift += random.between(0.2, 0.6) * wall.noise(random.size(10, 40)) - random.between(1.3, 2.3)
+    _lose_contact(wall, random.between(0.85, 1) * ramp(lift * random.size(1, 3)), random.between(0.8, 3))
 
 
 def _add_mud_cake(wall: Canvas, column: float) -> None:

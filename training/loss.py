@@ -16,6 +16,7 @@ _OVERLAP_WEIGHTS = torch.tensor([0, 0.12, 0.12, 0.02, 0.02, 0.03, 0.01, 0.01])  
 _CONTEXT_WEIGHT = 1.5
 _CONSISTENCY_WEIGHT = 0.4  # as much as the cross-entropy of the two twins in the batch
 _FEW_PIXELS = 200  # so that a class which a batch lacks is not trained away
+_CROWDED = 0.03  # of a wall; a class that covers more counts as this much, or a few sponges would decide the overlap
 TWIN_SHIFT = 10, 12  # rows and columns: even, so that cells match, but off the coarser levels' strides
 
 
@@ -44,12 +45,18 @@ def loss_of(fine: Tensor, context: Tensor, truth: Tensor, gaps: Tensor) -> Tenso
     true_class = truth[:, None, ::2, ::2].long().clamp(max=len(PixelClass) - 1)
     of_truth = logarithms.gather(1, true_class)
     entropy = -(_PIXEL_WEIGHTS[true_class] * weight * of_truth).sum() / weight.sum()
-    shared = torch.zeros(len(PixelClass)).index_add(0, true_class.flatten(), (weight * of_truth.exp()).flatten())
-    total = (logarithms.exp().flatten(2) @ weight.flatten(1)[..., None]).sum(dim=(0, 2)) + wanted.sum(dim=(0, 2, 3))
-    dice = (_OVERLAP_WEIGHTS * (1 - (2 * shared + _FEW_PIXELS) / (total + _FEW_PIXELS))).sum()
+    dice = _dice(logarithms.exp(), weight, wanted)
     holds = (functional.avg_pool2d(wanted, 4) > 0).float()
     by_cell = functional.binary_cross_entropy_with_logits(context.float(), holds, holds.amax(dim=1, keepdim=True))
     return entropy + dice + _CONTEXT_WEIGHT * by_cell + _CONSISTENCY_WEIGHT * _disagreement(*logarithms[:2])
+
+
+def _dice(probabilities: Tensor, weight: Tensor, wanted: Tensor) -> Tensor:
+    shared, true = (probabilities * wanted).sum(dim=(2, 3)), wanted.sum(dim=(2, 3))  # by wall and class
+    found = (probabilities.flatten(2) @ weight.flatten(1)[..., None])[..., 0]
+    crowding = (true / (_CROWDED * weight[0].numel())).clamp(min=1)
+    shared, total = (shared / crowding).sum(dim=0), ((found + true) / crowding).sum(dim=0)
+    return (_OVERLAP_WEIGHTS * (1 - (2 * shared + _FEW_PIXELS) / (total + _FEW_PIXELS))).sum()
 
 
 def _disagreement(first: Tensor, twin: Tensor) -> Tensor:

@@ -72,6 +72,8 @@ def pad_faults(wall: Canvas, pads: Pads) -> np.ndarray:
         )
         faults += random.size(0.3, 2.8) * edge * uneven
         np.maximum(wall.defocus, (random.between(0, 1) * edge * uneven).clip(0, 0.95), out=wall.defocus)
+    if random.chance(0.15) and not wall.is_plain:
+        np.maximum(wall.defocus, _softness(wall, by_pad()), out=wall.defocus)
     if random.chance(0.08) and not wall.is_plain:  # a picture's white gaps bleed into the pads
         faults -= random.size(1, 4) * blur(pads.gaps.astype(np.float32), 0.3, random.size(0.6, 1.2))
     if random.chance(0.12) and not wall.is_plain:
@@ -83,6 +85,13 @@ def pad_faults(wall: Canvas, pads: Pads) -> np.ndarray:
             strength = strength * (1 - random.between(0.5, 1) * calm)
         faults += _chatter(wall) * strength
     return faults
+
+
+def _softness(wall: Canvas, by_pad: np.ndarray) -> np.ndarray:
+    """Pads that are somewhat out of focus, and still show the rock."""
+    random = wall.random
+    uneven = random.between(0, 0.2) * by_pad + random.between(0, 0.15) * wall.noise(random.size(30, 120), 40)
+    return (random.between(0.1, 0.45) + uneven).clip(0, 0.6)
 
 
 def _drifting_gains(wall: Canvas, pads: Pads) -> np.ndarray:

@@ -9,6 +9,7 @@ from training.canvas import TAU, UNSURE, Canvas, blur, ramp
 
 _CLEAR_OF_BEDDING = math.radians(22)  # a plane nearer the bedding is a seam
 _THINNEST_LABEL = 1.05  # pixels to each side of a trace's middle
+_SHORTEST_WIDE_TRACE = 170  # pixels in view; less of a wide fracture cannot be told from a vug
 
 
 def add_pores(wall: Canvas) -> None:
@@ -24,7 +25,7 @@ def add_pores(wall: Canvas) -> None:
         (0.06 * (not wall.is_plain), _add_swarm),
         (0.22, _add_joints),
         (0.26 if wall.bedding else 0.45, _add_cracks),
-        (0.1 if wall.is_plain else 0.24, _add_enlarged_plane),
+        (0.14 if wall.is_plain else 0.26, add_enlarged_plane),
         (0.1 * (not wall.is_plain), _add_rubbly_plane),
         (0.52, _add_vugs),
         (0.16 * (not wall.is_plain), _add_ragged_vugs),
@@ -56,7 +57,8 @@ def draw_cracks(
     if not wall.is_plain and random.chance(0.25):  # debris lies in it
         darkness = darkness * ramp(2 * (wall.noise(random.size(3, 10)) + random.between(0.3, 1.5)))
     where = (distance < np.maximum(half, _THINNEST_LABEL)) & (np.asarray(within) > 0.5)
-    wall.open_up(darkness * ramp(half - distance) * within, kind, where)
+    edge = random.size(1.3, 4) if not wall.is_plain and random.chance(0.25) else 1
+    wall.open_up(darkness * ramp((half - distance) / edge) * within, kind, where)
 
 
 def _attitude(wall: Canvas, least: float = 12, most: float = 86) -> tuple[float, float]:
@@ -78,6 +80,13 @@ def _trace(wall: Canvas, dip: float, azimuth: float) -> tuple[np.ndarray, np.nda
     rough = random.size(0.1, 1.2) * random.wiggle(wall.columns, random.size(3, 12))
     rough += random.size(0.2, 1 if wall.is_plain else 5) * random.wiggle(wall.columns, random.size(15, 50))
     return wave + rough * np.hypot(1, np.gradient(wave)), wave
+
+
+def _long_trace(wall: Canvas, steepest: float) -> tuple[np.ndarray, np.ndarray]:
+    while True:
+        trace, wave = _trace(wall, *_attitude(wall, 20, steepest))
+        if np.hypot(1, np.gradient(wave))[(trace > 0) & (trace < wall.rows)].sum() > _SHORTEST_WIDE_TRACE:
+            return trace, wave
 
 
 def _paths(wall: Canvas, count: int) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -163,10 +172,10 @@ def _add_cracks(wall: Canvas) -> None:
         draw_cracks(wall, wall.lines(_branching(wall, random.count(1, 12))), PixelClass.OPEN, 14, thin=0.4)
 
 
-def _add_enlarged_plane(wall: Canvas) -> None:
+def add_enlarged_plane(wall: Canvas) -> None:
     """Centimetres wide. In rough rock it may pinch out, have a soft edge, or be partly filled."""
     random = wall.random
-    below = wall.below(*_trace(wall, *_attitude(wall, 20, 80)))
+    below = wall.below(*_long_trace(wall, 80))
     distance = np.abs(below)
     swell = np.exp(random.between(0.05, 0.7) * random.wiggle(wall.columns, random.size(15, 60)))
     half = np.minimum(random.size(3, 25) * swell, 36)
@@ -181,6 +190,9 @@ def _add_enlarged_plane(wall: Canvas) -> None:
             half = half * ramp(np.cos(wall.theta - random.between(0, TAU)) + random.between(0, 1))
         if random.chance(0.35):  # the rock beside it is broken too
             wall.rock += random.size(0.15, 0.7) * wall.noise(random.size(3, 9), random.size(8, 30))
+        if random.chance(0.3):  # its lips are worn, so the wall darkens towards it
+            lips = np.exp(-np.maximum(distance - half, 0) / random.size(2, 12)) * (half > 1)
+            wall.standoff += random.size(0.3, 1.5) * lips * (1 + 0.4 * wall.noise(random.size(10, 50)))
     is_open = half > 1
     wall.open_up(darkness * ramp((half - distance) / edge) * is_open, PixelClass.OPEN, is_open & (distance < half))
 
@@ -188,7 +200,7 @@ def _add_enlarged_plane(wall: Canvas) -> None:
 def _add_rubbly_plane(wall: Canvas) -> None:
     """A crack choked with light chips. The dark between them is a row of spots, and still no vugs."""
     random = wall.random
-    distance = np.abs(wall.below(*_trace(wall, *_attitude(wall, 20, 76))))
+    distance = np.abs(wall.below(*_long_trace(wall, 76)))
     half = random.size(1.5, 6) * np.exp(random.between(0.1, 0.6) * random.wiggle(wall.columns, random.size(15, 60)))
     choked = random.between(-1, 0.2) + random.between(0, 1) * random.wiggle(wall.columns, random.size(20, 70))
     chips = ramp(3 * (wall.noise(random.size(5, 14)) + choked))

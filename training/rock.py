@@ -122,6 +122,13 @@ def _add_texture(wall: Canvas) -> None:
     wall.rock += texture * np.exp(random.between(0, 0.5) * wall.noise(40, 150))
 
 
+def add_mottling(wall: Canvas) -> None:
+    """Smooth blotches of one size. The dark ones may line up by chance, and are still no crack."""
+    random = wall.random
+    mottling = blur(random.rng.standard_normal(wall.shape, np.float32), random.size(1.2, 4), random.size(1.5, 4.5))
+    wall.rock += random.size(0.15, 0.5) * mottling / mottling.std()
+
+
 def _add_nodular_layer(wall: Canvas) -> None:
     """Light nodules that may fill most of a layer. The dark between them is matrix."""
     random, size = wall.random, wall.random.size(7, 36) * wall.grain

@@ -12,15 +12,16 @@ import numpy as np
 from fmi.segmentation.classes import PixelClass
 from fmi.segmentation.grid import COLUMNS
 from training.canvas import UNSURE, Canvas, RandomSource
-from training.damage import add_damage
+from training.damage import add_damage, add_even_breakouts
 from training.pads import Pads
-from training.pores import add_pores
-from training.rock import lay_rock
+from training.pores import add_enlarged_plane, add_pores
+from training.rock import add_mottling, lay_rock
 from training.sampling import pixel_size, save, save_again
 from training.tool import log_wall
 
 ROWS = 288
 _TRAINING, _VALIDATION = 1, 2  # the first number of a seed, so that no wall is of both kinds
+_FIRST_LATE_WALL = 39_000  # from here on, as the learning rate dies away, the rare hard cases are drawn often
 _COLOURS = {
     PixelClass.VUG: (0, 90, 255),
     PixelClass.OPEN: (255, 60, 0),
@@ -42,21 +43,28 @@ class DrawnWall(NamedTuple):
 
 
 def training_wall(seed: int, number: int) -> DrawnWall:
-    return _draw(RandomSource(_TRAINING, seed, number))
+    return _draw(RandomSource(_TRAINING, seed, number), is_late=number >= _FIRST_LATE_WALL)
 
 
 def validation_wall(number: int) -> DrawnWall:
-    return _draw(RandomSource(_VALIDATION, 0, number))
+    return _draw(RandomSource(_VALIDATION, 0, number), is_late=True)
 
 
-def _draw(random: RandomSource) -> DrawnWall:
+def _draw(random: RandomSource, *, is_late: bool) -> DrawnWall:
     wall, pixel = Canvas(random, ROWS, COLUMNS), pixel_size(random)
     pads = Pads(wall)
     lay_rock(wall)
+    if is_late and random.chance(0.06):
+        add_mottling(wall)
     add_pores(wall)
-    add_damage(wall, pads)
+    if is_late and pads.exist and not pads.gaps.any() and random.chance(0.35):  # among pads of uneven gain
+        add_enlarged_plane(wall)
+    if is_late and random.chance(0.08):
+        add_even_breakouts(wall)
+    else:
+        add_damage(wall, pads)
     logged, classes = log_wall(wall, pads, pixel)
-    saved = save(random, logged, pixel, may_be_jpeg=not wall.is_plain)
+    saved = save(random, logged, pixel, is_picture=not wall.is_plain)
     return DrawnWall(saved.as_read(ROWS), save_again(random, saved).as_read(ROWS), classes)
 
 
@@ -71,5 +79,5 @@ def picture(wall: DrawnWall) -> np.ndarray:
 
 if __name__ == "__main__":
     first = int(sys.argv[2]) if len(sys.argv) > 2 else 0
-    rows = [[picture(training_wall(0, first + 3 * row + at)) for at in range(3)] for row in range(5)]
+    rows = [[picture(validation_wall(first + 3 * row + at)) for at in range(3)] for row in range(5)]
     cv2.imwrite(sys.argv[1], np.vstack([np.hstack(row) for row in rows]))

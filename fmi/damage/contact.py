@@ -5,7 +5,7 @@ import numpy as np
 
 from fmi.core.filters import box_mean, count_by_row, morph, regions_touching
 from fmi.core.geometry import Grid
-from fmi.core.measures import TOOL_BLUR
+from fmi.core.measures import DAMAGE_REACH, TOOL_BLUR
 from fmi.segmentation.classes import THRESHOLDS
 
 _SHORTEST_LIFT = 0.08  # metres; a pad is longer than this, and cannot leave the wall for less
@@ -27,10 +27,17 @@ def lifted_pads(patches: np.ndarray, off_wall: np.ndarray, measured: np.ndarray,
     return lifted & ~regions_touching(lifted, morph(lifted, cv2.MORPH_OPEN, 1, grid.columns // 4) & is_gapless)
 
 
-def with_washouts(lifted: np.ndarray, breakouts: np.ndarray, measured: np.ndarray, grid: Grid) -> np.ndarray:
-    """The lifted pads, and all of the wall where most of it is off."""
-    off, seen = (
-        box_mean(count_by_row(part)[:, None].astype(np.float32), grid.rows_for(_WASHOUT_HEIGHT), 1)
-        for part in ((lifted | breakouts) & measured, measured)
+def with_washouts(
+    lifted: np.ndarray, breakouts: np.ndarray, off_wall: np.ndarray, measured: np.ndarray, grid: Grid
+) -> np.ndarray:
+    """The lifted pads, and all of the wall where most of it is off.
+
+    Far from sharp rock a washout looks like soft rock, so two are joined where most of the wall may be off.
+    """
+    off, may_be_off, seen = (
+        box_mean(count_by_row(part & measured)[:, None].astype(np.float32), grid.rows_for(_WASHOUT_HEIGHT), 1)
+        for part in (lifted | breakouts, off_wall > THRESHOLDS.off_wall.possible, measured)
     )
-    return lifted | ((2 * off > seen) & lifted.any(axis=1, keepdims=True))
+    washouts = (2 * off > seen) & lifted.any(axis=1, keepdims=True)
+    is_between = morph(washouts, cv2.MORPH_CLOSE, grid.rows_for(DAMAGE_REACH), 1)
+    return lifted | washouts | (is_between & (2 * may_be_off > seen))

@@ -71,10 +71,12 @@ def find_damage(evidence: Evidence, induced: np.ndarray, tool_marks: np.ndarray,
     off_wall, is_hollow = probabilities.off_wall, probabilities.breakout > probabilities.poor_contact
     patches = (off_wall > THRESHOLDS.off_wall.likely) & ~breakouts & (beds_cross | ~is_hollow)
     if can_lift(grid, evidence.kind):
-        poor_contact = with_washouts(lifted_pads(patches, off_wall, measured, grid), breakouts, measured, grid)
+        lifted = lifted_pads(patches, off_wall, measured, grid)
+        poor_contact = with_washouts(lifted, breakouts, off_wall, measured, grid)
     else:
         poor_contact, key_seats = np.zeros_like(measured), patches & is_hollow
-        long = morph(key_seats, cv2.MORPH_OPEN, grid.rows_in(options.line_length_mm / 1000), 1)
-        tool_marks = tool_marks | regions_touching(key_seats, long)
+        length = grid.rows_in(options.line_length_mm / 1000)
+        fading = morph((off_wall > THRESHOLDS.off_wall.possible) & ~breakouts, cv2.MORPH_OPEN, length, 1)
+        tool_marks = tool_marks | regions_touching(key_seats | fading, morph(key_seats, cv2.MORPH_OPEN, length, 1))
     sound = ~breakouts & ~poor_contact
     return Damage(breakouts, poor_contact, induced & sound & ~grow(breakouts, grid, _FLANK), tool_marks & sound)

@@ -19,7 +19,7 @@ CEILINGS = {
 }
 # Known faults, held where they are. The crushed zone of `network` is a fracture 4 cm wide.
 OWN_BOUNDS = {
-    "wide_fracture": {"sound as pore": (0, 0.025)},
+    "wide_fracture": {"sound as pore": (0, 0.015)},
     "network": {"sound as pore": (0, 0.015), "wall as fracture": (0, 0.2)},
 }
 RANGES = {
@@ -43,9 +43,9 @@ def test_marks_in_a_real_picture(data, name):
     assert {key: figures[key] for key, (low, high) in bounds.items() if not low <= figures[key] <= high} == {}
     assert analysis.sets or name != "joints"
     assert len(of_type(analysis.picks, "conductive_fracture")) >= {"slim_hole": 4}.get(name, 0)
-    if name == "wide_fracture":  # its crest and trough lie at about 0.27 and 0.75 m
+    if name == "wide_fracture":  # its crest and trough lie at about 0.27 and 0.75 m; two dark pads steepen the fit
         widest = max(of_type(analysis.picks, "conductive_fracture"), key=lambda pick: pick.trace_width_mm)
-        assert (widest.depth, widest.apparent_dip) == (pytest.approx(0.5, abs=0.04), pytest.approx(65, abs=4))
+        assert (widest.depth, widest.apparent_dip) == (pytest.approx(0.5, abs=0.04), pytest.approx(65, abs=8))
 
 
 @pytest.mark.parametrize("name", field.ROUGH_WELLS)

@@ -133,6 +133,15 @@ def test_a_washout_gives_no_porosity_and_is_flagged_as_not_seen():
     assert not within(analysis.curves, "FLAG", 1000.1, 1000.8).any()
 
 
+def test_sharp_rock_between_two_washouts_is_still_seen():
+    levels, depth = laminated(4)
+    smear = gaussian_filter(np.random.default_rng(3).standard_normal(levels.shape), (25, 6), mode="wrap")
+    for shift in (0, 1.7):
+        levels = off_the_wall(levels, depth - shift, np.ones(GRID.columns), 0.4 + 0.6 * smear / smear.std())
+    is_lost = np.isnan((curves := logged(levels, depth).curves)["PHI_VUG"])
+    assert np.interp([1001.1, 1001.9, 1002.35, 1002.8], curves.depth, is_lost).tolist() == [1, 1, 0, 1]
+
+
 def test_with_detection_off_nothing_is_damage():
     levels, depth = laminated()
     analysis = logged(off_the_wall(levels, depth, DEGREES % 180 < 30, 1.3), depth, artefacts={"detect": False})
