@@ -34,14 +34,15 @@ def checked_out(commit: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         files = subprocess.run(["git", "archive", commit], capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
-        compile_first(Path(folder))
+        own_way = "from benchmarks.timing import compile_first; compile_first()"  # its modules may have other names
+        subprocess.run([sys.executable, "-c", own_way], cwd=folder, check=True)
         yield Path(folder)
 
 
-def compile_first(project: Path | None = None) -> None:
+def compile_first() -> None:
     """So that no timed run is the first after an install."""
     program = "import fmi.pipeline.tasks, fmi.core.compiled as compiled; compiled.load_kernels()"
-    subprocess.run([sys.executable, "-c", program], cwd=project, check=True)
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def timed_run(image: Path, output: Path, flags: str, *more: str, project: Path | None = None) -> Timing:
