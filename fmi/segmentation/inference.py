@@ -12,7 +12,7 @@ from fmi.segmentation.grid import COLUMNS, ROW_HEIGHT, STRIDE, on_fixed_grid
 from fmi.segmentation.rings import open_rings
 from fmi.segmentation.session import run_network
 
-_TILE, _OVERLAP = 96 * STRIDE, 4 * STRIDE  # rows at a time, and those that it also sees above and below them
+_TILE, _OVERLAP = 48 * STRIDE, 4 * STRIDE  # rows at a time, and those that it also sees above and below them
 _NEGLIGIBLE = 3  # of 255: under any threshold, and as zeros such probabilities pack better
 
 
