@@ -1,7 +1,7 @@
 """What the user is told of an analysis: the limits of the image, and what was assumed or corrected."""
 
 import numpy as np
-from scipy.ndimage import find_objects, label, uniform_filter1d
+from scipy.ndimage import uniform_filter1d
 
 from fmi.core.geometry import Grid
 from fmi.core.image import ImageLog
@@ -19,6 +19,7 @@ from petro.core.logs import LogTable
 from petro.core.notes import Notes
 from petro.core.units import depth_text, interval_text
 from petro.models.fracture_tensor import TERZAGHI_CAP
+from petro.models.intervals import runs
 
 COARSEST_FOR_VUGS = 0.02  # metres a pixel
 _FEWEST_ROWS = 18  # in a hole's diameter; with fewer, the F1 of synthetic fractures falls below 0.9
@@ -67,9 +68,9 @@ def warn_of_doubt(notes: Notes, curves: LogTable, step: float) -> None:
         uniform_filter1d(np.nan_to_num(part), max(round(_DOUBT_HEIGHT / step), 1))
         for part in (curves["DOUBT"], curves["PHI_VUG"] + curves["FRAC_AREA"])
     )
-    runs = [run for (run,) in find_objects(label(doubt > np.maximum(pores, _NOTABLE_DOUBT))[0])]
-    runs.sort(key=lambda run: -doubt[run].sum())
-    if places := [interval_text(curves.depth[run][0], curves.depth[run][-1], curves.depth_unit) for run in runs]:
+    unsure = [slice(*run) for run in runs(doubt > np.maximum(pores, _NOTABLE_DOUBT))]
+    unsure.sort(key=lambda run: -doubt[run].sum())
+    if places := [interval_text(curves.depth[run][0], curves.depth[run][-1], curves.depth_unit) for run in unsure]:
         notes.warn(
             f"The network is unsure what is pore, most of all at {abridged(places, 5)}. Porosity there may be far "
             "off, even beyond its LOW and HIGH curves. See DOUBT in the curves, and check the mask in `fmi review`."
